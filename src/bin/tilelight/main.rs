@@ -1,0 +1,3 @@
+//! The `tilelight` command.
+
+fn main() {}

@@ -1,0 +1,165 @@
+//! Items beyond meshes and lights: reflection probes, particles and custom deferred passes.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec4};
+
+use super::{
+    Bounds, Handle, Instance, Material, Scene,
+    sealed::{Checked, Reference},
+};
+use crate::{Result, error::ensure};
+
+/// A cube map that is drawn every frame and reflected by the instances that name it as their
+/// [`probe`](Instance::probe).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// Where the cube map is drawn from.
+    pub position: DVec3,
+    /// Surfaces outside this box reflect the environment instead.
+    pub bounds: Bounds,
+    /// Instances whose [`layers`](Instance::layers) share a bit with these are drawn into it. All by default.
+    pub layers: u32,
+}
+
+impl Probe {
+    /// The most probes that a scene can hold.
+    pub(crate) const LIMIT: usize = 8;
+
+    /// A probe at `position` for the surfaces within `bounds`.
+    pub fn new(position: DVec3, bounds: Bounds) -> Self {
+        Self { position, bounds, layers: u32::MAX }
+    }
+}
+
+impl Checked for Probe {
+    fn check(&self, _: &Scene) -> Result<()> {
+        ensure!(self.position.as_vec3().is_finite(), "a probe's position is not finite");
+        ensure!(
+            self.bounds.radius() > 0.0 && self.bounds.radius().is_finite(),
+            "a probe's bounds are empty or not finite"
+        );
+        Ok(())
+    }
+}
+
+/// One round, unlit sprite that fades where it meets a surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Particle {
+    /// Its middle.
+    pub position: DVec3,
+    /// Its size, and the depth over which it fades.
+    pub radius: f32,
+    /// Radiance, and the opacity at its middle.
+    pub color: Vec4,
+}
+
+impl Particle {
+    /// A particle at `position`.
+    pub fn new(position: DVec3, radius: f32, color: Vec4) -> Self {
+        Self { position, radius, color }
+    }
+}
+
+/// A group of soft particles. Those of all groups are sorted together and blended after the transparent meshes.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Particles {
+    /// The members.
+    pub particles: Vec<Particle>,
+}
+
+impl From<Vec<Particle>> for Particles {
+    fn from(particles: Vec<Particle>) -> Self {
+        Self { particles }
+    }
+}
+
+impl Checked for Particles {
+    fn check(&self, _: &Scene) -> Result<()> {
+        for Particle { position, radius, color } in &self.particles {
+            ensure!(
+                position.as_vec3().is_finite() && radius.is_finite() && *radius > 0.0,
+                "a particle has no place or size"
+            );
+            ensure!(
+                color.is_finite() && color.min_element() >= 0.0 && color.w <= 1.0,
+                "a particle's colour is out of range"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// A fragment shader for a [`CustomPass`], made by [`CustomShader::from_spirv`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct CustomShader {
+    pub(crate) single_sampled: Arc<[u32]>,
+    pub(crate) multisampled: Option<Arc<[u32]>>,
+}
+
+/// The pixels that a [`CustomPass`] applies to.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum CustomTarget {
+    /// Those of one material.
+    Material(Handle<Material>),
+    /// Those of one object.
+    Instance(Handle<Instance>),
+}
+
+/// How a [`CustomPass`]'s colour meets the lit picture.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CustomBlend {
+    /// It is added.
+    #[default]
+    Add,
+    /// It multiplies.
+    Multiply,
+    /// It is laid over, premultiplied by its alpha.
+    Over,
+}
+
+/// A user's shader that runs after lighting on one material or object. It needs the palette G-buffer.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct CustomPass {
+    /// The pass's name in profiles and captures.
+    pub name: String,
+    /// What it computes.
+    pub shader: CustomShader,
+    /// Where it applies. Their world bounds limit it on screen.
+    pub target: CustomTarget,
+    /// How its colour is applied.
+    pub blend: CustomBlend,
+    /// Given to the shader.
+    pub parameters: [Vec4; 4],
+}
+
+impl CustomPass {
+    /// An additive pass with all parameters 0.
+    pub fn new(name: impl Into<String>, shader: CustomShader, target: CustomTarget) -> Self {
+        Self { name: name.into(), shader, target, blend: CustomBlend::Add, parameters: [Vec4::ZERO; 4] }
+    }
+}
+
+impl Checked for CustomPass {
+    fn check(&self, _: &Scene) -> Result<()> {
+        ensure!(
+            self.parameters.iter().all(|value| value.is_finite()),
+            "pass {:?} has a parameter that is not finite",
+            self.name
+        );
+        Ok(())
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(Reference)) {
+        visit(match self.target {
+            CustomTarget::Material(material) => Reference::Material(material),
+            CustomTarget::Instance(instance) => Reference::Instance(instance),
+        });
+    }
+}

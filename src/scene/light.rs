@@ -1,0 +1,84 @@
+//! Punctual lights, in glTF's units.
+
+use glam::{DVec3, Vec3};
+
+use super::{Scene, sealed::Checked};
+use crate::{Result, error::ensure};
+
+/// A point, spot or directional light.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// Its shape.
+    pub kind: LightKind,
+    /// Where it is. A directional light ignores this.
+    pub position: DVec3,
+    /// The way that it shines, of any length. A point light ignores this.
+    pub direction: Vec3,
+    /// Linear colour times strength: candela, or lux for a directional light.
+    pub intensity: Vec3,
+    /// The distance at which it has faded to nothing; may be infinite. A directional light ignores this.
+    pub range: f32,
+    /// Whether it casts a shadow when shadows are on. True by default.
+    pub casts_shadow: bool,
+}
+
+/// The shape of a [`Light`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Shines every way.
+    Point,
+    /// Shines in a cone. The angles are in radians from its axis.
+    Spot {
+        /// Where it begins to fade.
+        inner: f32,
+        /// Where it ends: at most π/2.
+        outer: f32,
+    },
+    /// Shines one way from infinitely far.
+    Directional,
+}
+
+impl Light {
+    /// A point light.
+    pub fn point(position: DVec3, intensity: Vec3, range: f32) -> Self {
+        Self { kind: LightKind::Point, position, direction: Vec3::NEG_Z, intensity, range, casts_shadow: true }
+    }
+
+    /// A directional light.
+    pub fn directional(direction: Vec3, intensity: Vec3) -> Self {
+        Self { kind: LightKind::Directional, direction, ..Self::point(DVec3::ZERO, intensity, f32::INFINITY) }
+    }
+
+    /// This light as a spot that shines along `direction`, fading between two angles from it.
+    #[must_use]
+    pub fn with_cone(self, direction: Vec3, inner: f32, outer: f32) -> Self {
+        Self { kind: LightKind::Spot { inner, outer }, direction, ..self }
+    }
+
+    /// Whether no distance is out of its reach.
+    pub(crate) fn is_unbounded(&self) -> bool {
+        // Beyond this the square of the range is not a float.
+        self.kind == LightKind::Directional || self.range > 1e15
+    }
+}
+
+impl Checked for Light {
+    fn check(&self, _: &Scene) -> Result<()> {
+        ensure!(self.position.as_vec3().is_finite(), "a light's position is not finite");
+        ensure!(self.direction.try_normalize().is_some(), "a light's direction has no length");
+        ensure!(
+            self.intensity.is_finite() && self.intensity.min_element() >= 0.0,
+            "a light's intensity is negative or not finite"
+        );
+        ensure!(self.range > 0.0, "a light's range must be above 0, not {}", self.range);
+        if let LightKind::Spot { inner, outer } = self.kind {
+            ensure!(
+                0.0 <= inner && inner <= outer && outer > 0.0 && outer <= std::f32::consts::FRAC_PI_2,
+                "a spot light's angles must keep 0 ≤ inner ≤ outer ≤ π/2, not {inner} and {outer}"
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! Generational storage behind the scene's typed handles.
+
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+    marker::PhantomData,
+};
+
+/// Names one item of a [`Scene`](super::Scene). It goes stale when the item is removed.
+pub struct Handle<T> {
+    index: u32,
+    generation: u32,
+    item: PhantomData<fn() -> T>,
+}
+
+impl<T> Handle<T> {
+    /// The item's place among those of its kind: the object or material index that the palette G-buffer holds.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// The handle as one number, which is never 0.
+    pub(crate) fn to_bits(self) -> u64 {
+        u64::from(self.generation) << 32 | u64::from(self.index)
+    }
+
+    pub(crate) fn from_bits(bits: u64) -> Self {
+        Self { index: bits as u32, generation: (bits >> 32) as u32, item: PhantomData }
+    }
+}
+
+impl<T> Clone for Handle<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Handle<T> {}
+
+impl<T> PartialEq for Handle<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_bits() == other.to_bits()
+    }
+}
+
+impl<T> Eq for Handle<T> {}
+
+impl<T> Hash for Handle<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.to_bits().hash(state);
+    }
+}
+
+impl<T> fmt::Debug for Handle<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Handle({}v{})", self.index, self.generation)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Slot<T> {
+    pub(crate) item: Option<T>,
+    /// The pool's revision when the slot last changed. Renderers upload the slots newer than their last look.
+    pub(crate) revision: u64,
+    pub(crate) generation: u32,
+    /// How many other items refer to this one.
+    pub(super) users: u32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Pool<T> {
+    slots: Vec<Slot<T>>,
+    free: Vec<u32>,
+    revision: u64,
+}
+
+impl<T> Default for Pool<T> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), free: Vec::new(), revision: 0 }
+    }
+}
+
+impl<T> Pool<T> {
+    pub(super) fn insert(&mut self, item: T) -> Handle<T> {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(Slot { item: None, revision: 0, generation: 1, users: 0 });
+            self.slots.len() as u32 - 1
+        });
+        self.put(index, Some(item));
+        Handle { index, generation: self.slots[index as usize].generation, item: PhantomData }
+    }
+
+    pub(super) fn replace(&mut self, handle: Handle<T>, item: T) -> Option<T> {
+        self.get(handle)?;
+        self.put(handle.index, Some(item))
+    }
+
+    pub(super) fn remove(&mut self, handle: Handle<T>) -> Option<T> {
+        let slot = self.slot_mut(handle)?;
+        slot.generation = slot.generation.checked_add(1).unwrap_or(1);
+        self.free.push(handle.index);
+        self.put(handle.index, None)
+    }
+
+    fn put(&mut self, index: u32, item: Option<T>) -> Option<T> {
+        self.revision += 1;
+        let slot = &mut self.slots[index as usize];
+        slot.revision = self.revision;
+        std::mem::replace(&mut slot.item, item)
+    }
+
+    pub(crate) fn get(&self, handle: Handle<T>) -> Option<&T> {
+        self.slots.get(handle.index as usize).filter(|slot| slot.generation == handle.generation)?.item.as_ref()
+    }
+
+    pub(super) fn slot_mut(&mut self, handle: Handle<T>) -> Option<&mut Slot<T>> {
+        self.get(handle)?;
+        self.slots.get_mut(handle.index as usize)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Handle<T>, &T)> {
+        self.slots.iter().zip(0..).filter_map(|(slot, index)| {
+            Some((Handle { index, generation: slot.generation, item: PhantomData }, slot.item.as_ref()?))
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.slots.len() - self.free.len()
+    }
+
+    /// Every slot by index, the empty ones too.
+    pub(crate) fn slots(&self) -> &[Slot<T>] {
+        &self.slots
+    }
+
+    /// The slots that changed after `revision`, with their indices.
+    pub(crate) fn changed_since(&self, revision: u64) -> impl Iterator<Item = (usize, &Slot<T>)> {
+        let slots = if revision == self.revision { &[] } else { self.slots.as_slice() };
+        slots.iter().enumerate().filter(move |(_, slot)| slot.revision > revision)
+    }
+
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision
+    }
+}
+
+/// For handles held by other items, which the scene keeps alive.
+impl<T> std::ops::Index<Handle<T>> for Pool<T> {
+    type Output = T;
+
+    fn index(&self, handle: Handle<T>) -> &T {
+        self.get(handle).expect("the scene refuses to remove an item that is in use")
+    }
+}

@@ -1,0 +1,100 @@
+//! Images for materials.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use half::f16;
+
+use super::{Scene, sealed::Checked};
+use crate::{Result, error::ensure};
+
+/// An image. Renderers make its mipmaps, and reduce it with a warning if it is larger than their device allows.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Texture {
+    /// Shown in debuggers and messages.
+    pub name: String,
+    pub(crate) size: [u32; 3],
+    pub(crate) texels: Texels,
+}
+
+/// How a [`Texture`]'s bytes are read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TextureFormat {
+    /// RGBA bytes with sRGB colour: for base colour and emission.
+    Srgb8,
+    /// Linear RGBA bytes: for everything else.
+    Linear8,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Texels {
+    Bytes(TextureFormat, Arc<Vec<u8>>),
+    /// Colour and distance.
+    Field(Arc<Vec<[f16; 4]>>),
+    /// The host's `VkImageView`.
+    Borrowed(u64),
+}
+
+impl Texture {
+    /// An image of four bytes a texel, row by row from the top.
+    pub fn new(width: u32, height: u32, format: TextureFormat, rgba: Vec<u8>) -> Self {
+        Self { name: String::new(), size: [width, height, 1], texels: Texels::Bytes(format, Arc::new(rgba)) }
+    }
+
+    /// A 3D texture for [`Material::distance_field`](super::Material::distance_field), with X varying fastest.
+    /// Its texels fill the cube from -1 to 1. Each is a signed distance, in the cube's units, and a linear colour.
+    pub fn distance_field(size: [u32; 3], texels: impl IntoIterator<Item = (f32, Vec3)>) -> Self {
+        let texels = texels.into_iter().map(|(distance, color)| color.extend(distance).to_array().map(f16::from_f32));
+        Self { name: String::new(), size, texels: Texels::Field(Arc::new(texels.collect())) }
+    }
+
+    /// Width, height and depth in texels.
+    pub fn size(&self) -> [u32; 3] {
+        self.size
+    }
+
+    /// The format and bytes that were given to [`new`](Self::new); `None` for any other kind of texture.
+    pub fn rgba(&self) -> Option<(TextureFormat, &[u8])> {
+        match &self.texels {
+            Texels::Bytes(format, bytes) => Some((*format, bytes)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_field(&self) -> bool {
+        matches!(self.texels, Texels::Field(_))
+    }
+}
+
+impl Checked for Texture {
+    fn check(&self, _: &Scene) -> Result<()> {
+        let (name, [width, height, depth]) = (&self.name, self.size);
+        let count = self.size.iter().map(|&side| u128::from(side)).product::<u128>();
+        ensure!(count > 0, "texture {name:?} has no texels");
+        match &self.texels {
+            Texels::Bytes(_, bytes) => {
+                ensure!(
+                    bytes.len() as u128 == 4 * count,
+                    "texture {name:?} has {} bytes for {width}×{height} texels",
+                    bytes.len()
+                );
+            }
+            Texels::Field(texels) => {
+                ensure!(
+                    texels.len() as u128 == count,
+                    "field {name:?} has {} texels for {width}×{height}×{depth}",
+                    texels.len()
+                );
+                ensure!(texels.as_flattened().iter().all(|value| value.is_finite()), "field {name:?} is not finite");
+            }
+            Texels::Borrowed(view) => ensure!(*view != 0, "texture {name:?} has a null image view"),
+        }
+        Ok(())
+    }
+
+    fn check_replacement(&self, new: &Self) -> Result<()> {
+        ensure!(self.is_field() == new.is_field(), "an image and a distance field cannot take each other's place");
+        Ok(())
+    }
+}
