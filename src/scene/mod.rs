@@ -5,12 +5,14 @@
 //! far from the origin.
 
 mod bounds;
+pub mod builtin;
 mod camera;
 mod effects;
 mod environment;
 mod instance;
 mod light;
 mod material;
+mod merge;
 mod mesh;
 mod pool;
 mod texture;
@@ -31,7 +33,7 @@ pub use self::{
     texture::{Texture, TextureFormat},
 };
 pub(crate) use self::{
-    camera::Lens,
+    camera::{Lens, facing},
     mesh::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream},
     pool::Pool,
     texture::Texels,

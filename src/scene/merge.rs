@@ -1,0 +1,1 @@
+//! Merging meshes that share textures into one draw.
