@@ -1,0 +1,207 @@
+//! Placing meshes at their nodes: plain, instanced, morphed and skinned.
+
+use std::{collections::HashMap, sync::Arc};
+
+use glam::{DAffine3, Mat4};
+
+use super::{
+    Source,
+    accessor::Accessor,
+    schema::{Int, Node},
+    stage::Stage,
+};
+use crate::{
+    files::{
+        animation::{
+            Follower,
+            deform::{Deformer, Shape, Skin},
+            place,
+            rig::Trs,
+        },
+        failure::{Context, Outcome, require},
+        limits,
+    },
+    scene::{Handle, Instance, Material, Mesh},
+};
+
+/// The most that a mesh holds for a vertex, with its share of the indices.
+const BYTES_PER_VERTEX: usize = 96;
+
+/// A primitive, ready to be placed.
+pub struct Part {
+    material: Handle<Material>,
+    /// Kept while something could deform it.
+    shape: Option<Arc<Shape>>,
+    /// The mesh at rest, once it is in the scene.
+    shared: Option<Handle<Mesh>>,
+}
+
+impl Part {
+    pub fn new(shape: Shape, material: Handle<Material>, stage: &mut Stage) -> Outcome<Self> {
+        Ok(if shape.targets.is_empty() && shape.influences.is_empty() {
+            Self { material, shape: None, shared: Some(stage.add(shape.rest)?) }
+        } else {
+            Self { material, shape: Some(shape.into()), shared: None }
+        })
+    }
+}
+
+/// Refuses too many instances before any work is done for them.
+pub fn check_count(source: &Source, nodes: &[usize]) -> Outcome<()> {
+    let (document, mut total) = (source.document, 0_usize);
+    for &index in nodes {
+        let node = &document.nodes[index];
+        let Some(mesh) = node.mesh else { continue };
+        let parts = mesh.of(&document.meshes, "mesh").within(format_args!("node {index}"))?.primitives.len();
+        let accessors = node.extensions.instancing.attributes.values().filter_map(|a| document.accessors.get(a.0));
+        let copies = accessors.map(|accessor| accessor.count.0).max().unwrap_or(1);
+        total = total.saturating_add(parts.max(1).saturating_mul(copies.max(1)));
+    }
+    require!(total <= limits::INSTANCES, "it has {total} instances, past the limit of {}", limits::INSTANCES);
+    Ok(())
+}
+
+pub fn add_all(source: &Source, nodes: &[usize], mut parts: HashMap<Int, Vec<Part>>, stage: &mut Stage) -> Outcome<()> {
+    let mut placer = Placer { source, stage, skins: HashMap::new() };
+    for &node in nodes {
+        if let Some(parts) = source.document.nodes[node].mesh.and_then(|mesh| parts.get_mut(&mesh)) {
+            placer.place(node, parts).within(format_args!("node {node}"))?;
+        }
+    }
+    Ok(())
+}
+
+struct Placer<'a> {
+    source: &'a Source<'a>,
+    stage: &'a mut Stage,
+    skins: HashMap<Int, Arc<Skin>>,
+}
+
+impl Placer<'_> {
+    fn place(&mut self, index: usize, parts: &mut [Part]) -> Outcome<()> {
+        let document = self.source.document;
+        let node = &document.nodes[index];
+        let offsets = copies(self.source, node).within("EXT_mesh_gpu_instancing")?;
+        let skin = node.skin.map(|skin| self.skin(skin)).transpose()?;
+        let weights = node.weights.as_deref().or(node.mesh.map(|mesh| &*document.meshes[mesh.0].weights));
+        let weights: Arc<[f64]> = self.source.geometry.collect(weights.unwrap_or_default().iter().copied())?.into();
+        let weights_move = self.stage.pose.weights.contains_key(&index);
+        let morphs = weights_move || weights.iter().any(|&weight| weight != 0.0);
+        for part in parts {
+            let Some(shape) = part.shape.clone() else {
+                self.add_rigid(index, part.shared, part.material, &offsets)?;
+                continue;
+            };
+            let skin = skin.clone().filter(|_| !shape.influences.is_empty());
+            if skin.is_none() && !morphs {
+                if part.shared.is_none() {
+                    part.shared = Some(self.add_copy(&shape)?);
+                }
+                self.add_rigid(index, part.shared, part.material, &offsets)?;
+                continue;
+            }
+            let (mesh, mut skinned_instances) = (self.add_copy(&shape)?, Vec::new());
+            if let Some(skin) = &skin {
+                self.source.geometry.claim(skin.len(), size_of::<DAffine3>())?;
+                check_joints(&shape, skin)?;
+                for &offset in &offsets {
+                    skinned_instances
+                        .push((self.stage.add(Instance::new(mesh, part.material, DAffine3::ZERO))?, offset));
+                }
+            } else {
+                self.add_rigid(index, Some(mesh), part.material, &offsets)?;
+            }
+            let joints_move = skin.iter().flat_map(|skin| skin.iter()).any(|&(joint, _)| self.stage.moving[joint]);
+            let deformer = Deformer { node: index, shape, weights: weights.clone(), skin, mesh, skinned_instances };
+            deformer.apply(&mut self.stage.scene, &self.stage.pose).map_err(|error| error.to_string())?;
+            if weights_move || joints_move {
+                self.stage.animation.deformers.push(deformer);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_copy(&mut self, shape: &Shape) -> Outcome<Handle<Mesh>> {
+        let rest = &shape.rest;
+        self.source.geometry.claim(rest.positions.len().max(rest.indices.len() / 6), BYTES_PER_VERTEX)?;
+        self.stage.add(rest.clone())
+    }
+
+    fn add_rigid(
+        &mut self,
+        node: usize,
+        mesh: Option<Handle<Mesh>>,
+        material: Handle<Material>,
+        offsets: &[DAffine3],
+    ) -> Outcome<()> {
+        let Some(mesh) = mesh else { return Ok(()) };
+        for &offset in offsets {
+            let world = self.stage.pose.world[node] * offset;
+            let usable = place::is_usable(&world);
+            if !usable {
+                self.source.warnings.add(format!("the mesh of node {node} is hidden: its transform is not finite"));
+            }
+            // A scale of zero is how files hide things; only an animation can bring them back.
+            if self.stage.moving[node] || (usable && world.matrix3 != glam::DMat3::ZERO) {
+                let handle = self.stage.add(Instance::new(mesh, material, place::or_hidden(world)))?;
+                self.stage.follow(node, Follower::Instance(handle, offset));
+            }
+        }
+        Ok(())
+    }
+
+    fn skin(&mut self, index: Int) -> Outcome<Arc<Skin>> {
+        if !self.skins.contains_key(&index) {
+            self.skins.insert(index, read_skin(self.source, index)?.into());
+        }
+        Ok(self.skins[&index].clone())
+    }
+}
+
+/// The place of each copy of a node's mesh, relative to the node.
+fn copies(source: &Source, node: &Node) -> Outcome<Vec<DAffine3>> {
+    let open = |name: &str, width| {
+        let index = node.extensions.instancing.attributes.get(name);
+        index.map(|&index| Accessor::open(source, index)?.with_width(width..=width)).transpose().within(name)
+    };
+    let accessors = [open("TRANSLATION", 3)?, open("ROTATION", 4)?, open("SCALE", 3)?];
+    let mut counts = accessors.iter().flatten().map(|accessor| accessor.count);
+    let count = counts.next().unwrap_or(1);
+    require!(counts.all(|other| other == count), "its attributes have different counts");
+    fn value<const N: usize>(accessor: &Option<Accessor>, copy: usize, default: [f64; N]) -> [f64; N] {
+        accessor.as_ref().map_or(default, |accessor| accessor.get(copy).map(f64::from))
+    }
+    let parts = |copy| Trs {
+        translation: value(&accessors[0], copy, Trs::IDENTITY.translation),
+        rotation: value(&accessors[1], copy, Trs::IDENTITY.rotation),
+        scale: value(&accessors[2], copy, Trs::IDENTITY.scale),
+    };
+    source.geometry.collect((0..count).map(|copy| parts(copy).to_affine()))
+}
+
+fn read_skin(source: &Source, index: Int) -> Outcome<Skin> {
+    let described = index.of(&source.document.skins, "skin")?;
+    let count = described.joints.len();
+    require!(count > 0, "skin {index} has no joints");
+    for joint in &described.joints {
+        joint.of(&source.document.nodes, "node").within(format_args!("skin {index}"))?;
+    }
+    let matrices =
+        described.inverse_bind_matrices.map(|matrices| Accessor::open(source, matrices)?.with_width(16..=16));
+    let matrices = matrices.transpose().within(format_args!("skin {index}"))?;
+    require!(matrices.as_ref().is_none_or(|m| m.count >= count), "skin {index} has fewer matrices than joints");
+    source.geometry.collect(described.joints.iter().enumerate().map(|(place, joint)| {
+        let matrix = matrices.as_ref().map_or(Mat4::IDENTITY, |matrices| Mat4::from_cols_array(&matrices.get(place)));
+        (joint.0, DAffine3::from_mat4(matrix.as_dmat4()))
+    }))
+}
+
+fn check_joints(shape: &Shape, skin: &Skin) -> Outcome<()> {
+    for set in &shape.influences {
+        for (&joint, &weight) in set.joints.as_flattened().iter().zip(set.weights.as_flattened()) {
+            let past = weight > 0.0 && usize::from(joint) >= skin.len();
+            require!(!past, "a vertex uses joint {joint}, past the {} of its skin", skin.len());
+        }
+    }
+    Ok(())
+}

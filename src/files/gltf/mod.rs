@@ -1,0 +1,165 @@
+//! Importing glTF 2.0.
+//!
+//! The JSON is read into the importer's own types: transforms keep their `f64` precision, and each reference is
+//! checked where it is followed, so that a file is refused only for what the chosen scene needs.
+
+mod accessor;
+mod buffers;
+mod cameras;
+mod clips;
+mod container;
+mod draco;
+mod extensions;
+mod hierarchy;
+mod images;
+mod instances;
+mod lights;
+mod materials;
+mod meshopt;
+mod primitive;
+mod repair;
+mod report;
+mod schema;
+mod specular_glossiness;
+mod stage;
+mod tangents;
+mod textures;
+mod topology;
+mod uri;
+
+use std::{
+    collections::{BTreeSet, HashMap},
+    path::{Path, PathBuf},
+};
+
+use rayon::prelude::*;
+
+use self::{
+    buffers::Buffers,
+    instances::Part,
+    materials::UvUse,
+    report::{Progress, Warnings},
+    schema::{Document, Int},
+    stage::Stage,
+    uri::Resolver,
+};
+use super::{
+    Animation,
+    failure::{Context, Outcome, file_error},
+    input::read_whole,
+    limits::{self, Budget},
+};
+use crate::{Result, Scene};
+
+/// How [`load_scene`] reads a file. Start from the default and set what you need.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct LoadOptions<'a> {
+    /// Refuses buffers and images that are outside this folder once links are followed.
+    pub asset_root: Option<PathBuf>,
+    /// The index or name of a scene. By default the file's own choice, else its first.
+    pub scene: Option<String>,
+    /// The index or name of a clip. By default all clips if no two drive the same property, else the first.
+    pub animation: Option<String>,
+    /// Told how many images and primitives are done, and their total. Any thread may call it, one at a time.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+}
+
+/// What [`load_scene`] found in a file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LoadedScene {
+    /// The scene, posed at time 0. Its cameras have the indices that they have in the file.
+    pub scene: Scene,
+    /// Poses it at other times.
+    pub animation: Animation,
+    /// What was skipped, replaced or clamped, one line each.
+    pub warnings: Vec<String>,
+}
+
+/// Loads a `.gltf` or `.glb` file, with the buffers and images that it refers to.
+///
+/// # Errors
+/// [`Error::File`](crate::Error::File) if the file is missing, damaged, of another format or past the limits.
+pub fn load_scene(path: &Path, options: &LoadOptions) -> Result<LoadedScene> {
+    // A pool of its own bounds the address space that threads reserve, and ends them with the load.
+    let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::THREADS));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().within("starting threads");
+    pool.and_then(|pool| pool.install(|| load(path, options))).map_err(|cause| file_error(path, &cause))
+}
+
+/// An open file: what every part of the importer reads from and reports to.
+struct Source<'a> {
+    document: &'a Document,
+    buffers: Buffers<'a>,
+    resolver: Resolver,
+    geometry: Budget,
+    warnings: Warnings,
+}
+
+fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
+    let mut bytes = read_whole(path)?;
+    let (document, binary) = container::parse(&bytes)?;
+    if binary.is_none() {
+        bytes = Vec::new();
+    }
+    let warnings = Warnings::default();
+    extensions::check(&document, &warnings)?;
+    let mut rig = hierarchy::rig(&document.nodes)?;
+    let members = hierarchy::members(&document, &rig, options.scene.as_deref())?;
+    let visible = hierarchy::visible(&document, &rig, &members);
+
+    let resolver = Resolver::new(path, options.asset_root.as_deref())?;
+    let buffers = Buffers::load(&document, binary.map(|range| &bytes[range]), &resolver)?;
+    let geometry = Budget::new("geometry and animation", limits::GEOMETRY_BYTES);
+    let source = Source { document: &document, buffers, resolver, geometry, warnings };
+    instances::check_count(&source, &visible)?;
+    rig.tracks = clips::tracks(&source, options.animation.as_deref())?;
+
+    let mut stage = Stage::new(rig);
+    cameras::add_all(&source, &members, &mut stage)?;
+    lights::add_all(&source, &visible, &mut stage)?;
+    let parts = read_meshes(&source, &visible, options, &mut stage)?;
+    instances::add_all(&source, &visible, parts, &mut stage)?;
+    let (scene, animation) = stage.finish();
+    Ok(LoadedScene { scene, animation, warnings: source.warnings.into_lines() })
+}
+
+/// Decodes the meshes of `nodes`, and adds their materials and textures to the scene.
+fn read_meshes(
+    source: &Source,
+    nodes: &[usize],
+    options: &LoadOptions,
+    stage: &mut Stage,
+) -> Outcome<HashMap<Int, Vec<Part>>> {
+    let document = source.document;
+    let meshes: BTreeSet<Int> = nodes.iter().filter_map(|&node| document.nodes[node].mesh).collect();
+    let (default, mut used, mut primitives) = (schema::Material::default(), materials::Used::new(), Vec::new());
+    for mesh in meshes {
+        for primitive in &mesh.of(&document.meshes, "mesh")?.primitives {
+            let material = primitive.material.map_or(Ok(&default), |index| index.of(&document.materials, "material"));
+            used.insert(primitive.material, material.within(format_args!("mesh {mesh}"))?);
+            primitives.push((mesh, primitive));
+        }
+    }
+    let wanted = materials::wanted_images(source, &used)?;
+    let progress = Progress::start(options.progress, primitives.len() + wanted.len());
+    let read = |&(mesh, primitive): &(Int, &schema::Primitive)| {
+        let name = document.meshes[mesh.0].name.clone().unwrap_or_else(|| mesh.to_string());
+        let shape = primitive::read(source, primitive, &name, UvUse::of(used[&primitive.material]));
+        progress.step();
+        shape.within(format_args!("mesh {name:?}"))
+    };
+    // Collected in two steps so that the failure reported is always the first.
+    let shapes = primitives.par_iter().map(read).collect::<Vec<_>>().into_iter().collect::<Outcome<Vec<_>>>()?;
+    let materials =
+        materials::add_all(source, &used, images::decode_all(source, &wanted, &progress)?, &mut stage.scene)?;
+
+    let mut parts: HashMap<_, Vec<_>> = HashMap::new();
+    for ((mesh, primitive), shape) in primitives.into_iter().zip(shapes) {
+        if let Some(shape) = shape {
+            parts.entry(mesh).or_default().push(Part::new(shape, materials[&primitive.material], stage)?);
+        }
+    }
+    Ok(parts)
+}
