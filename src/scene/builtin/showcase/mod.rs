@@ -1,0 +1,110 @@
+//! A round terrace at sunset that uses every kind of light, material and effect.
+
+mod exhibits;
+mod fluid;
+mod lighting;
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec3, Vec2, Vec3, Vec4, dvec3, vec3};
+
+use super::{
+    masonry, shapes,
+    stage::{Stage, flat, scaled, turned},
+};
+use crate::{
+    Result,
+    scene::{AlphaMode, Material, MaterialMask},
+};
+
+pub(super) const OPTIONS: &[(&str, &str)] = &[("shadows", "on"), ("ssao", "on"), ("glow", "on"), ("motion_blur", "on")];
+
+const TERRACE_HALF_SIZE: f64 = 14.0;
+const ARCADE_RADIUS: f64 = 7.5;
+const COLUMN_HEIGHT: f64 = 3.0;
+const BAYS: usize = 9;
+/// The angle that one bay takes of the arcade's circle.
+const BAY_ANGLE: f64 = TAU / 16.0;
+const LATTICED_BAYS: [usize; 4] = [0, 1, 7, 8];
+
+pub(super) fn build(stage: &mut Stage) -> Result<()> {
+    floor(stage)?;
+    arcade(stage)?;
+    exhibits::build(stage)?;
+    lighting::build(stage)?;
+    stage.camera(dvec3(0.9, 2.1, 8.6), dvec3(0.0, 1.75, 0.0), 44.0)
+}
+
+/// Paving with brass rings let into it through a mask.
+fn floor(stage: &mut Stage) -> Result<()> {
+    let rings = masonry::pattern("inlay", 512, |at| {
+        let radius = at.length() * TERRACE_HALF_SIZE as f32;
+        let distance = [1.9, 4.6, 5.0].into_iter().map(|ring| (radius - ring).abs()).fold(f32::INFINITY, f32::min);
+        // A ramp that crosses one half at the edge stays sharp when it is magnified.
+        Vec4::splat(1.0 - distance / 0.14)
+    });
+    let brass = stage.material("brass inlay", Material::new(vec3(0.95, 0.7, 0.33), 1.0, 0.3))?;
+    let paved = Material {
+        base_color_texture: Some(stage.repeated(masonry::paving(), Vec2::splat(TERRACE_HALF_SIZE as f32))?),
+        mask: Some(MaterialMask::new(stage.scene.add(rings)?.into(), brass)),
+        ..Material::new(vec3(0.55, 0.52, 0.48), 0.0, 0.35)
+    };
+    let floor = (stage.scene.add(shapes::quad())?, stage.material("paving", paved)?);
+    stage.place(floor, flat(DVec3::ZERO, TERRACE_HALF_SIZE, TERRACE_HALF_SIZE)).map(drop)
+}
+
+/// The angle about +Y from the far side of the arcade to a number of bays along it.
+fn bearing(bays: f64) -> f64 {
+    (bays - BAYS as f64 / 2.0) * BAY_ANGLE
+}
+
+/// A place on the floor under the arcade's circle, or within it.
+fn on_circle(bays: f64, radius: f64) -> DVec3 {
+    let (sin, cos) = (bearing(bays) + PI).sin_cos();
+    dvec3(sin, 0.0, cos) * radius
+}
+
+fn arcade(stage: &mut Stage) -> Result<()> {
+    let (sin, cos) = (BAY_ANGLE / 2.0).sin_cos();
+    let (half_bay, bay_distance) = (ARCADE_RADIUS * sin, ARCADE_RADIUS * cos);
+    let (opening, wall_height) = (half_bay - 0.25, half_bay + 0.15);
+    let stone = stage.material("sandstone", Material::new(vec3(0.76, 0.66, 0.54), 0.0, 0.7))?;
+    let column = stage.scene.add(masonry::column(0.28, COLUMN_HEIGHT as f32))?;
+    let wall = Vec2::new(2.0 * half_bay as f32 + 0.1, wall_height as f32);
+    let arch = stage.scene.add(masonry::arch(opening as f32, wall, 0.25))?;
+    let cube = stage.scene.add(shapes::cube())?;
+    let screen =
+        (stage.scene.add(shapes::quad())?, lattice(stage).and_then(|bronze| stage.material("lattice", bronze))?);
+
+    for joint in 0..=BAYS {
+        let foot = turned(on_circle(joint as f64, ARCADE_RADIUS), bearing(joint as f64));
+        stage.place((column, stone), foot)?;
+        let pier = dvec3(0.2, wall_height / 2.0 + 0.2, 0.38);
+        stage.place((cube, stone), foot * scaled(DVec3::Y * (COLUMN_HEIGHT + pier.y), pier))?;
+    }
+    for bay in 0..BAYS {
+        let middle = turned(on_circle(bay as f64 + 0.5, bay_distance), bearing(bay as f64 + 0.5));
+        let mut place = |prop, height: f64, size| stage.place(prop, middle * scaled(DVec3::Y * height, size));
+        place((arch, stone), COLUMN_HEIGHT, DVec3::ONE)?;
+        place((cube, stone), COLUMN_HEIGHT + wall_height + 0.08, dvec3(half_bay, 0.08, 0.34))?;
+        place((cube, stone), 0.3, dvec3(half_bay, 0.3, 0.15))?;
+        if LATTICED_BAYS.contains(&bay) {
+            place(screen, COLUMN_HEIGHT / 2.0, dvec3(half_bay, COLUMN_HEIGHT / 2.0, 1.0))?;
+        }
+    }
+    Ok(())
+}
+
+/// Interlocking rings, cut out of a sheet.
+fn lattice(stage: &mut Stage) -> Result<Material> {
+    let rings = masonry::pattern("lattice", 64, |at| {
+        let distance = (at.length() - 1.0).abs().min(((1.0 - at.abs()).length() - 1.0).abs());
+        Vec3::ONE.extend(1.0 - distance / 0.22)
+    });
+    Ok(Material {
+        base_color_texture: Some(stage.repeated(rings, Vec2::splat(5.0))?),
+        alpha: AlphaMode::Mask(0.5),
+        double_sided: true,
+        ..Material::new(vec3(0.4, 0.24, 0.12), 0.6, 0.45)
+    })
+}
