@@ -1,6 +1,7 @@
 //! Reading scenes, environments and text from files.
 
 mod animation;
+mod environment;
 mod failure;
 mod gltf;
 mod input;
@@ -10,6 +11,7 @@ mod text;
 
 pub use self::{
     animation::Animation,
+    environment::load_environment,
     gltf::{LoadOptions, LoadedScene, load_scene},
     text::read_text,
 };
