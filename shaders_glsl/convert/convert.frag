@@ -1,0 +1,11 @@
+#version 450
+// Moves the lit picture from one encoding to another.
+#pragma variants RATE 0 2
+#include "encoding.glsl"
+#include "inputs.glsl"
+
+INPUT(0) in_color;
+
+layout(location = 0) out vec4 out_color;
+
+void main() { out_color = encode_color(decode_light(LOAD(in_color, THIS_SAMPLE)).rgb); }

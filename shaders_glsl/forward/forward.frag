@@ -1,0 +1,21 @@
+#version 450
+// Reads a material and lights it in one go.
+#pragma variants SURFACE 0 1 2
+#pragma variants COUNTING 0 1
+#include "base_light.glsl"
+#include "encoding.glsl"
+#include "lights.glsl"
+
+#if COUNTING && SURFACE == SURFACE_OPAQUE
+layout(early_fragment_tests) in;
+#endif
+
+layout(location = 0) out vec4 out_color;
+
+void main() {
+    Fragment fragment = read_fragment();
+    Surface surface = fragment.surface;
+    vec3 light = apply_material(surface, sum_lights(surface, 0.5 * ndc_of(surface.position).xy + 0.5, push.light));
+    if (ADDS_BASE) light += base_light(fragment);
+    out_color = BLENDED ? encode_premultiplied(light * fragment.alpha, fragment.alpha) : encode_color(light);
+}

@@ -1,0 +1,19 @@
+// Finds the list of lights for a point. The lists are built on the CPU, without the depth buffer.
+#ifndef TILELIGHT_CLUSTERS
+#define TILELIGHT_CLUSTERS
+#include "frame.glsl"
+
+layout(set = SET_FRAME, binding = BINDING_CLUSTER_OFFSETS) uniform utextureBuffer cluster_offsets;
+layout(set = SET_FRAME, binding = BINDING_CLUSTER_LIGHTS) uniform utextureBuffer cluster_lights;
+
+// Where the list starts and ends in cluster_lights.
+ivec2 cluster_list(vec2 uv, float distance) {
+    ivec2 tile = clamp(ivec2(uv * view.tiles_per_uv), ivec2(0), view.clusters.xy - 1);
+    // A float's bits are a piecewise linear logarithm, and the CPU gets exactly the same one.
+    float warped = max(distance * view.slice_from_distance.x + view.slice_from_distance.y, 1.0);
+    int slice = min((floatBitsToInt(warped) - floatBitsToInt(1.0)) >> view.slice_shift, view.clusters.z - 1);
+    int cluster = view.clusters.w + (tile.y * view.clusters.x + tile.x) * view.clusters.z + slice;
+    return ivec2(texelFetch(cluster_offsets, cluster).x, texelFetch(cluster_offsets, cluster + 1).x);
+}
+
+#endif

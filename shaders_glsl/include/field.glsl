@@ -1,0 +1,49 @@
+// Ray-marches a distance field from the back faces of its cube, so that the eye may be inside.
+#ifndef TILELIGHT_FIELD
+#define TILELIGHT_FIELD
+#include "placement.glsl"
+
+layout(set = SET_MATERIAL, binding = TEXTURE_FIELD) uniform sampler3D field;
+
+const int FIELD_STEPS = 96;
+
+vec4 field_at(vec3 point) { return textureLod(field, 0.5 * point + 0.5, 0.0); }
+
+struct FieldHit {
+    bool found;
+    vec3 point;
+    vec3 position;
+    vec3 normal;
+    vec3 color;
+};
+
+FieldHit march_field(int instance, vec3 back_face) {
+    Placement placement = load_placement(instance, false);
+    mat3 transform = linear_part(placement), object_from_world = inverse(transform);
+    vec3 on_near_plane = position_at(0.5 * ndc_of(back_face).xy + 0.5, 1.0);
+    vec3 end = object_from_world * (world_direction(back_face) - offset_from_eye(placement));
+    vec3 backwards = object_from_world * world_direction(on_near_plane - back_face);
+
+    // `left` runs from where the ray enters the cube, or leaves the near plane, down to 0 at the back face.
+    float to_near_plane = length(backwards);
+    backwards /= to_near_plane;
+    vec3 to_sides = (1.0 - end * sign(backwards)) / max(abs(backwards), 1e-9);
+    float left = min(min(to_sides.x, to_sides.y), min(to_sides.z, to_near_plane));
+    vec3 texel = 2.0 / vec3(textureSize(field, 0));
+    float least_step = 0.25 * texel.x, distance = field_at(end + left * backwards).a;
+    for (int i = 0; i < FIELD_STEPS && distance > 0.0 && left > 0.0; i++) {
+        float stride = min(max(distance, least_step), left), next = field_at(end + (left - stride) * backwards).a;
+        left -= next > 0.0 ? stride : stride * distance / (distance - next);
+        distance = next;
+    }
+
+    vec3 point = end + left * backwards, gradient;
+    [[unroll]] for (int axis = 0; axis < 3; axis++) {
+        vec3 aside = texel * vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
+        gradient[axis] = (field_at(point + aside).a - field_at(point - aside).a) / texel[axis];
+    }
+    return FieldHit(distance <= 0.0, point, view_position(placement, point), view_normal(transform, gradient),
+                    clamp(field_at(point).rgb, 0.0, 1.0));
+}
+
+#endif

@@ -1,0 +1,33 @@
+// The outputs of the G-buffer's subpass. Hooks may include this file.
+// GBUFFER_TARGETS is the number of colour attachments less one: 2 by default, 3 for fat and the wide palette.
+#ifndef TILELIGHT_GBUFFER_WRITE
+#define TILELIGHT_GBUFFER_WRITE
+#include "encoding.glsl"
+#include "gbuffer.glsl"
+
+#ifndef GBUFFER_TARGETS
+#define GBUFFER_TARGETS 2
+#endif
+
+layout(location = 0) out vec4 out_light;
+layout(location = 1) out vec4 out_normal;
+layout(location = 2) out mediump vec4 out_color;
+#if GBUFFER_TARGETS > 2
+layout(location = 3) out mediump vec4 out_extra;
+#endif
+
+void write_texels(Texels texels, vec4 light) {
+    out_light = light;
+    out_normal = texels.normal;
+    out_color = texels.color;
+#if GBUFFER_TARGETS > 2
+    out_extra = texels.extra;
+#endif
+}
+
+// `emission` is radiance times frame.exposure.
+void write_gbuffer(Surface surface, vec3 emission, int object, int material) {
+    write_texels(pack_surface(surface, object, material), encode_color(emission));
+}
+
+#endif

@@ -1,0 +1,318 @@
+// Everything that Rust and GLSL must agree on. build.rs turns this file into Rust, so it keeps to three forms:
+// integer #defines, specialization constants, and structs that need no implicit padding.
+#ifndef TILELIGHT_LAYOUT
+#define TILELIGHT_LAYOUT
+
+precision highp float;
+precision highp int;
+
+#define BRDF_GGX 0
+#define BRDF_BLINN_PHONG 1
+
+#define LAYOUT_COMPACT 0
+#define LAYOUT_FAT 1
+#define LAYOUT_PALETTE 2
+#define LAYOUT_WIDE_PALETTE 3
+#define LAYOUT_PREPASS 4
+#define LAYOUT_THIN 5
+
+#define NORMALS_OCT12 0
+#define NORMALS_OCT 1
+#define NORMALS_XYZ_UNORM 2
+#define NORMALS_XYZ_FLOAT 3
+#define NORMALS_SPHEREMAP 4
+
+// How an attachment holds radiance.
+#define ENCODING_LINEAR 0
+#define ENCODING_PACKED_FLOAT 1
+#define ENCODING_HALVED 2
+#define ENCODING_LOG 3
+#define ENCODING_RGBM 4
+#define ENCODING_LOGLUV 5
+#define ENCODING_DISPLAY 6
+
+// What the lighting pass writes.
+#define SUMS_NONE 0
+#define SUMS_BOTH 1
+#define SUMS_DIFFUSE 2
+#define SUMS_SPECULAR 3
+#define SUMS_MONO 4
+#define SUMS_LUMINANCE 5
+#define SUMS_LENGTH 6
+
+// How a shader meets multisampled inputs: not at all, once a pixel, once a sample, for one of the pixel's
+// distinct surfaces, or for all of them with the resolve included.
+#define RATE_SINGLE 0
+#define RATE_PIXEL 1
+#define RATE_SAMPLE 2
+#define RATE_SURFACE 3
+#define RATE_RESOLVED 4
+
+#define SURFACE_OPAQUE 0
+#define SURFACE_CUTOUT 1
+#define SURFACE_FIELD 2
+
+#define CUTOUT_THRESHOLD 0
+#define CUTOUT_DITHER 1
+#define CUTOUT_COVERAGE 2
+
+#define LIGHTS_NONE 0
+#define LIGHTS_CLUSTERED 1
+#define LIGHTS_ONE 2
+
+// A view's lights are sorted into these groups.
+#define GROUP_SEPARATE 0
+#define GROUP_SUNS 1
+#define GROUP_UNBOUNDED 2
+#define GROUP_BOUNDED 3
+
+#define AMBIENT_NONE 0
+#define AMBIENT_SH 1
+#define AMBIENT_CUBE 2
+
+#define TONEMAP_NEUTRAL 0
+#define TONEMAP_ACES 1
+#define TONEMAP_NONE 2
+
+#define TARGET_SRGB 0
+#define TARGET_UNORM 1
+#define TARGET_FLOAT 2
+
+#define SHOW_FINAL 0
+#define SHOW_NORMALS 1
+#define SHOW_DEPTH 2
+#define SHOW_ALBEDO 3
+#define SHOW_DIFFUSE 4
+#define SHOW_SPECULAR 5
+#define SHOW_LIGHT_COUNT 6
+#define SHOW_OVERDRAW 7
+#define SHOW_EDGES 8
+
+// Vertex input locations, and bits of ATTRIBUTES.
+#define ATTRIBUTE_POSITION 0
+#define ATTRIBUTE_NORMAL 1
+#define ATTRIBUTE_TANGENT 2
+#define ATTRIBUTE_UV0 3
+#define ATTRIBUTE_UV1 4
+#define ATTRIBUTE_COLOR 5
+#define ATTRIBUTE_MATERIAL 6
+#define ATTRIBUTE_PREVIOUS 7
+#define ATTRIBUTE_INSTANCE 8
+
+#define SET_FRAME 0
+#define BINDING_FRAME 0
+#define BINDING_VIEW 1
+#define BINDING_RECORDS 2
+#define BINDING_CLUSTER_OFFSETS 3
+#define BINDING_CLUSTER_LIGHTS 4
+#define BINDING_INSTANCES 5
+#define BINDING_MATERIALS 6
+#define BINDING_ENVIRONMENT 7
+#define BINDING_REFLECTANCE 8
+#define BINDING_COUNTERS 9
+
+// A pass's input attachments are bound at their own indices, and the attachments that it samples at these.
+#define SET_PASS 1
+#define SLOT_SHADOWS 8
+#define SLOT_OCCLUSION 9
+#define SLOT_PROBES 10
+#define SLOT_COLOR 11
+#define SLOT_DEPTH 12
+#define SLOT_NORMAL 13
+#define SLOT_FIRST 14
+#define SLOT_SECOND 15
+
+// Bindings of a material's textures, and bits of TEXTURES.
+#define SET_MATERIAL 2
+#define TEXTURE_BASE_COLOR 0
+#define TEXTURE_METALLIC_ROUGHNESS 1
+#define TEXTURE_NORMAL 2
+#define TEXTURE_OCCLUSION 3
+#define TEXTURE_EMISSIVE 4
+#define TEXTURE_MASK 5
+#define TEXTURE_FIELD 6
+
+// Sizes of the records below in RGBA32F texels; the Rust side asserts them.
+#define LIGHT_TEXELS 4
+#define SHADOW_MAP_TEXELS 6
+#define SPRITE_TEXELS 2
+#define INSTANCE_TEXELS 8
+#define MATERIAL_TEXELS 18
+
+#define VOLUME_SEGMENTS 12
+#define VOLUME_BANDS 6
+#define ENVIRONMENT_LEVELS 6
+#define PROBE_FACE_SIZE 128
+#define PROBE_ROUGH_SIZE 32
+#define VELOCITY_TILE 16
+
+layout(constant_id = 0) const int BRDF = 0;
+layout(constant_id = 1) const int LAYOUT = 0;
+layout(constant_id = 2) const int NORMALS = 0;
+layout(constant_id = 3) const int SOURCE_ENCODING = 0;
+layout(constant_id = 4) const int OUTPUT_ENCODING = 0;
+layout(constant_id = 5) const int SUMS = 0;
+layout(constant_id = 6) const int SAMPLES = 1;
+layout(constant_id = 7) const bool AT_SAMPLE_ZERO = false;
+layout(constant_id = 8) const int LIGHTS = 0;
+layout(constant_id = 9) const int FIRST_GROUP = 0;
+layout(constant_id = 10) const bool HAS_SPOTS = false;
+layout(constant_id = 11) const bool HAS_UNBOUNDED = false;
+layout(constant_id = 12) const bool SEEDS_SUNS = false;
+layout(constant_id = 13) const bool SHADOWS = false;
+layout(constant_id = 14) const bool ONE_CASCADE = false;
+layout(constant_id = 15) const int AMBIENT = 0;
+layout(constant_id = 16) const bool SSAO = false;
+layout(constant_id = 17) const bool PROBES = false;
+layout(constant_id = 18) const int TONEMAP = 0;
+layout(constant_id = 19) const bool CORRECTS_COLOR = false;
+layout(constant_id = 20) const int TARGET = 0;
+layout(constant_id = 21) const int SHOW = 0;
+layout(constant_id = 22) const int CUTOUT = 0;
+layout(constant_id = 23) const int ATTRIBUTES = 0;
+layout(constant_id = 24) const int TEXTURES = 0;
+layout(constant_id = 25) const bool TRANSFORMS_UVS = false;
+layout(constant_id = 26) const bool DEPTH_IS_KNOWN = false;
+layout(constant_id = 27) const bool BLENDED = false;
+layout(constant_id = 28) const bool ADDS_BASE = false;
+// Chooses between the ways of one shader, which says what it means there.
+layout(constant_id = 29) const bool ALTERNATE = false;
+
+struct Frame {
+    // Nine harmonics or six cube faces, as exposed irradiance over pi.
+    vec4 ambient[9];
+    // Boxes in world axes around the main eye.
+    vec4 probe_min[8];
+    vec4 probe_max[8];
+    vec3 lift;
+    float exposure;
+    vec3 inverse_gamma;
+    float saturation;
+    vec3 gain;
+    float environment_scale;
+    // The distances between which the scene lies.
+    vec2 depth_span;
+    // The current frame's share in the temporal blend.
+    float history_blend;
+    // Counts frames, within the integers that a float holds.
+    float stamp;
+};
+
+// World axes here are always around the view's own eye, so that no large coordinate reaches a shader.
+struct View {
+    mat4 clip_from_view;
+    mat4 view_from_world;
+    mat4 previous_view_from_view;
+    // Without jitter.
+    mat4 previous_clip_from_previous_view;
+    // The eye's position is the sum of these.
+    vec3 eye_high;
+    float perspective;
+    vec3 eye_low;
+    float unused;
+    // xy scales and zw offsets a place in the picture, from 0 to 1, into view space at w = 1.
+    vec4 view_from_uv;
+    // distance = (x depth + y) / (z depth + w)
+    vec4 distance_from_depth;
+    // In normalized device coordinates.
+    vec2 jitter;
+    vec2 tiles_per_uv;
+    // The texel at which each group of lights starts.
+    ivec4 group_starts;
+    // Tiles across and down, slices, and the index of the first cluster.
+    ivec4 clusters;
+    vec2 slice_from_distance;
+    int slice_shift;
+    int first_sprite;
+};
+
+struct Push {
+    // A Material, or a custom pass's parameters and target.
+    vec4 data[5];
+    vec2 pixel_size;
+    // The first texel of the light being applied.
+    int light;
+    // Counts the repeats of a draw.
+    int repeat;
+    int cascade;
+    // The depth of a full-screen triangle.
+    float depth;
+    vec2 unused;
+};
+
+struct Light {
+    // For a directional light, the unit vector towards it.
+    vec3 position;
+    float inverse_range_squared;
+    vec3 intensity;
+    // 0 for a directional light, else 1.
+    float positional;
+    // The cone's ramp is dot(cone_axis, towards the light) + cone_offset.
+    vec3 cone_axis;
+    float cone_offset;
+    float first_map;
+    float map_count;
+    // The tangent of the half angle of a cone-shaped volume; 0 for a sphere.
+    float volume_tangent;
+    // 1 if the volume reaches past the far plane.
+    float crosses_far;
+};
+
+struct ShadowMap {
+    mat4 clip_from_view;
+    // xy scales and zw offsets clip space into the atlas.
+    vec4 atlas_from_clip;
+    // The width of a texel at w = 1.
+    float texel_size;
+    // The part of clip space whose whole filter lies inside the map.
+    float safe_extent;
+    vec2 unused;
+};
+
+struct Sprite {
+    vec3 position;
+    float radius;
+    vec4 color;
+};
+
+struct Placement {
+    // Rows of the transform; with `low` its translation keeps 48 bits.
+    vec4 rows[3];
+    vec3 low;
+    // For the current placement, the probe's index or -1. For the previous one, the stamp of the frame that moved.
+    float tag;
+};
+
+struct Material {
+    vec4 base_color;
+    vec3 emissive;
+    float cutoff;
+    float metallic;
+    float roughness;
+    float normal_scale;
+    float occlusion_strength;
+    // Negative for Schlick's curve.
+    vec4 fresnel;
+    float glow;
+    float index;
+    float other_index;
+    float unlit;
+};
+
+// Follows each Material in the table.
+struct MaterialExtras {
+    // Metallic and roughness times the means of their texture: all that the palette can know of them.
+    vec4 palette;
+    // Two rows for each texture; the first's w is the set of coordinates.
+    vec4 uv_rows[12];
+};
+
+// Low and high words.
+struct Counters {
+    uint shaded[2];
+    uint evaluated[2];
+    uint reaching[2];
+    uint unused[2];
+};
+
+#endif

@@ -1,0 +1,69 @@
+// Sums punctual lights over a surface. With COUNTING it also counts the work.
+#ifndef TILELIGHT_LIGHTS
+#define TILELIGHT_LIGHTS
+#include "clusters.glsl"
+#include "shadows.glsl"
+
+uint lights_evaluated = 0u, lights_reaching = 0u;
+
+void add_light(inout Sums sums, Surface surface, Lobe lobe, int at, bool may_be_directional) {
+    Light light = load_light(at);
+    vec3 to_light = light.position - (may_be_directional ? light.positional : 1.0) * surface.position;
+    float distance2 = max(dot(to_light, to_light), 1e-30), inverse_distance = inversesqrt(distance2);
+    float used_range = distance2 * light.inverse_range_squared;
+    float reach = max(1.0 - used_range * used_range, 0.0);
+    if (HAS_SPOTS) {
+        float ramp = clamp(dot(light.cone_axis, to_light) * inverse_distance + light.cone_offset, 0.0, 1.0);
+        reach *= ramp * ramp;
+    }
+    lights_evaluated += 1u;
+    lights_reaching += uint(reach > 0.0);
+
+    float n_dot_l = max(dot(surface.normal, to_light) * inverse_distance, 0.0);
+    float share = reach * n_dot_l * inverse_distance * inverse_distance;
+    if (SHADOWS) {
+        if (share > 0.0 && light.map_count > 0.0) share *= visibility(light, surface, to_light, n_dot_l);
+    }
+    add_lobe(sums, lobe, n_dot_l, dot(surface.to_eye, to_light) * inverse_distance, light.intensity, share);
+}
+
+// The loops test at their ends, since a driver that runs a masked loop in lockstep would otherwise go round once more.
+void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, int end_group) {
+    int at = view.group_starts[first_group], end = view.group_starts[end_group];
+    if (at < end) do add_light(sums, surface, lobe, at, true); while ((at += LIGHT_TEXELS) < end);
+}
+
+void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
+    ivec2 list = cluster_list(uv, -surface.position.z);
+    if (list.x < list.y) do {
+        int index = int(texelFetch(cluster_lights, list.x).x);
+        add_light(sums, surface, lobe, view.group_starts[GROUP_BOUNDED] + index * LIGHT_TEXELS, false);
+    } while (++list.x < list.y);
+}
+
+#if COUNTING
+layout(set = SET_FRAME, binding = BINDING_COUNTERS) buffer CounterBlock { Counters counters; };
+#define COUNT(counter, amount) if (atomicAdd(counter[0], amount) > ~(amount)) atomicAdd(counter[1], 1u)
+#endif
+
+// `one_light` is the light's first texel where each light has a draw of its own.
+Sums sum_lights(Surface surface, vec2 uv, int one_light) {
+    Sums sums = NO_LIGHT;
+    if (LIGHTS == LIGHTS_NONE) return sums;
+    Lobe lobe = lobe_of(surface);
+    lights_evaluated = lights_reaching = 0u;
+    if (LIGHTS == LIGHTS_ONE) {
+        add_light(sums, surface, lobe, one_light, true);
+    } else {
+        if (HAS_UNBOUNDED) add_groups(sums, surface, lobe, FIRST_GROUP, GROUP_BOUNDED);
+        add_cluster(sums, surface, lobe, uv);
+    }
+#if COUNTING
+    COUNT(counters.shaded, 1u);
+    COUNT(counters.evaluated, lights_evaluated);
+    COUNT(counters.reaching, lights_reaching);
+#endif
+    return sums;
+}
+
+#endif

@@ -1,0 +1,135 @@
+// Reads the material of the mesh being drawn. SURFACE says whether it may cut the fragment out or move it.
+#ifndef TILELIGHT_MATERIAL
+#define TILELIGHT_MATERIAL
+#define VARYING in
+#include "brdf.glsl"
+#include "tables.glsl"
+#include "varyings.glsl"
+#if SURFACE == SURFACE_FIELD
+#include "field.glsl"
+#endif
+
+layout(set = SET_MATERIAL, binding = TEXTURE_BASE_COLOR) uniform mediump sampler2D base_color_texture;
+layout(set = SET_MATERIAL, binding = TEXTURE_METALLIC_ROUGHNESS) uniform mediump sampler2D metallic_roughness_texture;
+layout(set = SET_MATERIAL, binding = TEXTURE_NORMAL) uniform mediump sampler2D normal_texture;
+layout(set = SET_MATERIAL, binding = TEXTURE_OCCLUSION) uniform mediump sampler2D occlusion_texture;
+layout(set = SET_MATERIAL, binding = TEXTURE_EMISSIVE) uniform mediump sampler2D emissive_texture;
+layout(set = SET_MATERIAL, binding = TEXTURE_MASK) uniform mediump sampler2D mask_texture;
+
+#define USES(slot) ((TEXTURES >> (slot) & 1) != 0)
+
+struct Fragment {
+    Surface surface;
+    Material material;
+    vec3 emission;
+    float alpha;
+    float occlusion;
+    float depth;
+    vec3 previous_position;
+};
+
+vec2 uv_of(int slot) {
+    if (!TRANSFORMS_UVS) return v_uvs.xy;
+    int index = int(drawn_material().index);
+    vec4 first = uv_row(index, slot, 0);
+    vec3 uv = vec3(first.w > 0.0 ? v_uvs.zw : v_uvs.xy, 1);
+    return vec2(dot(first.xyz, uv), dot(uv_row(index, slot, 1).xyz, uv));
+}
+
+Material choose_material() {
+    if (!HAS(ATTRIBUTE_MATERIAL) && !USES(TEXTURE_MASK)) return drawn_material();
+    int index = HAS(ATTRIBUTE_MATERIAL) ? v_indices.y : int(drawn_material().index);
+    if (USES(TEXTURE_MASK)) {
+        if (texture(mask_texture, uv_of(TEXTURE_MASK)).r > 0.5) index = int(drawn_material().other_index);
+    }
+    return load_material(index);
+}
+
+// Each derivative is normalized first, so that their product cannot underflow in a tiny scene.
+vec3 flat_normal(vec3 to_eye) {
+    vec3 normal = cross(normalize_or(dFdx(v_position), vec3(0)), normalize_or(dFdy(v_position), vec3(0)));
+    return normalize_or(dot(normal, to_eye) < 0.0 ? -normal : normal, to_eye);
+}
+
+// The directions on the surface in which u grows and v shrinks, as glTF's normal maps expect.
+mat2x3 derived_tangents(vec3 normal, vec2 uv) {
+    mat2x3 steps = mat2x3(dFdx(v_position), dFdy(v_position));
+    mat2 uv_steps = mat2(dFdx(uv), dFdy(uv));
+    steps *= sign(determinant(uv_steps));
+    vec3 along_u = steps * vec2(uv_steps[1].y, -uv_steps[0].y), along_v = steps * vec2(-uv_steps[1].x, uv_steps[0].x);
+    vec3 tangent = normalize_or(along_u - normal * dot(normal, along_u), vec3(0)), bitangent = cross(normal, tangent);
+    return mat2x3(tangent, dot(bitangent, along_v) > 0.0 ? -bitangent : bitangent);
+}
+
+vec3 shading_normal(Material material, vec3 to_eye) {
+    float side = gl_FrontFacing ? 1.0 : -1.0;
+    vec3 normal = HAS(ATTRIBUTE_NORMAL) ? normalize_or(v_normal, to_eye * side) : flat_normal(to_eye) * side;
+    if (USES(TEXTURE_NORMAL)) {
+        vec2 uv = uv_of(TEXTURE_NORMAL);
+        vec3 bump = 2.0 * texture(normal_texture, uv).xyz - 1.0, tangent = normalize_or(v_tangent.xyz, vec3(0));
+        mat2x3 tangents = HAS(ATTRIBUTE_TANGENT) ? mat2x3(tangent, cross(normal, tangent) * sign(v_tangent.w))
+                                                 : derived_tangents(normal, uv);
+        normal = normalize_or(tangents * (bump.xy * material.normal_scale) + normal * bump.z, normal);
+    }
+    return normal * side;
+}
+
+#if SURFACE == SURFACE_CUTOUT
+void cut_out(float alpha, float cutoff) {
+    int covered = alpha >= cutoff ? SAMPLES : 0;
+    if (CUTOUT == CUTOUT_DITHER) {
+        ivec2 cell = ivec2(gl_FragCoord.xy), crossed = ivec2(cell.x ^ cell.y, cell.y);
+        int bayer = (crossed.x & 1) << 3 | (crossed.y & 1) << 2 | (crossed.x & 2) | (crossed.y & 2) >> 1;
+        covered = alpha * 16.0 > float(bayer) + 0.5 ? SAMPLES : 0;
+    } else if (CUTOUT == CUTOUT_COVERAGE) {
+        // The ramp is one pixel wide around the cutoff, so that the outline stays where the author put it.
+        covered = int(clamp((alpha - cutoff) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0) * float(SAMPLES) + 0.5);
+    }
+    if (covered == 0) discard;
+    // A mask, unlike the fixed function, also serves passes with no colour target.
+    gl_SampleMask[0] = (1 << covered) - 1;
+}
+#endif
+
+Fragment read_fragment() {
+    Material material = choose_material();
+    vec4 color = material.base_color;
+    vec3 emission = material.emissive, position = v_position, previous_position = v_previous_position;
+    vec2 metallic_roughness = vec2(material.metallic, material.roughness);
+    float occlusion = 1.0, depth = gl_FragCoord.z;
+
+#if SURFACE == SURFACE_FIELD
+    FieldHit hit = march_field(v_indices.x, v_position);
+    if (!hit.found) discard;
+    position = hit.position;
+    previous_position = previous_view_position(v_indices.x, hit.point);
+    color.rgb *= hit.color;
+    vec3 to_eye = towards_eye(position), normal = normalize_or(hit.normal, to_eye);
+    depth = ndc_of(position).z;
+    // Two shaders need not march to the same bits, so a second draw leans towards the eye.
+    float lean = DEPTH_IS_KNOWN ? 0.25 * pixel_footprint(-position.z) : 0.0;
+    gl_FragDepth = clamp(ndc_of(position + vec3(0, 0, lean)).z, 0.0, 1.0);
+#else
+    vec3 to_eye = towards_eye(position), normal = shading_normal(material, to_eye);
+    if (HAS(ATTRIBUTE_COLOR)) color *= clamp(v_color, 0.0, 1.0);
+    if (USES(TEXTURE_BASE_COLOR)) color *= texture(base_color_texture, uv_of(TEXTURE_BASE_COLOR));
+    if (USES(TEXTURE_METALLIC_ROUGHNESS)) {
+        metallic_roughness *= texture(metallic_roughness_texture, uv_of(TEXTURE_METALLIC_ROUGHNESS)).bg;
+    }
+    if (USES(TEXTURE_OCCLUSION)) {
+        occlusion = mix(1.0, texture(occlusion_texture, uv_of(TEXTURE_OCCLUSION)).r, material.occlusion_strength);
+    }
+    if (USES(TEXTURE_EMISSIVE)) emission *= texture(emissive_texture, uv_of(TEXTURE_EMISSIVE)).rgb;
+#endif
+#if SURFACE == SURFACE_CUTOUT
+    cut_out(color.a, material.cutoff);
+#endif
+
+    bool unlit = material.unlit > 0.0;
+    float roughness = unlit ? 0.0 : max(metallic_roughness.y, MIN_ROUGHNESS);
+    Surface surface = Surface(position, normal, to_eye, color.rgb, metallic_roughness.x, roughness);
+    return Fragment(surface, material, (unlit ? color.rgb : emission) * frame.exposure, color.a, occlusion, depth,
+                    previous_position);
+}
+
+#endif

@@ -1,0 +1,25 @@
+// How the pre-pass techniques keep their two sums in one or two targets.
+#ifndef TILELIGHT_SUMS
+#define TILELIGHT_SUMS
+#include "brdf.glsl"
+
+vec4 pack_first_sum(Sums sums) {
+    if (SUMS == SUMS_SPECULAR) return vec4(sums.specular, 0);
+    if (SUMS == SUMS_LENGTH) return vec4(sums.diffuse, sums.extra.x);
+    return vec4(sums.diffuse, SUMS == SUMS_MONO || SUMS == SUMS_LUMINANCE ? luminance(sums.specular) : 0.0);
+}
+
+Sums unpack_sums(vec4 first, vec3 second, float roughness) {
+    vec3 diffuse = first.rgb;
+    vec3 specular = SUMS == SUMS_MONO ? vec3(first.a)
+                  : SUMS == SUMS_LUMINANCE ? diffuse * (first.a / max(luminance(diffuse), 1e-12))
+                  : SUMS == SUMS_LENGTH ? diffuse * (first.a / max(length(diffuse), 1e-12)) : second;
+    if (LAYOUT == LAYOUT_THIN) {
+        // Under one light the ratio of the sums is n.h to the fixed power, so this is exact there.
+        vec3 ratio = clamp(specular / max(diffuse, 1e-12), 1e-12, 1.0);
+        specular = diffuse * pow(ratio, vec3(specular_power(roughness) / THIN_POWER));
+    }
+    return Sums(diffuse, specular, vec3(0));
+}
+
+#endif

@@ -1,0 +1,39 @@
+#version 450
+// Makes an intermediate visible. For overdraw, the counts stand in the normals' place.
+#pragma variants GBUFFER_TARGETS 1 2 3
+#include "clusters.glsl"
+#include "display.glsl"
+#include "gbuffer_read.glsl"
+
+layout(location = 0) out vec4 out_color;
+
+// Black through blue, green and yellow to red at `most`.
+vec3 heat(float count, float most) {
+    if (TARGET == TARGET_FLOAT) return vec3(count);
+    float share = min(count / most, 1.0);
+    return clamp(1.5 - abs(3.5 * share - vec3(3, 2, 1)), 0.0, 1.0) * min(8.0 * share, 1.0);
+}
+
+// Data is written so that its bytes are its values, with no sRGB curve.
+vec3 as_bytes(vec3 value) {
+    if (TARGET == TARGET_FLOAT) return value;
+    return mix(pow((value + 0.055) / 1.055, vec3(2.4)), value / 12.92, lessThan(value, vec3(0.04045)));
+}
+
+vec3 shown() {
+    if (SHOW == SHOW_OVERDRAW) return heat(load_texels(0).normal.r, 8.0);
+    if (load_depth(0) == 0.0) return vec3(0);
+    Surface surface = read_surface();
+    float distance = -surface.position.z;
+    if (SHOW == SHOW_NORMALS) return as_bytes(0.5 * surface.normal + 0.5);
+    if (SHOW == SHOW_ALBEDO) return surface.color;
+    if (SHOW == SHOW_DEPTH) {
+        float share = (distance - frame.depth_span.x) / max(frame.depth_span.y - frame.depth_span.x, 1e-30);
+        return as_bytes(vec3(TARGET == TARGET_FLOAT ? distance : clamp(1.0 - 0.9 * share, 0.1, 1.0)));
+    }
+    ivec2 list = cluster_list(this_uv(), distance);
+    int unbounded = (view.group_starts[GROUP_BOUNDED] - view.group_starts[GROUP_SEPARATE]) / LIGHT_TEXELS;
+    return heat(float(unbounded + list.y - list.x), 32.0);
+}
+
+void main() { out_color = from_mixable(shown()); }

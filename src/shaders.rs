@@ -1,0 +1,49 @@
+//! The compiled shaders, and the Rust side of shaders_glsl/include/layout.glsl. build.rs generates both.
+
+// Some constants serve GLSL alone.
+#![allow(dead_code)]
+
+use std::fmt;
+
+/// Every compiled variant of one GLSL file.
+pub struct Shader {
+    pub name: &'static str,
+    select: fn(&Options) -> Option<&'static [u8]>,
+}
+
+impl Shader {
+    /// The SPIR-V for these options, if the shader has such a variant.
+    pub fn code(&self, options: &Options) -> Option<&'static [u8]> {
+        (self.select)(options)
+    }
+}
+
+impl fmt::Debug for Shader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl PartialEq for Shader {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+/// One RGBA32F element of a texel buffer.
+pub type Texel = [f32; 4];
+
+const fn texels<T>() -> u32 {
+    (size_of::<T>() / size_of::<Texel>()) as u32
+}
+
+const _: () = {
+    assert!(texels::<Light>() == LIGHT_TEXELS);
+    assert!(texels::<ShadowMap>() == SHADOW_MAP_TEXELS);
+    assert!(texels::<Sprite>() == SPRITE_TEXELS);
+    assert!(2 * texels::<Placement>() == INSTANCE_TEXELS);
+    assert!(texels::<Material>() + texels::<MaterialExtras>() == MATERIAL_TEXELS);
+    assert!(size_of::<Push>() <= 128, "Vulkan guarantees no more push constants");
+};
