@@ -1,11 +1,20 @@
 //! A raw Vulkan deferred renderer that keeps its G-buffer in tile memory and reports the time, bytes and error of
 //! every technique.
+//!
+//! A [`Scene`] says what to render and a [`Config`] how. [`embed`] records frames on an engine's own device;
+//! [`headless`] opens a device itself and returns pictures. Both describe their work in the types of [`report`].
 
 pub mod config;
+pub mod embed;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
+#[allow(unsafe_code)]
+mod gpu;
+pub mod headless;
+pub mod report;
 pub mod scene;
+mod shaders;
 
 pub use ash;
 pub use glam;

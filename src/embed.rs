@@ -1,0 +1,12 @@
+//! Rendering as a guest on an engine's own Vulkan device.
+//!
+//! Ask [`DeviceNeeds::of`] before the device exists, describe it in a [`HostDevice`], give the [`Renderer`] its
+//! targets, and [`record`](Renderer::record) each [`Frame`]. The renderer never submits and never waits.
+
+pub use crate::gpu::embed::{
+    borrow::{HostMesh, HostStream},
+    frame::{Frame, ImageState, KeptDepth, Measure, Region},
+    hook::{Hook, HookContext},
+    host::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
+    renderer::Renderer,
+};

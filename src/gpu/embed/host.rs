@@ -1,0 +1,144 @@
+//! What the host lends: its device, and perhaps its memory.
+
+use std::{ffi::CStr, ptr::NonNull, sync::Arc};
+
+use ash::vk;
+
+use crate::Config;
+
+/// What to enable on an instance and a device before a [`Renderer`](super::renderer::Renderer) is made on them.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DeviceNeeds {
+    /// The least Vulkan version, for both.
+    pub api_version: u32,
+    /// Without these the configuration is refused.
+    pub required_features: vk::PhysicalDeviceFeatures,
+    /// Enable those that the device has. They include the required ones, and serve every other configuration.
+    pub optional_features: vk::PhysicalDeviceFeatures,
+    /// Instance extensions that are used if enabled. None is ever required.
+    pub optional_instance_extensions: &'static [&'static CStr],
+    /// Device extensions that are used if enabled. None is ever required. With `VK_EXT_subpass_merge_feedback`,
+    /// enable its feature too.
+    pub optional_device_extensions: &'static [&'static CStr],
+}
+
+impl DeviceNeeds {
+    /// What `config` needs, and what the renderer would use.
+    pub fn of(config: &Config) -> Self {
+        Self {
+            api_version: vk::API_VERSION_1_1,
+            required_features: vk::PhysicalDeviceFeatures::default()
+                .sampler_anisotropy(config.anisotropy > 1)
+                .sample_rate_shading(config.aa.lights_samples()),
+            optional_features: vk::PhysicalDeviceFeatures::default()
+                .sampler_anisotropy(true)
+                .sample_rate_shading(true)
+                .full_draw_index_uint32(true)
+                .occlusion_query_precise(true)
+                .fragment_stores_and_atomics(true),
+            optional_instance_extensions: &[ash::ext::debug_utils::NAME],
+            optional_device_extensions: &[ash::khr::create_renderpass2::NAME, ash::ext::subpass_merge_feedback::NAME],
+        }
+    }
+}
+
+/// The host's device, and what it really enabled. The renderer uses nothing else and destroys none of it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct HostDevice {
+    /// Every Vulkan function is loaded through this.
+    pub get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+    /// Of Vulkan 1.1 or later.
+    pub instance: vk::Instance,
+    /// What `device` was made from.
+    pub physical_device: vk::PhysicalDevice,
+    /// Where objects are made.
+    pub device: vk::Device,
+    /// The graphics family whose one queue runs the recorded frames.
+    pub queue_family: u32,
+    /// The features enabled on `device`. None by default.
+    pub features: vk::PhysicalDeviceFeatures,
+    /// The extensions enabled on `instance` and on `device`. None by default.
+    pub extensions: Vec<std::ffi::CString>,
+    /// When a frame is recorded, the one this many before it has finished. From 1 to 16; 2 by default.
+    pub frames_in_flight: u32,
+    /// Gives all memory. By default gpu-allocator does.
+    pub allocator: Option<Arc<dyn HostAllocator>>,
+    /// Used for every pipeline. Null by default.
+    pub pipeline_cache: vk::PipelineCache,
+    /// Whether transient attachments take lazily allocated memory where there is any. Turn it off under RenderDoc.
+    pub lazy_memory: bool,
+}
+
+impl HostDevice {
+    /// A device with no feature or extension enabled, and two frames in flight.
+    pub fn new(
+        get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+        instance: vk::Instance,
+        physical_device: vk::PhysicalDevice,
+        device: vk::Device,
+        queue_family: u32,
+    ) -> Self {
+        Self {
+            get_instance_proc_addr,
+            instance,
+            physical_device,
+            device,
+            queue_family,
+            features: vk::PhysicalDeviceFeatures::default(),
+            extensions: Vec::new(),
+            frames_in_flight: 2,
+            allocator: None,
+            pipeline_cache: vk::PipelineCache::null(),
+            lazy_memory: true,
+        }
+    }
+}
+
+/// The host's own source of device memory.
+///
+/// # Safety
+/// A block must meet its request, overlap no other, and stay valid and mapped until it is freed.
+pub unsafe trait HostAllocator: Send + Sync {
+    /// Finds memory for one buffer or image. The renderer binds it.
+    fn allocate(&self, request: &MemoryRequest) -> Result<MemoryBlock, vk::Result>;
+
+    /// Takes back a block that the device no longer uses.
+    fn free(&self, block: MemoryBlock);
+}
+
+/// What one buffer or image needs.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct MemoryRequest<'a> {
+    /// The object's debug name.
+    pub name: &'a str,
+    /// Size, alignment and the memory types that suit.
+    pub requirements: vk::MemoryRequirements,
+    /// The properties that the type must have. Host-visible memory must come mapped.
+    pub properties: vk::MemoryPropertyFlags,
+    /// True for a buffer, false for an optimally tiled image.
+    pub linear: bool,
+}
+
+/// A part of a `VkDeviceMemory`.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct MemoryBlock {
+    /// What it is part of.
+    pub memory: vk::DeviceMemory,
+    /// Where it starts.
+    pub offset: u64,
+    /// The address of `offset`, if it is host-visible.
+    pub mapped: Option<NonNull<u8>>,
+    /// For the allocator's own use.
+    pub token: u64,
+}
+
+impl MemoryBlock {
+    /// A block that is not mapped and has the token 0.
+    pub fn new(memory: vk::DeviceMemory, offset: u64) -> Self {
+        Self { memory, offset, mapped: None, token: 0 }
+    }
+}

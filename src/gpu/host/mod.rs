@@ -1,0 +1,1 @@
+//! A device of our own, for callers that have none.
