@@ -1,0 +1,145 @@
+//! A renderer with a target and a command buffer, behind calls that are safe.
+
+use std::{
+    mem::ManuallyDrop,
+    time::{Duration, Instant},
+};
+
+use ash::vk;
+
+use super::{
+    Gpu,
+    commands::{Commands, drop_when_idle},
+    target::Target,
+};
+use crate::{
+    Config, Error, Result, Scene,
+    embed::{Frame, ImageState, Measure, Region, Renderer},
+    error::ensure,
+};
+
+/// The parts of a [`Frame`] that do not concern Vulkan.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Shot {
+    pub measure: Measure,
+    pub cut: bool,
+    pub jitter: [f32; 2],
+    pub region: Option<Region>,
+}
+
+pub(crate) struct Canvas {
+    parts: ManuallyDrop<Parts>,
+    /// Whether the target holds a frame.
+    drawn: bool,
+    /// Why a recorded frame never ran. The renderer counts on the uploads in it, so it can record no more.
+    spoiled: Option<Error>,
+    gpu: Gpu,
+}
+
+/// What the device may be using.
+struct Parts {
+    commands: Commands,
+    renderer: Renderer,
+    target: Target,
+}
+
+impl Canvas {
+    pub fn new(gpu: &Gpu, config: &Config, format: vk::Format, size: [u32; 2]) -> Result<Self> {
+        let mut host = gpu.host_device();
+        host.frames_in_flight = 1;
+        // SAFETY: `gpu` outlives the renderer, and each frame is waited for before the next.
+        let renderer = unsafe { Renderer::new(&host, config) }?;
+        let mut parts = Parts { commands: Commands::new(gpu)?, renderer, target: Target::new(gpu, format, size)? };
+        // SAFETY: the image is as described, and is dropped after the renderer.
+        unsafe { parts.renderer.set_targets(format, size, &[*parts.target.image]) }?;
+        Ok(Self { parts: ManuallyDrop::new(parts), drawn: false, spoiled: None, gpu: gpu.clone() })
+    }
+
+    /// The most precise float format that `gpu` renders to.
+    pub fn float_format(gpu: &Gpu) -> vk::Format {
+        let full = vk::Format::R32G32B32A32_SFLOAT;
+        // SAFETY: the physical device is of this instance.
+        let offered = unsafe { gpu.instance().raw.get_physical_device_format_properties(gpu.physical().raw, full) };
+        let needed = vk::FormatFeatureFlags::COLOR_ATTACHMENT | vk::FormatFeatureFlags::TRANSFER_SRC;
+        if offered.optimal_tiling_features.contains(needed) { full } else { vk::Format::R16G16B16A16_SFLOAT }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    pub fn renderer(&self) -> &Renderer {
+        &self.parts.renderer
+    }
+
+    pub fn set_config(&mut self, config: &Config) -> Result<()> {
+        self.parts.renderer.set_config(config)
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.parts.renderer.take_warnings()
+    }
+
+    /// Replaces the target, unless it is like this already. On an error the old one stays.
+    pub fn set_target(&mut self, format: vk::Format, size: [u32; 2]) -> Result<()> {
+        if (format, size) == (self.parts.target.format, self.parts.target.size) {
+            return Ok(());
+        }
+        self.parts.commands.wait()?;
+        let target = Target::new(&self.gpu, format, size)?;
+        // SAFETY: the image is as described, and is kept for as long as the renderer has it.
+        unsafe { self.parts.renderer.set_targets(format, size, &[*target.image]) }?;
+        let _old = std::mem::replace(&mut self.parts.target, target);
+        self.drawn = false;
+        // SAFETY: nothing is pending. This frees the renderer's views of the old image before that goes.
+        unsafe { self.parts.renderer.all_finished() }
+    }
+
+    /// Renders a frame and waits for it. Returns the time until it was submitted, and until it had finished.
+    pub fn draw(&mut self, scene: &Scene, shot: Shot) -> Result<[Duration; 2]> {
+        self.spoiled.clone().map_or(Ok(()), Err)?;
+        let Parts { commands, renderer, .. } = &mut *self.parts;
+        let start = Instant::now();
+        let Shot { measure, cut, jitter, region } = shot;
+        let frame = Frame {
+            measure,
+            cut,
+            jitter,
+            region,
+            reassign_lights: measure != Measure::Nothing,
+            ..Frame::new(commands.begin()?, 0, ImageState::TRANSFER_SOURCE)
+        };
+        // SAFETY: the buffer is recording, the frame before has finished, and `drop` waits for this one.
+        unsafe {
+            renderer.record(scene, &frame)?;
+            commands.submit(vk::SubmitInfo::default()).inspect_err(|error| self.spoiled = Some(error.clone()))?;
+        }
+        self.drawn = true;
+        let submitted = start.elapsed();
+        commands.wait()?;
+        let finished = start.elapsed();
+        // SAFETY: the only frame in flight has just finished.
+        unsafe { renderer.all_finished() }?;
+        Ok([submitted, finished])
+    }
+
+    /// Shows `look` the format and size of the last frame, and its texels row after row.
+    pub fn read<T>(&mut self, look: impl FnOnce(vk::Format, [u32; 2], &[u8]) -> Result<T>) -> Result<T> {
+        self.spoiled.clone().map_or(Ok(()), Err)?;
+        ensure!(self.drawn, "there is no picture before a frame is rendered");
+        let Parts { commands, target, .. } = &mut *self.parts;
+        let (format, size) = (target.format, target.size);
+        // SAFETY: frames leave the target as a transfer source, and it is only dropped after a wait.
+        unsafe { target.read(commands, |texels| look(format, size, texels)) }?
+    }
+}
+
+impl Drop for Canvas {
+    fn drop(&mut self) {
+        // SAFETY: the field is not used again.
+        let parts = unsafe { ManuallyDrop::take(&mut self.parts) };
+        if parts.commands.is_pending() {
+            drop_when_idle(&self.gpu, parts);
+        }
+    }
+}

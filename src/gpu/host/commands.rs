@@ -1,0 +1,93 @@
+//! A command buffer with the fence that says when it has run.
+
+use std::{sync::mpsc, time::Duration};
+
+use ash::vk;
+
+use super::{Gpu, failed, owned::Owned};
+use crate::Result;
+
+pub(in crate::gpu) struct Commands {
+    buffer: vk::CommandBuffer,
+    pool: Owned<vk::CommandPool>,
+    fence: Owned<vk::Fence>,
+    /// Whether it was submitted and has not been seen to finish.
+    pending: bool,
+    gpu: Gpu,
+}
+
+impl Commands {
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        let device = gpu.device();
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.physical().queue_family);
+        // SAFETY: the family is the device's, and the pool frees the buffer.
+        unsafe {
+            let pool = Owned::new(gpu, c"command pool", device.create_command_pool(&info, None))?;
+            let fence = Owned::new(gpu, c"frame fence", device.create_fence(&Default::default(), None))?;
+            let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+            let buffer = device.allocate_command_buffers(&info).map_err(failed("the command buffer"))?[0];
+            gpu.name(buffer, c"frame commands");
+            Ok(Self { buffer, pool, fence, pending: false, gpu: gpu.clone() })
+        }
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.pending
+    }
+
+    /// Waits for the last submission, and starts to record the next.
+    pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
+        self.wait()?;
+        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        let device = self.gpu.device();
+        // SAFETY: neither the buffer nor the fence is in use.
+        unsafe {
+            device.reset_fences(&[*self.fence]).map_err(failed("the frame fence"))?;
+            device.reset_command_pool(*self.pool, Default::default()).map_err(failed("the command buffer"))?;
+            device.begin_command_buffer(self.buffer, &info).map_err(failed("the command buffer"))?;
+        }
+        Ok(self.buffer)
+    }
+
+    /// Submits what was recorded, with the semaphores of `semaphores`.
+    ///
+    /// # Safety
+    /// It follows [`begin`](Self::begin), and all that the commands use lives until they have been waited for.
+    pub unsafe fn submit(&mut self, semaphores: vk::SubmitInfo) -> Result<()> {
+        let (device, buffers) = (self.gpu.device(), [self.buffer]);
+        // SAFETY: as the caller promises.
+        let submitted = unsafe {
+            device.end_command_buffer(self.buffer).map_err(failed("the command buffer"))?;
+            self.gpu
+                .with_queue(|queue| device.queue_submit(queue, &[semaphores.command_buffers(&buffers)], *self.fence))?
+        };
+        // Work that was submitted to a lost device counts as in use until it is waited for.
+        self.pending = matches!(submitted, Ok(()) | Err(vk::Result::ERROR_DEVICE_LOST));
+        submitted.map_err(failed("a submission"))
+    }
+
+    /// Waits for the last submission, within the device's timeout.
+    pub fn wait(&mut self) -> Result<()> {
+        if self.pending {
+            // SAFETY: the fence has been submitted.
+            unsafe { self.gpu.device().wait_for_fences(&[*self.fence], true, self.gpu.timeout_ns()) }
+                .map_err(failed("the wait for a frame"))?;
+            self.pending = false;
+        }
+        Ok(())
+    }
+}
+
+/// Drops `objects` once the queue is idle. A device that hangs must not hang its caller, so a thread does it, which
+/// is waited for briefly.
+pub(in crate::gpu) fn drop_when_idle(gpu: &Gpu, objects: impl Send + 'static) {
+    const PATIENCE: Duration = Duration::from_secs(3);
+    let (done, finished) = mpsc::channel::<()>();
+    // If the thread cannot start they leak, which is better than freeing what the device may be reading.
+    let (gpu, objects) = (gpu.clone(), std::mem::ManuallyDrop::new(objects));
+    _ = std::thread::Builder::new().name("tilelight drain".into()).spawn(move || {
+        gpu.drain();
+        drop((std::mem::ManuallyDrop::into_inner(objects), gpu, done));
+    });
+    _ = finished.recv_timeout(PATIENCE);
+}
