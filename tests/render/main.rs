@@ -1,0 +1,12 @@
+//! The renderer's pictures, held against a ray caster and against closed forms.
+//!
+//! A failing comparison leaves our picture, the reference and their difference in `target/tmp/render`.
+
+mod antialiasing;
+mod caster;
+#[path = "../common/mod.rs"]
+mod common;
+mod scenes;
+mod support;
+mod sweep;
+mod techniques;

@@ -1,0 +1,210 @@
+//! A seeded sweep in which every pair of option values meets. Each configuration renders without a validation
+//! message, or is refused with a reason and a change that works.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use proptest::{
+    prelude::RngExt,
+    test_runner::{RngAlgorithm, TestRng},
+};
+use tilelight::{
+    Config, Error,
+    config::{Ambient, Show},
+    glam::{UVec3, Vec3, Vec4, dvec3, vec3},
+    headless::PixelFormat,
+    scene::{AlphaMode, Bounds, Environment, Material, Particle, Particles, Probe, Texture, builtin},
+};
+
+use crate::{common::Driver, scenes::*, support::*};
+
+const SIZE: [u32; 2] = [45, 31];
+
+/// Values for the options that are numbers.
+const NUMBERS: [(&str, &[&str]); 12] = [
+    ("light_scale", &["0.5", "1"]),
+    ("samples", &["4", "2", "8"]),
+    ("anisotropy", &["1", "4"]),
+    ("shadow_atlas", &["256", "512"]),
+    ("cascades", &["1", "4"]),
+    ("particle_scale", &["1", "0.5"]),
+    ("exposure", &["1", "0.7"]),
+    ("lift", &["0", "0.01"]),
+    ("gamma", &["1", "1.05"]),
+    ("gain", &["1", "0.95"]),
+    ("saturation", &["1", "0.9"]),
+    // Only the commands read this; the scene has its own.
+    ("environment", &[""]),
+];
+
+/// An option and one of its values, as indices.
+type Choice = (usize, usize);
+
+struct Pairs {
+    axes: Vec<(&'static str, &'static [&'static str])>,
+    unmet: BTreeSet<[Choice; 2]>,
+    random: TestRng,
+}
+
+impl Pairs {
+    fn new(seed: u8) -> Self {
+        let values = |key| NUMBERS.iter().find(|(name, _)| *name == key).expect("a new option needs values here").1;
+        let axes: Vec<_> = (Config::OPTIONS.iter())
+            .map(|option| (option.key, if option.choices.is_empty() { values(option.key) } else { option.choices }))
+            .collect();
+        let choices =
+            || axes.iter().enumerate().flat_map(|(axis, (_, values))| (0..values.len()).map(move |at| (axis, at)));
+        let unmet = choices().flat_map(|a| choices().filter(move |b| a.0 < b.0).map(move |b| [a, b])).collect();
+        Self { axes, unmet, random: TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]) }
+    }
+
+    fn config(&self, row: &[usize]) -> Config {
+        with(Config::default(), |config| {
+            self.axes.iter().zip(row).for_each(|((key, values), &at)| config.set(key, values[at]).unwrap());
+        })
+    }
+
+    fn gain(&self, row: &[usize], choice: Choice) -> usize {
+        let others = row.iter().copied().enumerate();
+        others.filter(|&other| self.unmet.contains(&[choice.min(other), choice.max(other)])).count()
+    }
+
+    /// Starts from a pair that has not met, and greedily adds the values that meet most others. A refused row
+    /// proves nothing of its other pairs, so no step may turn an accepted row into a refused one.
+    fn next_row(&mut self, accepts: impl Fn(&Config) -> bool) -> Option<Config> {
+        let pair = *self.unmet.iter().nth(self.random.random_range(0..self.unmet.len().max(1)))?;
+        let mut row = vec![0; self.axes.len()];
+        pair.iter().for_each(|&(axis, at)| row[axis] = at);
+        let mut free: Vec<_> = (0..row.len()).filter(|axis| pair.iter().all(|choice| choice.0 != *axis)).collect();
+        let changed = |row: &[usize], (axis, at): Choice| with(row.to_vec(), |row| row[axis] = at);
+        let choices = |axis: usize| (0..self.axes[axis].1.len()).map(move |at| (axis, at));
+
+        if !accepts(&self.config(&row)) {
+            let neighbours =
+                |row: Vec<usize>| free.iter().flat_map(|&axis| choices(axis)).map(move |to| changed(&row, to));
+            let mut near = neighbours(row.clone()).chain(neighbours(row.clone()).flat_map(neighbours));
+            let Some(accepted) = near.find(|row| accepts(&self.config(row))) else {
+                self.unmet.remove(&pair);
+                return Some(self.config(&row));
+            };
+            row = accepted;
+        }
+        while !free.is_empty() {
+            let axis = free.swap_remove(self.random.random_range(0..free.len()));
+            let accepted = choices(axis).filter(|&to| accepts(&self.config(&changed(&row, to))));
+            let ranked: Vec<_> = accepted.map(|to| (self.gain(&row, to), to.1)).collect();
+            row[axis] = ranked.into_iter().max_by_key(|&(gain, _)| (gain, self.random.random::<u32>())).unwrap().1;
+        }
+        self.unmet.retain(|pair| pair.iter().any(|&(axis, at)| row[axis] != at));
+        Some(self.config(&row))
+    }
+}
+
+/// Blended, cut-out, textured, particle, probe, distance-field and shadowed content, under a sky.
+fn everything() -> Stage {
+    let mut stage = with(yard(), add_boards);
+    let sky = (0..32).map(|index| vec3(0.05, 0.08, 0.15) * (1.0 + index as f32 / 16.0)).collect();
+    stage.set_environment(Some(Arc::new(Environment::new(8, 4, sky).unwrap())));
+
+    let mut glass = with(Material::default(), |glass| (glass.alpha, glass.base_color.w) = (AlphaMode::Blend, 0.4));
+    glass.base_color_texture =
+        Some(stage.put(Texture::new(1, 1, tilelight::scene::TextureFormat::Srgb8, vec![200; 4])).into());
+    stage.quad(glass, at(dvec3(-0.5, 0.8, 2.2), 0.6));
+
+    let smoke = (0..5).map(|index| Particle::new(dvec3(0.5, 0.3, 1.5) + spread(index), 0.4, Vec4::splat(0.4)));
+    stage.put(Particles::from(smoke.collect::<Vec<_>>()));
+
+    let place = dvec3(0.0, 2.2, 0.0);
+    let probe = stage.put(Probe::new(place, Bounds::new(place - 1.0, place + 1.0)));
+    let mirror = stage.object(builtin::cube(), Material::new(Vec3::ONE, 1.0, 0.2), at(place, 0.4));
+    stage.update(mirror, |mirror| mirror.probe = Some(probe)).unwrap();
+
+    let texel = |index: u32| (UVec3::new(index % 8, index / 8 % 8, index / 64).as_vec3() + 0.5) / 4.0 - 1.0;
+    let ball = stage.put(Texture::distance_field([8; 3], (0..512).map(|index| (texel(index).length() - 0.7, Vec3::Y))));
+    let marched = with(Material::default(), |material| material.distance_field = Some(ball));
+    stage.object(builtin::cube(), marched, at(dvec3(2.0, 0.5, 2.5), 0.6));
+    stage
+}
+
+fn describe(config: &Config) -> String {
+    config.changes_from(&Config::default()).iter().map(|(key, value)| format!("{key}={value} ")).collect()
+}
+
+/// Takes `config`, or else the nearest that its refusal names.
+fn adopt(rig: &mut Rig, config: &Config) -> Result<Config, String> {
+    let refusal = match rig.offscreen.set_config(config) {
+        Ok(()) => return Ok(config.clone()),
+        Err(Error::Refused(refusal)) if refusal.reason.len() > 10 && !refusal.nearest.is_empty() => refusal,
+        Err(other) => return Err(format!("{}: {other}", describe(config))),
+    };
+    let nearest =
+        with(config.clone(), |config| refusal.nearest.iter().for_each(|(key, value)| config.set(key, value).unwrap()));
+    let adopted = rig.offscreen.set_config(&nearest);
+    adopted.map(|()| nearest).map_err(|error| format!("{}: {refusal}; but then: {error}", describe(config)))
+}
+
+/// Two frames, since the second reads what the first left.
+fn run(rig: &mut Rig, stage: &Stage, config: &Config) -> Result<Image, String> {
+    rig.try_frame(stage)
+        .and_then(|_| rig.try_frame(stage))
+        .map_err(|failure| format!("{}: {failure}", describe(config)))
+}
+
+fn rows(seed: u8, accepts: impl Fn(&Config) -> bool) -> Vec<Config> {
+    let mut pairs = Pairs::new(seed);
+    std::iter::from_fn(|| pairs.next_row(&accepts)).collect()
+}
+
+/// The mock driver compiles no shader, so it can afford every pair. `show` cuts frames short, so every pair of the
+/// other options also meets in a finished picture.
+#[test]
+fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
+    let stage = everything();
+    let mut results = Vec::new();
+    for (seed, format, only_final) in [(1, PixelFormat::Srgb8, true), (2, PixelFormat::Radiance, false)] {
+        let mut rig = Rig::on(Driver::Mock, SIZE, format);
+        let is_wanted = |config: &Config| !only_final || config.show == Show::Final;
+        let rows = rows(seed, |config| is_wanted(config) && config.resolved().is_ok());
+        assert!(rows.iter().any(|config| config.resolved().is_err()) && rows.len() > 63);
+        for config in rows.iter().filter(|config| is_wanted(config)) {
+            results.push(adopt(&mut rig, config).and_then(|config| run(&mut rig, &stage, &config)).map(drop));
+        }
+    }
+    assert_all(results);
+}
+
+#[test]
+fn the_nearest_configuration_of_any_refusal_is_accepted() {
+    let (mut pairs, mut rig) = (Pairs::new(3), Rig::new(SIZE));
+    assert_all((0..500).map(|_| {
+        let row: Vec<_> = pairs.axes.iter().map(|(_, values)| pairs.random.random_range(0..values.len())).collect();
+        adopt(&mut rig, &pairs.config(&row)).map(drop)
+    }));
+}
+
+/// Drivers that draw take seconds to compile a row's shaders, so they get the first rows, which meet most pairs.
+/// TILELIGHT_SWEEP_ROWS asks for more. No option may change the picture beyond recognition.
+fn assert_pictures_agree(driver: Driver, seed: u8, usual_rows: usize) {
+    let count = std::env::var("TILELIGHT_SWEEP_ROWS").map_or(usual_rows, |count| count.parse().unwrap());
+    let (stage, mut rig) = (everything(), Rig::on(driver, SIZE, PixelFormat::Srgb8));
+    let accepts = |config: &Config| config.show == Show::Final && config.resolved().is_ok();
+    assert_all(rows(seed, accepts).into_iter().filter(accepts).take(count).enumerate().map(|(index, config)| {
+        let config = adopt(&mut rig, &config)?;
+        let ours = run(&mut rig, &stage, &config)?;
+        let ambient = if config.ambient == Ambient::None { "none" } else { "sh" };
+        let shared = ["shadows", "tonemap", "exposure"].map(|key| format!("{key}={}", config.get(key).unwrap()));
+        let plain = rig.render(&stage, &format!("shadow-atlas=512 ambient={ambient} {}", shared.join(" ")));
+        let drift = (ours.mean() - plain.mean()).abs().element_sum() / plain.mean().element_sum();
+        check_at_most(&format!("sweep {driver:?} {index}"), drift, 0.3, [&ours, &plain])
+            .map_err(|failure| format!("{}: {failure}", describe(&config)))
+    }));
+}
+
+#[test]
+fn swept_pictures_agree_on_lavapipe() {
+    assert_pictures_agree(Driver::Lavapipe, 4, 6);
+}
+
+#[test]
+fn swept_pictures_agree_on_swiftshader() {
+    assert_pictures_agree(Driver::SwiftShader, 5, 3);
+}
