@@ -1,0 +1,16 @@
+//! The importer, tried on files that the tests write themselves.
+
+#![cfg(feature = "files")]
+
+mod animation;
+mod bad_files;
+#[path = "../common/mod.rs"]
+mod common;
+mod compression;
+mod fixture;
+mod geometry;
+mod materials;
+mod mutation;
+mod nodes;
+mod samples;
+mod saved_forms;
