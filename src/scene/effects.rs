@@ -11,7 +11,7 @@ use super::{
 use crate::{Result, error::ensure};
 
 /// A cube map that is drawn every frame and reflected by the instances that name it as their
-/// [`probe`](Instance::probe).
+/// [`probe`](Instance::probe). A scene holds at most eight.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Probe {
@@ -34,6 +34,8 @@ impl Probe {
 }
 
 impl Checked for Probe {
+    const LIMIT: usize = Probe::LIMIT;
+
     fn check(&self, _: &Scene) -> Result<()> {
         ensure!(self.position.as_vec3().is_finite(), "a probe's position is not finite");
         ensure!(

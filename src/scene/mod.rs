@@ -38,7 +38,7 @@ pub(crate) use self::{
     pool::Pool,
     texture::Texels,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, error::ensure};
 
 /// Anything that a [`Scene`] holds behind a [`Handle`].
 pub trait Item: Stored + Checked + Clone {}
@@ -53,6 +53,9 @@ mod sealed {
     }
 
     pub trait Checked {
+        /// The most that a scene can hold.
+        const LIMIT: usize = u32::MAX as usize;
+
         /// Fails if the item could not be drawn safely. Its references are known to be live.
         fn check(&self, scene: &Scene) -> Result<()>;
 
@@ -133,8 +136,10 @@ impl Scene {
     /// Adds an item.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if it could not be drawn; [`Error::StaleHandle`] if it refers to a removed item.
+    /// [`Error::InvalidInput`] if it could not be drawn, or is a ninth probe; [`Error::StaleHandle`] if it refers to a
+    /// removed item.
     pub fn add<T: Item>(&mut self, item: T) -> Result<Handle<T>> {
+        ensure!(self.count::<T>() < T::LIMIT, "a scene cannot hold another {}: the most is {}", T::KIND, T::LIMIT);
         self.admit(&item)?;
         Ok(T::pool_mut(self).insert(item))
     }
