@@ -6,6 +6,7 @@ mod antialiasing;
 mod caster;
 #[path = "../common/mod.rs"]
 mod common;
+mod effects;
 mod scenes;
 mod support;
 mod sweep;
