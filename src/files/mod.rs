@@ -1,17 +1,21 @@
-//! Reading scenes, environments and text from files.
+//! Reading scenes, environments and configurations from files, and writing files whole.
 
 mod animation;
+mod config;
 mod environment;
 mod failure;
 mod gltf;
 mod input;
 mod limits;
+mod output;
 mod picture;
+mod save;
 mod text;
 
 pub use self::{
     animation::Animation,
     environment::load_environment,
     gltf::{LoadOptions, LoadedScene, load_scene},
+    output::{check_writable, write_whole},
     text::read_text,
 };

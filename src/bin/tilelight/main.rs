@@ -1,3 +1,38 @@
-//! The `tilelight` command.
+//! The `tilelight` command. It uses only the library's public API.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod device;
+mod failure;
+mod measure;
+mod output;
+mod stage;
+mod terminal;
+
+use std::process::ExitCode;
+
+use self::{
+    arguments::{Cli, Command},
+    failure::Outcome,
+};
+
+fn main() -> ExitCode {
+    output::hold_signals_while_writing();
+    match Cli::read().and_then(run) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            terminal::error(&failure);
+            failure.exit_code()
+        }
+    }
+}
+
+fn run(Cli { command, json }: Cli) -> Outcome {
+    match command {
+        Command::Info(arguments) => commands::info::run(&arguments, json),
+        Command::Render(arguments) => commands::render::run(&arguments, json),
+        Command::Plan(arguments) => commands::plan::run(&arguments, json),
+        Command::Profile(arguments) => commands::profile::run(&arguments, json),
+        Command::Completions(arguments) => commands::completions::run(&arguments, json),
+    }
+}

@@ -1,0 +1,81 @@
+//! The command line.
+
+mod options;
+pub mod values;
+
+use clap::{Args, Parser, Subcommand};
+
+pub use self::options::{OptionFlags, as_flags};
+use crate::{
+    commands,
+    device::DeviceArgs,
+    failure::{Failure, Outcome},
+    stage::SceneArgs,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight profile level.glb --add-lights 1000
+  tilelight render builtin:showcase --aa msaa-edge -o showcase.png
+  tilelight compare level.glb --vary aa=none,msaa,msaa-edge -o report
+  tilelight plan --technique prepass --passes split
+
+Exit codes: 0 done, 1 failed, 2 bad usage or a refused combination.";
+
+/// A Vulkan deferred renderer that tells the time, bytes and error of every technique.
+#[derive(Parser)]
+#[command(name = "tilelight", version, args_override_self = true, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON document on stdout, and nothing else there.
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the Vulkan devices and what each supports.
+    Info(commands::info::Arguments),
+    /// Render one picture to a .png or an .exr.
+    Render(commands::render::Arguments),
+    /// Show a frame's render passes, loads, stores, dependencies and bytes.
+    Plan(commands::plan::Arguments),
+    /// Measure the time, counts and bytes of each pass.
+    Profile(commands::profile::Arguments),
+    /// Print a script that completes commands, flags and values in a shell.
+    Completions(commands::completions::Arguments),
+}
+
+/// What every command that renders takes: a scene, a size, a device and the options.
+#[derive(Args, Clone)]
+pub struct RunArgs {
+    /// The picture's width and height.
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
+    pub size: [u32; 2],
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+    #[command(flatten)]
+    pub options: OptionFlags,
+}
+
+impl Cli {
+    /// Reads the process's arguments. Asked for help or the version, it prints that and exits.
+    pub fn read() -> Outcome<Self> {
+        use clap::error::ErrorKind::{DisplayHelp, DisplayHelpOnMissingArgumentOrSubcommand, DisplayVersion};
+
+        Self::try_parse_from(options::join_switch_values(std::env::args_os())).map_err(|error| match error.kind() {
+            DisplayHelp | DisplayHelpOnMissingArgumentOrSubcommand | DisplayVersion => error.exit(),
+            _ => Failure::Usage(in_one_line(&error.to_string())),
+        })
+    }
+}
+
+/// The cause and tips of one of clap's messages, without the usage after them.
+fn in_one_line(message: &str) -> String {
+    let paragraphs = message.trim_start_matches("error: ").split("\n\n");
+    let wanted = paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
+    wanted.map(|text| text.lines().map(str::trim).collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join("; ")
+}

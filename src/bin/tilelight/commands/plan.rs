@@ -1,0 +1,156 @@
+//! `plan`: a frame's render passes and its ledger, without rendering it.
+
+use clap::Args;
+use serde::Serialize;
+use tilelight::{
+    Config, Error,
+    headless::{Gpu, Offscreen, PixelFormat},
+    report::{AttachmentReport, DependencyReport, PlanReport, RenderPassReport},
+};
+
+use super::sections;
+use crate::{
+    arguments::RunArgs,
+    device,
+    failure::Outcome,
+    measure::{self, Setting, Traffic},
+    stage::Stage,
+    terminal::{self, Table, bad, dim, good, heading, plain, units},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight plan --aa msaa-edge
+  tilelight plan level.glb --ssao --ambient sh --size 2400x1080
+  tilelight plan --aa msaa --samples 8 --no-device";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Plan for a device that can do everything, not for this machine's.
+    #[arg(long, conflicts_with_all = ["device", "validate", "best_practices"])]
+    no_device: bool,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Serialize)]
+struct Planned {
+    #[serde(flatten)]
+    setting: Setting,
+    config: Config,
+    render_passes: Vec<RenderPassReport>,
+    bandwidth: Traffic,
+}
+
+pub fn run(Arguments { no_device, run }: &Arguments, json: bool) -> Outcome {
+    let stage = Stage::load(run)?;
+    let config = measure::as_reported(&stage.config)?;
+    let options = run.device.options();
+    let gpu = match (!no_device).then(|| Gpu::open(&options)).transpose() {
+        Err(Error::Unavailable(cause)) if options.device.is_none() && !options.validate => {
+            terminal::warn(format!("planning for a device that can do everything: {cause}"));
+            None
+        }
+        opened => opened?,
+    };
+    let setting = Setting::new(gpu.as_ref(), &stage, run.size);
+    let plan = match gpu {
+        Some(gpu) => device::work_and_close(gpu, |gpu| {
+            let offscreen = Offscreen::new(gpu, &stage.config, [1, 1], PixelFormat::Srgb8)?;
+            Ok(measure::preview(&offscreen, &stage.config, &stage.scene, run.size)?)
+        })?,
+        None => PlanReport::without_device(&stage.config, &stage.scene, run.size)?,
+    };
+    let bandwidth = Traffic::new(plan.bandwidth, None);
+    terminal::present(json, &Planned { setting, config, render_passes: plan.render_passes, bandwidth }, |it| {
+        let passes: String = it.render_passes.iter().map(render_pass).collect();
+        sections::title(&it.setting, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, None)
+    })
+}
+
+fn render_pass(pass: &RenderPassReport) -> String {
+    let repeats = if pass.repeats == 1 { String::new() } else { format!(", {} times a frame", pass.repeats) };
+    let about = format!("{}{repeats}, {} moved", units::dimensions(pass.size), units::bytes(pass.bandwidth.total()));
+    let tables = [subpasses(pass), attachments(pass), dependencies(pass), tilers(pass)].map(|table| table.to_string());
+    let filled: Vec<_> = tables.into_iter().filter(|text| text.lines().count() > 1).collect();
+    heading(&format!("Render pass {}", plain(&pass.name)), &about) + &filled.join("\n")
+}
+
+fn subpasses(pass: &RenderPassReport) -> Table {
+    let mut table = Table::new(&["subpass", "writes", "depth", "reads on the tile", "samples from memory", "resolves"]);
+    for (index, subpass) in pass.subpasses.iter().enumerate() {
+        let depth = subpass.depth.as_ref().map(|_| if subpass.writes_depth { "writes" } else { "tests" });
+        table.row([
+            format!("{index} {}", plain(&subpass.passes.join(" + "))),
+            subpass.colors.join(", "),
+            depth.unwrap_or_default().into(),
+            subpass.inputs.join(", "),
+            subpass.sampled.join(", "),
+            subpass.resolves.join(", "),
+        ]);
+    }
+    table
+}
+
+fn attachments(pass: &RenderPassReport) -> Table {
+    let operation = |main: &str, stencil: Option<&str>| match stencil.filter(|stencil| *stencil != main) {
+        Some(stencil) => format!("{main}, stencil {stencil}"),
+        None => main.to_owned(),
+    };
+    let moved = |bytes: u64| if bytes == 0 { String::new() } else { units::bytes(bytes) };
+    let mut table = Table::new(&["attachment", "format", ">samples", "load", ">", "store", ">", ""]);
+    for attachment in &pass.attachments {
+        table.row([
+            attachment.name.clone(),
+            attachment.format.clone(),
+            attachment.samples.to_string(),
+            operation(attachment.load, attachment.stencil_load),
+            moved(attachment.load_bytes),
+            operation(attachment.store, attachment.stencil_store),
+            moved(attachment.store_bytes),
+            fate(attachment),
+        ]);
+    }
+    table
+}
+
+/// Why an attachment leaves the tile, and what would keep it there.
+fn fate(attachment: &AttachmentReport) -> String {
+    match (&attachment.stored_for, attachment.keep_on_tile) {
+        (Some(reader), Some(flag)) => format!("for {}; stays on the tile with {flag}", plain(reader)),
+        (Some(reader), None) => format!("for {}", plain(reader)),
+        (None, _) if attachment.transient => good("transient"),
+        (None, _) => String::new(),
+    }
+}
+
+fn dependencies(pass: &RenderPassReport) -> Table {
+    let end = |subpass: Option<u32>| subpass.map_or("outside".into(), |index| index.to_string());
+    let mut table = Table::new(&["dependency", "", "stages", "access"]);
+    for dependency in &pass.dependencies {
+        let DependencyReport { src_stages, src_access, dst_stages, dst_access, .. } = dependency.clone();
+        let region = if dependency.by_region { dim("by region") } else { String::new() };
+        table.row([format!("{} → {}", end(dependency.from), end(dependency.to)), dim("after"), src_stages, src_access]);
+        table.row([region, dim("before"), dst_stages, dst_access]);
+    }
+    table
+}
+
+fn tilers(pass: &RenderPassReport) -> Table {
+    let mut table = Table::new(&["tiler", "merging, by its published rules", "colour bits a pixel"]);
+    for tiler in pass.tilers.iter().filter(|_| pass.subpasses.len() > 1) {
+        let verdict = tiler.reason.as_ref().map_or_else(|| good("eligible"), |reason| bad(format!("no: {reason}")));
+        let bits = pass.color_bits_per_pixel;
+        let budget = match tiler.budget_bits {
+            Some(budget) if bits > budget && tiler.eligible => format!("{bits} of {budget}: smaller tiles"),
+            Some(budget) => format!("{bits} of {budget}"),
+            None => bits.to_string(),
+        };
+        table.row([tiler.family.into(), verdict, budget]);
+    }
+    if let Some(verdict) = &pass.driver_verdict {
+        table.row(["this device's driver".into(), plain(verdict)]);
+    }
+    table
+}

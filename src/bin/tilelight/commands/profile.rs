@@ -1,0 +1,146 @@
+//! `profile`: the time, counts and bytes of each pass.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde::Serialize;
+use tilelight::{
+    headless::{Offscreen, PixelFormat},
+    report::Memory,
+};
+
+use super::sections;
+use crate::{
+    arguments::{RunArgs, values},
+    failure::Outcome,
+    measure::{self, Profile, Recording, Setting, Times},
+    output,
+    stage::Stage,
+    terminal::{self, Progress, Table, bold, dim, heading, plain, units},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight profile level.glb --add-lights 1000 --frames 100
+  tilelight profile --aa msaa-edge -o report --trace trace.json
+  tilelight profile level.glb --json > today.json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Frames to time.
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = values::count)]
+    frames: u32,
+    /// Frames to render first, which are left out.
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    warmup: u16,
+    /// The frame rate to quote GB/s at [default: 60].
+    #[arg(long, value_name = "HZ", value_parser = values::positive)]
+    fps: Option<f64>,
+    /// Write index.html, profile.json and picture.png to this folder.
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Write the timed frames as a trace that Perfetto opens.
+    #[arg(long, value_name = "FILE.json")]
+    trace: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Serialize)]
+struct Profiled {
+    #[serde(flatten)]
+    setting: Setting,
+    #[serde(flatten)]
+    profile: Profile,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+    let run = &arguments.run;
+    let mut stage = Stage::load(run)?;
+    stage.config.resolved()?;
+    arguments.output.as_deref().map(output::check_folder).transpose()?;
+    arguments.trace.as_deref().map(output::check_file).transpose()?;
+
+    let profiled = run.device.with_gpu(|gpu| {
+        let mut offscreen = Offscreen::new(gpu, &stage.config, run.size, PixelFormat::Srgb8)?;
+        let config = measure::metered(&mut offscreen, &stage.scene, &stage.config)?;
+        let mut recording = Recording::new(config);
+        let progress = Progress::new("Profiling", arguments.frames as usize);
+        recording.time(&mut offscreen, &mut stage, arguments.warmup.into(), arguments.frames, &|| progress.step())?;
+        let counts = recording.count(&mut offscreen, &mut stage)?;
+        Ok(Profiled { setting: Setting::new(Some(gpu), &stage, run.size), profile: recording.profile(counts)? })
+    })?;
+    terminal::present(json, &profiled, |Profiled { setting, profile }| {
+        let traffic = sections::traffic(&profile.bandwidth, run.size, arguments.fps);
+        sections::title(setting, &profile.config) + &times(profile) + &traffic + &totals(profile)
+    })
+}
+
+fn times(profile: &Profile) -> String {
+    let frame = profile.frame_ms.median;
+    let mut table = Table::new(&["", ">median", ">min", ">p95", ">max", ">samples", ">draws", ""]);
+    let mut row = |name: String, times: Option<Times>, counts: [String; 2], has_bar: bool| {
+        let figures = match times {
+            Some(it) => [it.median, it.min, it.p95, it.max].map(|time| units::milliseconds(time, frame)),
+            None => [units::UNKNOWN, "", "", ""].map(String::from),
+        };
+        let [median, rest @ ..] = figures;
+        let bar = times.filter(|_| has_bar).map(|times| units::bar(times.median / frame));
+        table.row([name, median].into_iter().chain(rest.map(dim)).chain(counts).chain(bar));
+    };
+    row(bold("frame"), Some(profile.frame_ms), Default::default(), false);
+    row(bold("CPU"), Some(profile.cpu_ms), Default::default(), false);
+    for (name, times) in profile.cpu.parts() {
+        row(format!("  {name}"), Some(times), Default::default(), true);
+    }
+    row(bold("GPU"), profile.gpu_ms, Default::default(), false);
+    for render_pass in &profile.render_passes {
+        let passes: Vec<_> = profile.passes.iter().filter(|pass| pass.render_pass == render_pass.plan.name).collect();
+        if passes.len() > 1 {
+            row(
+                format!("  render pass {}", plain(&render_pass.plan.name)),
+                render_pass.gpu_ms,
+                Default::default(),
+                false,
+            );
+        }
+        for pass in &passes {
+            let samples = pass.samples_passed.map_or(units::UNKNOWN.into(), units::grouped);
+            let name = format!("{}{}", if passes.len() > 1 { "    " } else { "  " }, plain(&pass.name));
+            row(name, pass.gpu_ms, [samples, units::grouped(pass.draws.into())], true);
+        }
+    }
+    let source = format!("milliseconds, measured over {}", units::counted(profile.frames, "frame"));
+    let mut text = format!("{}{table}", heading("Time", &source));
+    if profile.passes.iter().any(|pass| pass.approximate_on_tilers) {
+        text += &format!("  {}\n", dim("On a tiler, times within a render pass are approximate: see --passes split."));
+    }
+    text
+}
+
+fn totals(profile: &Profile) -> String {
+    let Memory { attachment_bytes, transient_bytes, lazy_bytes, mesh_bytes, texture_bytes, .. } = profile.memory;
+    let kinds = [
+        (attachment_bytes, "stored attachments"),
+        (transient_bytes, "transient attachments"),
+        (lazy_bytes, "lazily allocated attachments"),
+        (mesh_bytes, "meshes"),
+        (texture_bytes, "textures"),
+        (profile.memory.buffer_bytes, "buffers"),
+        (profile.memory.staging_bytes, "staging"),
+    ];
+    let mut memory = Table::new(&[">", ""]);
+    kinds
+        .iter()
+        .filter(|(bytes, _)| *bytes > 0)
+        .for_each(|&(bytes, kind)| memory.row([units::bytes(bytes), kind.into()]));
+    let lighting = profile.lighting.map_or("  This device cannot count them.\n".into(), |it| {
+        format!(
+            "  {:.2} surfaces shaded, {:.2} lights evaluated, {:.2} in range\n",
+            it.shaded_per_pixel, it.lights_evaluated_per_pixel, it.lights_reaching_per_pixel
+        )
+    });
+    let lighting = heading("Lighting", "for each pixel, counted on the device") + &lighting;
+    format!("{lighting}{}{memory}", heading("Memory", "on the device"))
+}

@@ -1,0 +1,127 @@
+//! The profile of one configuration, as its JSON has it.
+
+use serde::Serialize;
+use tilelight::{
+    Config, Result,
+    report::{Bandwidth, LightingCounts, Memory, PassMeasurement, RenderPassReport},
+};
+
+use super::{
+    Recording, Times,
+    recording::{Counts, TimedFrame, nothing_measured},
+};
+
+#[derive(Serialize)]
+pub struct Profile {
+    pub config: Config,
+    pub frames: usize,
+    pub frame_ms: Times,
+    pub cpu_ms: Times,
+    pub gpu_ms: Option<Times>,
+    /// Of the time that the process's threads wanted a processor, the share that they had none.
+    pub contention: Option<f64>,
+    pub cpu: CpuParts,
+    pub passes: Vec<PassProfile>,
+    pub render_passes: Vec<RenderPassProfile>,
+    pub bandwidth: Traffic,
+    /// Scene data copied to the device for the counting frame.
+    pub uploaded_bytes: u64,
+    /// Its visible lights, their lists and the draw lists.
+    pub streamed_bytes: u64,
+    pub memory: Memory,
+    pub lighting: Option<LightingCounts>,
+}
+
+#[derive(Serialize)]
+pub struct CpuParts {
+    update_ms: Times,
+    upload_ms: Times,
+    cull_ms: Times,
+    assign_ms: Times,
+    record_ms: Times,
+}
+
+impl CpuParts {
+    pub const NAMES: [&str; 5] = ["update scene", "upload", "cull", "assign lights", "record"];
+
+    pub fn parts(&self) -> impl Iterator<Item = (&'static str, Times)> {
+        Self::NAMES.into_iter().zip([self.update_ms, self.upload_ms, self.cull_ms, self.assign_ms, self.record_ms])
+    }
+}
+
+#[derive(Serialize)]
+pub struct PassProfile {
+    pub name: String,
+    pub render_pass: String,
+    pub gpu_ms: Option<Times>,
+    pub approximate_on_tilers: bool,
+    pub samples_passed: Option<u64>,
+    pub draws: u32,
+}
+
+#[derive(Serialize)]
+pub struct RenderPassProfile {
+    #[serde(flatten)]
+    pub plan: RenderPassReport,
+    pub gpu_ms: Option<Times>,
+}
+
+/// The `bandwidth` of a document.
+#[derive(Serialize)]
+pub struct Traffic {
+    #[serde(flatten)]
+    pub ledger: Bandwidth,
+    /// Absent where no frame was counted; null where the device cannot count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub immediate_mode_bytes: Option<Option<u64>>,
+}
+
+impl Traffic {
+    pub const MODEL: &str = "a model of uncompressed traffic";
+
+    pub fn new(ledger: Bandwidth, immediate_mode_bytes: Option<Option<u64>>) -> Self {
+        Self { ledger, immediate_mode_bytes }
+    }
+}
+
+impl Recording {
+    /// Sums up the timed frames, beside what the counting frame found.
+    pub fn profile(&self, Counts { measured, plan, memory }: Counts) -> Result<Profile> {
+        let measurable = |read: &dyn Fn(&TimedFrame) -> Option<f64>| Times::of(self.frames.iter().filter_map(read));
+        let times = |read: fn(&TimedFrame) -> f64| Times::of(self.frames.iter().map(read)).ok_or_else(nothing_measured);
+        let pass = |pass: PassMeasurement| PassProfile {
+            gpu_ms: measurable(&|frame| frame.measured.passes.iter().find(|it| it.name == pass.name)?.gpu_ms),
+            name: pass.name,
+            render_pass: pass.render_pass,
+            approximate_on_tilers: pass.approximate_on_tilers,
+            samples_passed: pass.samples_passed,
+            draws: pass.draws,
+        };
+        let render_pass = |plan: RenderPassReport| RenderPassProfile {
+            gpu_ms: measurable(&|frame| frame.measured.render_passes.iter().find(|it| it.name == plan.name)?.gpu_ms),
+            plan,
+        };
+        Ok(Profile {
+            config: super::as_reported(&self.config)?,
+            frames: self.frames.len(),
+            frame_ms: times(|frame| frame.frame_ms)?,
+            cpu_ms: times(|frame| frame.cpu_ms)?,
+            gpu_ms: measurable(&|frame| frame.measured.gpu_ms),
+            contention: self.scheduled.waiting_share(),
+            cpu: CpuParts {
+                update_ms: times(|frame| frame.update_ms)?,
+                upload_ms: times(|frame| frame.measured.cpu.upload_ms)?,
+                cull_ms: times(|frame| frame.measured.cpu.cull_ms)?,
+                assign_ms: times(|frame| frame.measured.cpu.assign_ms)?,
+                record_ms: times(|frame| frame.measured.cpu.record_ms)?,
+            },
+            passes: measured.passes.into_iter().map(pass).collect(),
+            render_passes: plan.render_passes.into_iter().map(render_pass).collect(),
+            bandwidth: Traffic::new(plan.bandwidth, Some(measured.immediate_mode_bytes)),
+            uploaded_bytes: measured.uploaded_bytes,
+            streamed_bytes: measured.streamed_bytes,
+            memory,
+            lighting: measured.lighting,
+        })
+    }
+}
