@@ -2,3 +2,5 @@
 
 pub mod embed;
 pub mod host;
+#[cfg(feature = "viewer")]
+pub mod window;

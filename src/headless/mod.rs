@@ -25,3 +25,12 @@ pub use self::{
     still::{Still, render},
 };
 pub use crate::gpu::host::{DeviceInfo, Gpu, GpuOptions};
+
+/// What the `tilelight` binary needs for `view` and `capture`. Outside the stable API: any release may change it.
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod unstable {
+    pub use crate::gpu::host::renderdoc::RenderDoc;
+    #[cfg(feature = "viewer")]
+    pub use crate::gpu::window::{Interface, Layout, Pane, Screen};
+}

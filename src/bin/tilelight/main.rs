@@ -8,6 +8,8 @@ mod measure;
 mod output;
 mod stage;
 mod terminal;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::process::ExitCode;
 
@@ -33,6 +35,9 @@ fn run(Cli { command, json }: Cli) -> Outcome {
         Command::Render(arguments) => commands::render::run(&arguments, json),
         Command::Plan(arguments) => commands::plan::run(&arguments, json),
         Command::Profile(arguments) => commands::profile::run(&arguments, json),
+        Command::Capture(arguments) => commands::capture::run(&arguments, json),
+        #[cfg(feature = "viewer")]
+        Command::View(arguments) => view::run(&arguments, json),
         Command::Completions(arguments) => commands::completions::run(&arguments, json),
     }
 }

@@ -115,7 +115,7 @@ impl Gpu {
             features: self.0.features,
             extensions: instance.extensions.iter().chain(&self.0.extensions).map(|&name| name.into()).collect(),
             pipeline_cache: self.0.pipeline_cache,
-            lazy_memory: std::env::var_os(RENDERDOC_SWITCH).is_none_or(|value| value != "1"),
+            lazy_memory: !is_under_renderdoc(),
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
         }
     }
@@ -225,6 +225,10 @@ impl Gpu {
     fn queue(&self) -> MutexGuard<'_, Option<vk::Queue>> {
         self.0.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+pub(super) fn is_under_renderdoc() -> bool {
+    std::env::var_os(RENDERDOC_SWITCH).is_some_and(|value| value == "1")
 }
 
 fn common_features(

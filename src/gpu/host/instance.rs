@@ -29,7 +29,7 @@ pub(in crate::gpu) fn load() -> Result<ash::Entry> {
     })
 }
 
-pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+pub(in crate::gpu) fn offers(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
     extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }
 

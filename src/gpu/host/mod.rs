@@ -2,12 +2,14 @@
 
 mod cache;
 mod canvas;
-mod commands;
+pub(super) mod commands;
 mod device;
-mod instance;
-mod owned;
-mod physical;
-mod target;
+pub(super) mod instance;
+pub(super) mod owned;
+pub(super) mod physical;
+#[cfg(feature = "cli")]
+pub mod renderdoc;
+pub(super) mod target;
 mod validation;
 
 use ash::vk;

@@ -43,6 +43,11 @@ pub enum Command {
     Plan(commands::plan::Arguments),
     /// Measure the time, counts and bytes of each pass.
     Profile(commands::profile::Arguments),
+    /// Write a RenderDoc capture of one frame, without a window.
+    Capture(commands::capture::Arguments),
+    /// Fly through a scene in a window, and switch options live.
+    #[cfg(feature = "viewer")]
+    View(crate::view::Arguments),
     /// Print a script that completes commands, flags and values in a shell.
     Completions(commands::completions::Arguments),
 }

@@ -1,5 +1,6 @@
 //! One module for each command, with its arguments, its JSON document and its text.
 
+pub mod capture;
 pub mod completions;
 pub mod info;
 pub mod plan;

@@ -1,0 +1,135 @@
+//! The graphs of pass times and of the ledger.
+
+use std::collections::VecDeque;
+
+use egui::{Align, Align2, Color32, FontId, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
+use tilelight::report::{Bandwidth, Measurements, PlanReport};
+
+use crate::terminal::units;
+
+const FRAMES_KEPT: usize = 100;
+/// Okabe and Ito's colours, which stay apart with any kind of colour vision.
+const COLORS: [Color32; 7] = [
+    Color32::from_rgb(86, 180, 233),
+    Color32::from_rgb(230, 159, 0),
+    Color32::from_rgb(0, 158, 115),
+    Color32::from_rgb(204, 121, 167),
+    Color32::from_rgb(240, 228, 66),
+    Color32::from_rgb(213, 94, 0),
+    Color32::from_rgb(0, 114, 178),
+];
+const TRAFFIC: [&str; 3] = ["stored", "loaded", "sampled"];
+
+/// The measured milliseconds of each pass, over the latest frames that had the same passes.
+#[derive(Default)]
+pub struct History {
+    passes: Vec<String>,
+    frames: VecDeque<Vec<f32>>,
+    latest: Option<u64>,
+}
+
+impl History {
+    pub fn add(&mut self, measured: &Measurements) {
+        if self.latest.replace(measured.frame) == Some(measured.frame) {
+            return;
+        }
+        if !self.passes.iter().eq(measured.passes.iter().map(|pass| &pass.name)) {
+            self.passes = measured.passes.iter().map(|pass| pass.name.clone()).collect();
+            self.frames.clear();
+        }
+        if self.frames.len() == FRAMES_KEPT {
+            self.frames.pop_front();
+        }
+        self.frames.extend(measured.passes.iter().map(|pass| pass.gpu_ms.map(|ms| ms as f32)).collect::<Option<_>>());
+    }
+
+    /// The median of the whole frame.
+    pub fn frame_ms(&self) -> Option<f32> {
+        self.median(|frame| frame.iter().sum())
+    }
+
+    fn median(&self, of: impl Fn(&Vec<f32>) -> f32) -> Option<f32> {
+        let mut values: Vec<_> = self.frames.iter().map(of).collect();
+        values.sort_unstable_by(f32::total_cmp);
+        values.get(values.len() / 2).copied()
+    }
+}
+
+pub fn times(ui: &mut Ui, history: &History) {
+    let Some(usual) = history.frame_ms() else {
+        ui.weak("No timestamps have been read.");
+        return;
+    };
+    // A frame that compiled its pipelines would flatten the rest, so it runs off the top.
+    let top = (usual * 1.6).max(1e-3);
+    let area = canvas(ui, 72.0);
+    let (painter, width) = (ui.painter_at(area), area.width() / FRAMES_KEPT as f32);
+    for (age, frame) in history.frames.iter().rev().enumerate() {
+        let (right, mut bottom) = (area.right() - age as f32 * width, area.bottom());
+        for (ms, color) in frame.iter().zip(COLORS.iter().cycle()) {
+            let height = ms / top * area.height();
+            painter.rect_filled(
+                Rect::from_min_max(pos2(right - width, bottom - height), pos2(right, bottom)),
+                0.0,
+                *color,
+            );
+            bottom -= height;
+        }
+    }
+    let scale = format!("{top:.1} ms");
+    painter.text(area.left_top() + vec2(4.0, 2.0), Align2::LEFT_TOP, scale, FontId::proportional(10.0), Color32::GRAY);
+    for (index, (name, color)) in history.passes.iter().zip(COLORS.iter().cycle()).enumerate() {
+        let ms = history.median(|frame| frame[index]).unwrap_or_default();
+        row(ui, Some(*color), name, &format!("{ms:.2} ms"));
+    }
+    row(ui, None, "frame, median on the device", &format!("{usual:.2} ms"));
+}
+
+pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
+    let parts =
+        |moved: &Bandwidth| [moved.attachment_store_bytes, moved.attachment_load_bytes, moved.sampled_target_bytes];
+    let most = plan.render_passes.iter().map(|pass| pass.bandwidth.total()).max().unwrap_or(0).max(1);
+    for pass in &plan.render_passes {
+        row(ui, None, &pass.name, &units::bytes(pass.bandwidth.total()));
+        let area = canvas(ui, 6.0);
+        let mut left = area.left();
+        for (bytes, color) in parts(&pass.bandwidth).into_iter().zip(COLORS) {
+            let right = left + area.width() * bytes as f32 / most as f32;
+            ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
+            left = right;
+        }
+        let names = |leaves: bool| {
+            let chosen = pass
+                .attachments
+                .iter()
+                .filter(|attachment| (attachment.load_bytes + attachment.store_bytes > 0) == leaves);
+            chosen.map(|attachment| attachment.name.as_str()).collect::<Vec<_>>().join(", ")
+        };
+        for (place, names) in [("in memory", names(true)), ("on the tile", names(false))] {
+            if !names.is_empty() {
+                ui.label(RichText::new(format!("{place}: {names}")).small().weak());
+            }
+        }
+    }
+    for ((kind, bytes), color) in TRAFFIC.into_iter().zip(parts(&plan.bandwidth)).zip(COLORS) {
+        row(ui, Some(color), kind, &units::bytes(bytes));
+    }
+}
+
+fn canvas(ui: &mut Ui, height: f32) -> Rect {
+    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    ui.painter().rect_filled(area, 2.0, ui.visuals().extreme_bg_color);
+    area
+}
+
+fn row(ui: &mut Ui, swatch: Option<Color32>, name: &str, figure: &str) {
+    ui.spacing_mut().interact_size.y = 13.0;
+    ui.horizontal(|ui| {
+        if let Some(color) = swatch {
+            let (area, _) = ui.allocate_exact_size(vec2(9.0, 9.0), Sense::hover());
+            ui.painter().rect_filled(area, 2.0, color);
+        }
+        ui.label(name);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.monospace(figure));
+    });
+}
