@@ -9,12 +9,16 @@ pub mod embed;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
+mod frame;
 #[allow(unsafe_code)]
 mod gpu;
 pub mod headless;
+mod passes;
+mod plan;
 pub mod report;
 pub mod scene;
 mod shaders;
+mod techniques;
 
 pub use ash;
 pub use glam;

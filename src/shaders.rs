@@ -3,7 +3,10 @@
 // Some constants serve GLSL alone.
 #![allow(dead_code)]
 
-use std::fmt;
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 
 /// Every compiled variant of one GLSL file.
 pub struct Shader {
@@ -27,6 +30,14 @@ impl fmt::Debug for Shader {
 impl PartialEq for Shader {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
+    }
+}
+
+impl Eq for Shader {}
+
+impl Hash for Shader {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
     }
 }
 

@@ -10,11 +10,12 @@ layout(location = 0) out vec4 out_color;
 
 void main() {
     vec2 size = vec2(textureSize(particles, 0)), place = gl_FragCoord.xy * push.pixel_size * size - 0.5;
-    float depth = texelFetch(depths, ivec2(gl_FragCoord.xy), 0).r, total = 0.0;
+    vec2 depth_size = vec2(textureSize(depths, 0));
+    float depth = fetch_clamped(depths, ivec2(gl_FragCoord.xy * push.pixel_size * depth_size)).r, total = 0.0;
     vec4 sum = vec4(0);
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         vec2 texel = floor(place) + vec2(tap & 1, tap >> 1), bilinear = max(1.0 - abs(place - texel), 1e-3);
-        float met = fetch_clamped(depths, ivec2((texel + 0.5) / size / push.pixel_size)).r;
+        float met = fetch_clamped(depths, ivec2((texel + 0.5) / size * depth_size)).r;
         float weight = bilinear.x * bilinear.y * depth_weight(depth_gap(depth, met) / 16.0);
         sum += weight * fetch_clamped(particles, ivec2(texel));
         total += weight;

@@ -1,10 +1,15 @@
 #version 450
-// One triangle over the whole viewport. Where each light has one, the instance is the light.
+// One triangle over the whole viewport. NAMES_LIGHT: it is for lighting.frag, and its instance is the light.
+#pragma variants NAMES_LIGHT 0 1
 #include "frame.glsl"
 
+#if NAMES_LIGHT
 layout(location = 0) flat out int v_light;
+#endif
 
 void main() {
+#if NAMES_LIGHT
     v_light = gl_InstanceIndex * LIGHT_TEXELS;
+#endif
     gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, push.depth, 1);
 }

@@ -4,6 +4,7 @@
 //! [`Config::OPTIONS`], [`Config::set`] and [`Config::get`].
 
 mod choices;
+pub(crate) mod rules;
 mod value;
 
 use std::{collections::BTreeMap, path::PathBuf};

@@ -1,6 +1,12 @@
-//! Everything that calls Vulkan: owners of its objects, and the executor that turns a plan into commands.
+//! Everything that calls Vulkan.
+//!
+//! [`objects`] own what Vulkan makes. [`resident`] keeps a scene on the device, and [`execute`] turns a plan into
+//! commands. [`embed`] is how a host reaches those, and [`host`] is such a host.
 
 pub mod embed;
+mod execute;
 pub mod host;
+mod objects;
+mod resident;
 #[cfg(feature = "viewer")]
 pub mod window;

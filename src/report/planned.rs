@@ -141,7 +141,9 @@ pub struct TilerVerdict {
     pub family: &'static str,
     /// The colour bits a pixel that it holds without shrinking its tiles or spilling, where that is published.
     pub budget_bits: Option<u32>,
-    /// Whether no rule is broken. A driver may still decline to merge.
+    /// Whether all samples of a pixel fit that budget. If only one does, tiles shrink.
+    pub within_budget: Option<bool>,
+    /// Whether no rule is broken, with the budget held against one sample. A driver may still decline to merge.
     pub eligible: bool,
     /// The rule that is broken.
     pub reason: Option<String>,

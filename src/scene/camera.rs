@@ -1,5 +1,7 @@
 //! Cameras and their projections.
 
+use std::ops::Range;
+
 use glam::{DMat3, DMat4, DQuat, DVec2, DVec3, DVec4, Mat4};
 
 use super::{Bounds, Scene, sealed::Checked};
@@ -126,17 +128,25 @@ pub(crate) struct Lens {
 
 impl Lens {
     pub fn new(projection: &Projection, aspect: f64) -> Self {
-        let centred = |half_height: f64, near, far, perspective| Self {
-            scale: DVec2::new(1.0 / aspect, -1.0) / half_height,
-            shift: DVec2::ZERO,
-            near,
-            far,
-            perspective,
+        let centred = |half_height, near, far, perspective| {
+            let square = Self::square(half_height, near..far, perspective);
+            Self { scale: square.scale / DVec2::new(aspect, 1.0), ..square }
         };
         match *projection {
             Projection::Perspective { yfov, near, far } => centred((yfov / 2.0).tan(), near, far, true),
             Projection::Orthographic { half_height, near, far } => centred(half_height, near, far, false),
             Projection::Matrix(matrix) => Self::from_matrix(matrix.as_dmat4()),
+        }
+    }
+
+    /// A centred square whose half width is `half`, at a distance of 1 if it is perspective.
+    pub fn square(half: f64, planes: Range<f64>, perspective: bool) -> Self {
+        Self {
+            scale: DVec2::new(1.0, -1.0) / half,
+            shift: DVec2::ZERO,
+            near: planes.start,
+            far: planes.end,
+            perspective,
         }
     }
 

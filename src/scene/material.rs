@@ -6,7 +6,7 @@ use super::{
     Handle, Scene, Texture,
     sealed::{Checked, Reference},
 };
-use crate::{Result, error::ensure};
+use crate::{Result, error::ensure, shaders};
 
 /// glTF's metallic-roughness material. Colours are linear, and each factor multiplies its texture.
 #[derive(Debug, Clone, PartialEq)]
@@ -175,6 +175,15 @@ impl Material {
             emissive_texture: None,
             mask: None,
             distance_field: None,
+        }
+    }
+
+    /// The `SURFACE_` variant of the shaders that draw it.
+    pub(crate) fn surface(&self) -> u32 {
+        match self.alpha {
+            _ if self.distance_field.is_some() => shaders::SURFACE_FIELD,
+            AlphaMode::Mask(_) => shaders::SURFACE_CUTOUT,
+            AlphaMode::Opaque | AlphaMode::Blend => shaders::SURFACE_OPAQUE,
         }
     }
 

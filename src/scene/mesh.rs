@@ -68,6 +68,10 @@ impl Mesh {
         let (min, max) = self.positions.iter().fold((Vec3::INFINITY, Vec3::NEG_INFINITY), widen);
         Bounds::new(min.as_dvec3(), max.as_dvec3())
     }
+
+    pub(crate) fn index_count(&self) -> u32 {
+        self.borrowed.map_or(self.indices.len() as u32, |borrowed| borrowed.index_count)
+    }
 }
 
 impl Checked for Mesh {

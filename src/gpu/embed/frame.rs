@@ -1,6 +1,8 @@
 //! What the host says of each frame.
 
-use ash::vk;
+use ash::vk::{self, Handle};
+
+use crate::{Result, error::ensure};
 
 /// One frame to record.
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +42,18 @@ impl Frame {
             region: None,
             reassign_lights: false,
         }
+    }
+
+    pub(super) fn check(&self, targets: usize) -> Result<()> {
+        ensure!(targets > 0, "the renderer has no targets yet");
+        ensure!(self.target < targets, "there is no target {} among {targets}", self.target);
+        ensure!(!self.command_buffer.is_null(), "the frame's command buffer is null");
+        let layout = self.leaves.layout;
+        let is_unusable = [vk::ImageLayout::UNDEFINED, vk::ImageLayout::PREINITIALIZED].contains(&layout);
+        ensure!(!is_unusable, "a target cannot be left in the layout {layout:?}");
+        ensure!(self.jitter.iter().all(|offset| offset.is_finite()), "the frame's jitter is not finite");
+        ensure!(self.region.is_none_or(|region| !region.whole.contains(&0)), "the frame's region is part of nothing");
+        Ok(())
     }
 }
 

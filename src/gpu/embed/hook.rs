@@ -3,20 +3,7 @@
 use ash::vk;
 use glam::{DMat4, Mat4};
 
-/// A place in the frame where the host draws. Each is a pass of its own in plans and measurements.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Hook {
-    /// Into the G-buffer of `deferred` or `hybrid`, writing depth. Include `gbuffer_write.glsl`.
-    GBuffer,
-    /// Onto the lit picture of `deferred` or `hybrid`, with the G-buffer as input attachments and depth read-only.
-    /// Include `gbuffer_read.glsl`.
-    AfterLighting,
-    /// Onto the lit picture after the blended meshes, with depth read-only.
-    Transparent,
-    /// Onto the finished picture, with no depth.
-    Overlay,
-}
+pub use crate::plan::Hook;
 
 /// What a hook needs to build a pipeline and draw. The subpass is begun, viewport and scissor are set as dynamic
 /// state, and sets 0 and 1 and the push constants of `pipeline_layout` are bound.

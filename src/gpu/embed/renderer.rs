@@ -1,7 +1,8 @@
-//! The renderer.
-#![allow(unused_variables, clippy::missing_safety_doc)]
+//! The renderer: holds what the host has chosen, plans again when that or the scene changes, and runs the executor.
 
-use ash::vk;
+use std::time::Instant;
+
+use ash::vk::{self, Handle};
 
 use super::{
     frame::{Frame, KeptDepth},
@@ -10,87 +11,236 @@ use super::{
 };
 use crate::{
     Config, Result, Scene,
+    error::ensure,
+    frame::Needs,
+    gpu::{
+        execute::{Executor, Job},
+        objects::{Context, render_pass},
+    },
+    passes::{SceneTraits, Setup, Target},
+    plan::Plan,
     report::{Measurements, Memory, PlanReport},
+    techniques,
 };
 
-/// Records frames on a host's device. It is `Send`. Drop it once its frames have finished.
-pub struct Renderer {}
+/// Records frames on a host's device. It can move between threads, and any number can share a device.
+///
+/// Drop it once its frames have finished, and before the device.
+pub struct Renderer {
+    config: Config,
+    hooks: Vec<Hook>,
+    target: Target,
+    images: Vec<vk::Image>,
+    planned: Option<Planned>,
+    /// Whether one of the choices above has changed since `planned` was made.
+    is_stale: bool,
+    executor: Executor,
+}
+
+struct Planned {
+    traits: SceneTraits,
+    plan: Plan,
+    resolved: Config,
+    needs: Needs,
+    report: PlanReport,
+    /// What `report` counts on.
+    separate_lights: u32,
+}
 
 impl Renderer {
-    /// Fails with `Refused` if the options make no sense or the device cannot run them.
+    /// A renderer that has yet to be given its [targets](Self::set_targets).
+    ///
+    /// # Safety
+    /// All that `host` says is true, and the objects that it names outlive the renderer.
+    ///
+    /// # Errors
+    /// [`Error::Refused`](crate::Error::Refused) if the options make no sense together, or the device cannot run them.
     pub unsafe fn new(host: &HostDevice, config: &Config) -> Result<Self> {
-        unimplemented!()
+        let count = host.frames_in_flight;
+        ensure!((1..=16).contains(&count), "frames in flight must be from 1 to 16, not {count}");
+        let handles = [host.instance.is_null(), host.physical_device.is_null(), host.device.is_null()];
+        ensure!(handles == [false; 3], "the host's instance, physical device or device is null");
+        // SAFETY: as the caller promises.
+        let executor = Executor::new(unsafe { Context::new(host) }?, count)?;
+        let (hooks, images, planned, is_stale) = Default::default();
+        let renderer =
+            Self { config: config.clone(), hooks, target: Target::srgb([1; 2]), images, planned, is_stale, executor };
+        renderer.check(config, renderer.target, &[])?;
+        Ok(renderer)
     }
-    /// The options in force.
+
+    /// The options, as they were given.
     pub fn config(&self) -> &Config {
-        unimplemented!()
+        &self.config
     }
-    /// Safe while frames are in flight. On an error the old options stay.
+
+    /// Takes effect with the next frame, and is safe while others are in flight. Options that leave the passes as
+    /// they are, such as the exposure, keep the attachments and the temporal history.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). The old options then stay.
     pub fn set_config(&mut self, config: &Config) -> Result<()> {
-        unimplemented!()
+        if *config != self.config {
+            self.check(config, self.target, &self.hooks)?;
+            (self.config, self.is_stale) = (config.clone(), true);
+        }
+        Ok(())
     }
-    /// The images need `COLOR_ATTACHMENT` usage and one sample. Safe while frames are in flight.
+
+    /// The images that frames are drawn into, such as a swapchain's. This is safe while frames are in flight.
+    ///
+    /// 8, 10 and 16-bit formats get a tone-mapped picture, sRGB-encoded whether or not the format says so. Float
+    /// formats get linear radiance times the exposure.
+    ///
+    /// # Safety
+    /// Each is a 2D image of this format and size, with one sample and `COLOR_ATTACHMENT` usage. It lives until
+    /// others have been set and the frames that drew into it have finished.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`](crate::Error::InvalidInput) for any other format or an empty size; [`Error::Refused`](crate::Error::Refused) if the device cannot draw
+    /// at this size. The old targets then stay.
     pub unsafe fn set_targets(&mut self, format: vk::Format, size: [u32; 2], images: &[vk::Image]) -> Result<()> {
-        unimplemented!()
+        ensure!(!images.is_empty() && !images.contains(&vk::Image::null()), "a target image is missing or null");
+        self.check(&self.config, Target { format, size }, &self.hooks)?;
+        (self.target, self.images, self.is_stale) = (Target { format, size }, images.to_vec(), true);
+        self.executor.retire_plan();
+        Ok(())
     }
-    /// Makes room in the frame for these hooks.
+
+    /// Makes room in the frame for these hooks, which [`record_with_hooks`](Self::record_with_hooks) calls.
+    ///
+    /// # Errors
+    /// [`Error::Refused`](crate::Error::Refused) if the technique has no place for one. The old hooks then stay.
     pub fn set_hooks(&mut self, hooks: &[Hook]) -> Result<()> {
-        unimplemented!()
+        self.check(&self.config, self.target, hooks)?;
+        (self.hooks, self.is_stale) = (hooks.to_vec(), true);
+        Ok(())
     }
-    /// On an error nothing was recorded.
+
+    /// Records one frame, with the uploads of whatever changed in `scene`.
+    ///
+    /// # Safety
+    /// - The command buffer is recording, outside a render pass and any occlusion query.
+    /// - Every recorded frame is submitted once, in order, to one queue of the family that was named.
+    /// - The frame that was recorded `frames_in_flight` before this one has finished.
+    /// - The target is as `frame.arrives` says when the frame runs.
+    ///
+    /// # Errors
+    /// Nothing was recorded, and the frame does not count. After any error but [`Error::DeviceLost`](crate::Error::DeviceLost) the renderer
+    /// can be used again. [`Error::Refused`](crate::Error::Refused) means that the scene needs other options.
     pub unsafe fn record(&mut self, scene: &Scene, frame: &Frame) -> Result<()> {
-        unimplemented!()
+        // SAFETY: as the caller promises.
+        unsafe { self.record_with_hooks(scene, frame, &mut |_| {}) }
     }
-    /// As `record`, calling `draw` at each hook.
+
+    /// As [`record`](Self::record), calling `draw` at each of the [hooks](Self::set_hooks).
+    ///
+    /// # Safety
+    /// As for `record`; and `draw` records only valid draws that keep to what its [`Hook`] allows.
     pub unsafe fn record_with_hooks(
         &mut self,
         scene: &Scene,
         frame: &Frame,
         draw: &mut dyn FnMut(&HookContext),
     ) -> Result<()> {
-        unimplemented!()
+        let started = Instant::now();
+        frame.check(self.images.len())?;
+        self.plan_for(scene)?;
+        let Planned { plan, resolved, needs, report, separate_lights, .. } =
+            self.planned.as_mut().expect("it was just made");
+        let job =
+            Job { plan, needs, config: resolved, scene, frame, targets: &self.images, size: self.target.size, started };
+        // SAFETY: as the caller promises.
+        unsafe { self.executor.record(&job, draw) }?;
+        if needs.reuses_shadow_map
+            && std::mem::replace(separate_lights, self.executor.separate_lights()) != *separate_lights
+        {
+            // Such a plan has one subpass in each render pass, and so no verdict of the driver's to keep.
+            *report = plan.report(*separate_lights);
+        }
+        Ok(())
     }
-    /// Says that every recorded frame has finished: their measurements are read and what they held is freed.
+
+    /// Reads the measurements of every recorded frame, and frees what those frames held. Without this, both happen
+    /// `frames_in_flight` frames later.
+    ///
+    /// # Safety
+    /// Every recorded frame has finished.
     pub unsafe fn all_finished(&mut self) -> Result<()> {
-        unimplemented!()
+        // SAFETY: as the caller promises.
+        unsafe { self.executor.collect(0) }
     }
-    /// Of the latest frame known to have finished.
+
+    /// Of the latest frame that is known to have finished. Reading them never waits.
     pub fn measurements(&self) -> Option<&Measurements> {
-        unimplemented!()
+        self.executor.measurements()
     }
+
     /// The plan and ledger of the last recorded frame.
     pub fn plan(&self) -> Option<&PlanReport> {
-        unimplemented!()
+        self.planned.as_ref().map(|planned| &planned.report)
     }
-    /// The plan and ledger that a frame would have on this device. Nothing is kept.
+
+    /// The plan and ledger that a frame would have on this device, with the hooks that are set. Nothing is kept.
+    ///
+    /// # Errors
+    /// Those that setting these and recording a frame would give.
     pub fn preview(&self, config: &Config, scene: &Scene, format: vk::Format, size: [u32; 2]) -> Result<PlanReport> {
-        unimplemented!()
+        let traits = SceneTraits::of(scene, config);
+        let (plan, _) = techniques::plan(&Setup { target: Target { format, size }, ..self.setup(config, &traits) })?;
+        self.report(&plan, SceneTraits::shadowed_lights(scene))
     }
+
     /// Device memory in use.
     pub fn memory(&self) -> Memory {
-        unimplemented!()
+        self.executor.device.heaps.report()
     }
-    /// The depth of the last recorded frame, with `keep_depth`.
+
+    /// The depth of the last recorded frame, with [`keep_depth`](Config::keep_depth). The image may be another
+    /// after any frame; one that was replaced lives for `frames_in_flight` frames after the last that drew it.
     pub fn depth(&self) -> Option<KeptDepth> {
-        unimplemented!()
+        self.executor.kept_depth(&self.planned.as_ref()?.plan)
     }
-    /// Lines for the user since the last call, each given once: shadows past the budget, textures reduced.
+
+    /// Lines for the user since the last call, such as shadows past the budget and textures that were reduced.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        unimplemented!()
+        std::mem::take(&mut self.executor.warnings)
     }
-}
 
-impl PlanReport {
-    /// The plan for an 8-bit sRGB target on a device that can do everything.
-    pub fn without_device(config: &Config, scene: &Scene, size: [u32; 2]) -> Result<Self> {
-        unimplemented!()
+    fn setup<'a>(&'a self, config: &'a Config, scene: &'a SceneTraits) -> Setup<'a> {
+        Setup { config, scene, caps: &self.executor.device.caps, target: self.target, hooks: &self.hooks }
     }
-}
 
-impl Config {
-    /// The options with `auto` decided where no device is needed, and those that have no effect at their defaults.
-    /// Two configurations that resolve alike render alike. Fails with `Refused` if they make no sense together.
-    pub fn resolved(&self) -> Result<Self> {
-        unimplemented!()
+    /// Refuses what no scene could be drawn with.
+    fn check(&self, config: &Config, target: Target, hooks: &[Hook]) -> Result<()> {
+        techniques::plan(&Setup { target, hooks, ..self.setup(config, &SceneTraits::default()) }).map(drop)
+    }
+
+    fn report(&self, plan: &Plan, separate_lights: u32) -> Result<PlanReport> {
+        let mut report = plan.report(separate_lights);
+        for (reported, planned) in report.render_passes.iter_mut().zip(&plan.render_passes) {
+            reported.driver_verdict = render_pass::merge_verdict(&self.executor.device, &planned.description)?;
+        }
+        Ok(report)
+    }
+
+    fn plan_for(&mut self, scene: &Scene) -> Result<()> {
+        if !self.is_stale && self.planned.as_ref().is_some_and(|planned| planned.traits.describe(scene, &self.config)) {
+            return Ok(());
+        }
+        let traits = SceneTraits::of(scene, &self.config);
+        let (plan, resolved) = techniques::plan(&self.setup(&self.config, &traits))?;
+        let (needs, report) = (Needs::of(&plan), self.report(&plan, 0)?);
+        if self.planned.as_ref().is_none_or(|old| old.plan != plan) {
+            self.executor.retire_plan();
+            if resolved.ssao && !needs.ambient {
+                self.executor
+                    .warnings
+                    .push("ssao has no ambient light to darken: add --ambient sh or an --environment".into());
+            }
+        }
+        (self.planned, self.is_stale) =
+            (Some(Planned { traits, plan, resolved, needs, report, separate_lights: 0 }), false);
+        Ok(())
     }
 }

@@ -70,8 +70,9 @@ unsafe extern "system" fn collect(
     };
     let [id, text] = [id, text].map(|part| part.unwrap_or_default().to_string_lossy());
     let message = format!("[{id}] {text}");
-    // The loader speaks of drivers that are installed but not in use.
-    if id == "Loader Message" {
+    // The loader speaks of drivers that are installed but not in use, and Mesa 22 warns of `invariant gl_Position`,
+    // which is valid. Neither is the layer's verdict.
+    if id == "Loader Message" || text.contains("not allowed on struct members: SpvDecorationInvariant") {
         log::debug!("{message}");
         return vk::FALSE;
     }

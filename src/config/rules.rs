@@ -1,0 +1,158 @@
+//! Which options make sense together, and the way from a refused combination to one that works.
+
+use super::*;
+use crate::Refusal;
+
+/// A refusal with the change that lifts it. With none, [`with_nearest`] looks for one.
+pub(crate) fn refuse<T>(reason: impl Into<String>, change: Option<(&'static str, &str)>) -> Result<T> {
+    let nearest = change.map(|(key, value)| (key, value.to_owned())).into_iter().collect();
+    Err(Error::Refused(Refusal { reason: reason.into(), nearest }))
+}
+
+/// Runs `attempt`. If it refuses, follows one change after another until it does not, and names them all.
+pub(crate) fn with_nearest<T>(config: &Config, attempt: impl Fn(&Config) -> Result<T>) -> Result<T> {
+    config.check_ranges()?;
+    let reason = match attempt(config) {
+        Err(Error::Refused(refusal)) => refusal.reason,
+        other => return other,
+    };
+    let changed = |base: &Config, (key, value): &(&str, String)| {
+        let mut config = base.clone();
+        config.set(key, value).is_ok().then_some(config)
+    };
+    let mut candidate = Some(config.clone());
+    for _ in Config::OPTIONS {
+        let Some(current) = &candidate else { break };
+        candidate = match attempt(current) {
+            Ok(_) => return Err(Error::Refused(Refusal { reason, nearest: current.changes_from(config) })),
+            Err(Error::Refused(refusal)) => {
+                let resets = Config::default().changes_from(current);
+                let lifts = |other: &Config| attempt(other).err() != Some(Error::Refused(refusal.clone()));
+                refusal.nearest.iter().chain(resets.iter().rev()).filter_map(|it| changed(current, it)).find(lifts)
+            }
+            Err(_) => None,
+        };
+    }
+    refuse(reason, None)
+}
+
+impl Config {
+    /// The options with `auto` decided where that needs no device or scene, and those that have no effect at their
+    /// defaults. Two configurations that resolve alike render alike.
+    ///
+    /// # Errors
+    /// [`Error::Refused`] if they make no sense together; [`Error::InvalidOption`] for a number out of range.
+    pub fn resolved(&self) -> Result<Self> {
+        with_nearest(self, Self::checked)
+    }
+
+    /// As [`resolved`](Self::resolved), but a refusal names only its first step.
+    pub(crate) fn checked(&self) -> Result<Self> {
+        self.check_technique()?;
+        self.check_anti_aliasing()?;
+        self.check_effects()?;
+        let mut config = self.clone();
+        config.decide();
+        config.reset_unused();
+        Ok(config)
+    }
+
+    fn check_technique(&self) -> Result<()> {
+        let technique = self.technique;
+        if technique.keeps_sums() && self.brdf == Brdf::Ggx {
+            let reason = format!("{technique} sums light without the surface's colour, which ggx does not factor out");
+            return refuse(reason, Some(("brdf", "blinn-phong")));
+        }
+        if !technique.keeps_sums() && self.specular != Specular::Rgb {
+            return refuse(format!("{technique} keeps no specular sum"), Some(("specular", "rgb")));
+        }
+        if !technique.has_full_gbuffer() && self.gbuffer != GBuffer::Compact {
+            return refuse(format!("{technique} has no full G-buffer to lay out"), Some(("gbuffer", "compact")));
+        }
+        if technique.is_forward() && self.normals != Normals::Auto {
+            return refuse(format!("{technique} stores no normals"), Some(("normals", "auto")));
+        }
+        if technique.is_forward() && self.lights != LightMethod::Clustered {
+            let reason = format!("{technique} has no G-buffer to draw lights over");
+            return refuse(reason, Some(("lights", "clustered")));
+        }
+        if self.specular.is_in_alpha() && self.light_buffer == LightBuffer::R11g11b10 {
+            return refuse("r11g11b10 has no alpha to keep specular in", Some(("light_buffer", "rgba16f")));
+        }
+        Ok(())
+    }
+
+    fn check_anti_aliasing(&self) -> Result<()> {
+        let (technique, aa) = (self.technique, self.aa);
+        if aa == AntiAliasing::MsaaBilateral && !technique.has_full_gbuffer() {
+            let reason = format!("msaa-bilateral lights one sample of a full G-buffer, and {technique} has none");
+            return refuse(reason, Some(("aa", "msaa-rerender")));
+        }
+        if aa == AntiAliasing::MsaaEdge && technique == Technique::Inferred {
+            return refuse("inferred lights a small picture that has no samples to classify", Some(("aa", "msaa")));
+        }
+        if self.show == Show::Edges && matches!(aa, AntiAliasing::Ssaa | AntiAliasing::MsaaRerender) {
+            return refuse(format!("{aa} looks for no edges to show"), Some(("aa", "msaa-edge")));
+        }
+        if self.cutout == Cutout::Coverage && !aa.is_multisampled() && self.show.is_radiance() {
+            return refuse("cutting out by coverage needs MSAA", Some(("cutout", "dither")));
+        }
+        Ok(())
+    }
+
+    fn check_effects(&self) -> Result<()> {
+        if self.ssao && self.ambient == Ambient::None {
+            return refuse("ssao darkens ambient light, and there is none", Some(("ambient", "sh")));
+        }
+        let reuses = self.shadows && self.shadow_maps == ShadowMaps::Reuse;
+        if self.technique.is_forward() && reuses {
+            return refuse("forward shading needs every shadow map at once", Some(("shadow_maps", "atlas")));
+        }
+        if self.technique.is_forward() && self.shadows && self.cascade_method == CascadeMethod::Stencil {
+            return refuse("forward shading has no G-buffer to mask cascades on", Some(("cascade_method", "shader")));
+        }
+        if reuses && self.passes == Passes::Merged {
+            return refuse("drawing a shadow map between lights ends the render pass", Some(("passes", "split")));
+        }
+        Ok(())
+    }
+
+    fn decide(&mut self) {
+        if self.brdf == Brdf::Auto {
+            self.brdf = if self.technique.keeps_sums() { Brdf::BlinnPhong } else { Brdf::Ggx };
+        }
+        if self.normals == Normals::Auto && !self.technique.is_forward() {
+            self.normals = match self.gbuffer {
+                GBuffer::Compact => Normals::Oct12,
+                GBuffer::Fat => Normals::Xyz16f,
+                GBuffer::Palette => Normals::Xyz8,
+            };
+        }
+        // Shading once for each triangle of a pixel is what the hardware does.
+        if self.aa == AntiAliasing::MsaaEdge && self.technique.is_forward() {
+            self.aa = AntiAliasing::Msaa;
+        }
+        if self.show == Show::Edges && self.aa == AntiAliasing::None {
+            self.aa = AntiAliasing::Msaa;
+        }
+    }
+
+    fn reset_unused(&mut self) {
+        let default = Self::default();
+        macro_rules! reset {
+            ($unused:expr => $($key:ident),+) => { if $unused { $(self.$key = default.$key;)+ } };
+        }
+        if !self.show.is_radiance() {
+            (self.tonemap, self.exposure) = (Tonemap::None, Exposure::Fixed(1.0));
+        }
+        reset!(!self.show.is_radiance() => lift, gamma, gain, saturation, shadows);
+        reset!(!self.show.is_radiance() && self.show != Show::Edges => aa);
+        reset!(self.show != Show::Final => ssao, glow, motion_blur);
+        reset!(self.cutout == Cutout::Coverage && !self.aa.is_multisampled() => cutout);
+        reset!(self.technique != Technique::Inferred => light_scale);
+        reset!(!self.aa.is_multisampled() && self.aa != AntiAliasing::Ssaa => samples);
+        reset!(self.aa != AntiAliasing::MsaaEdge => edge_method);
+        reset!(!self.aa.lights_samples() => resolve);
+        reset!(!self.shadows => shadow_atlas, shadow_maps, cascades, cascade_method);
+    }
+}

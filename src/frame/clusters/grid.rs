@@ -1,0 +1,115 @@
+//! Divides a view into tiles and slices that suit its lights. Nothing here assumes a unit of length.
+
+use glam::Vec4;
+
+use crate::{scene::Lens, shaders};
+
+/// About this many tiles cover a view.
+const TILES: f32 = 3600.0;
+/// Slices are even for this many typical radii, and then double in thickness with each doubling of distance.
+const EVEN_RADII: f32 = 5.0;
+/// 32 slices to each doubling.
+const SLICE_SHIFT: u32 = f32::MANTISSA_DIGITS - 1 - 5;
+const MOST_SLICES: u32 = 256;
+/// Past this many entries a tile, finer cells save the GPU less than they cost the CPU.
+const ENTRIES_PER_TILE: f32 = 400.0;
+/// But many small lights are each worth this many.
+const ENTRIES_PER_LIGHT: f32 = 64.0;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Grid {
+    pub lens: Lens,
+    pub tiles: [u32; 2],
+    pub slices: u32,
+    /// Tiles to the whole width and height. The last may hang over.
+    pub tiles_per_uv: [f32; 2],
+    /// The distances that lights reach.
+    pub near: f32,
+    pub far: f32,
+    slice_scale: f32,
+    slice_offset: f32,
+    slice_shift: u32,
+    first_cluster: u32,
+}
+
+impl Grid {
+    /// Cells are `coarseness` times the finest size each way. In the end there is only one.
+    pub fn new(lens: Lens, size: [u32; 2], spheres: &[Vec4], coarseness: f32, first_cluster: u32) -> Self {
+        let [width, height] = size.map(|side| side as f32);
+        // Whole blocks of 4×4 pixels, which rasterizers shade together, then share a tile.
+        let tile = (((width * height / TILES).sqrt().max(4.0) * coarseness / 4.0).round() * 4.0).max(4.0);
+        let tiles_per_uv =
+            if spheres.is_empty() { [1.0; 2] } else { [(width / tile).max(1.0), (height / tile).max(1.0)] };
+
+        let (mut near, mut far, mut radius_bits) = (f32::INFINITY, f32::NEG_INFINITY, 0_u64);
+        for sphere in spheres {
+            (near, far) = (near.min(-sphere.z - sphere.w), far.max(-sphere.z + sphere.w));
+            radius_bits += u64::from(sphere.w.to_bits());
+        }
+        let (near, far) =
+            if spheres.is_empty() { (0.0, 0.0) } else { (near.max(lens.near as f32), far.min(lens.far as f32)) };
+        // The mean of floats' bits is near their geometric mean.
+        let radius = f32::from_bits((radius_bits / spheres.len().max(1) as u64) as u32).max(1e-30);
+        let slice_scale = 1.0 / (EVEN_RADII * radius * coarseness);
+
+        let tiles = tiles_per_uv.map(|count| count.ceil() as u32);
+        let slice_offset = 1.0 - near * slice_scale;
+        let (slices, slice_shift) = (u32::MAX, SLICE_SHIFT);
+        let mut grid = Self {
+            lens,
+            tiles,
+            slices,
+            tiles_per_uv,
+            near,
+            far,
+            slice_scale,
+            slice_offset,
+            slice_shift,
+            first_cluster,
+        };
+        while grid.slice_at(far) >= MOST_SLICES {
+            grid.slice_shift += 1;
+        }
+        // One more, which stays empty, takes what lies beyond every light.
+        let last = grid.slice_at(far);
+        Self { slices: if last == 0 { 1 } else { last + 2 }, ..grid }
+    }
+
+    /// The coarseness at which the lists are estimated to stay within their budget.
+    pub fn coarseness(lens: &Lens, size: [u32; 2], spheres: &[Vec4]) -> f32 {
+        let grid = Self::new(*lens, size, spheres, 1.0, 0);
+        let tiles = (grid.tiles[0] * grid.tiles[1]) as f32;
+        let tiles_per_area = (lens.scale.x * lens.scale.y).abs() as f32 * tiles / 4.0;
+        let entries = spheres.iter().map(|sphere| {
+            let apparent = if lens.perspective { sphere.w / (-sphere.z).max(sphere.w) } else { sphere.w };
+            let slices = grid.slice_at(-sphere.z + sphere.w) - grid.slice_at(-sphere.z - sphere.w);
+            // A sphere fills half of the box around it.
+            (2.0 * apparent * apparent * tiles_per_area).min(tiles) * (slices + 1) as f32
+        });
+        let budget = (ENTRIES_PER_TILE * tiles).max(ENTRIES_PER_LIGHT * spheres.len() as f32);
+        (entries.sum::<f32>() / budget).cbrt().max(1.0)
+    }
+
+    pub fn cluster_count(&self) -> usize {
+        self.tiles[0] as usize * self.tiles[1] as usize * self.slices as usize
+    }
+
+    /// As `cluster_list` in clusters.glsl, for four distances.
+    pub fn slices_at(&self, distances: Vec4) -> [u32; 4] {
+        let warped = (distances * self.slice_scale + self.slice_offset).max(Vec4::ONE);
+        warped
+            .to_array()
+            .map(|warped| ((warped.to_bits() - 1.0_f32.to_bits()) >> self.slice_shift).min(self.slices - 1))
+    }
+
+    pub fn slice_at(&self, distance: f32) -> u32 {
+        self.slices_at(Vec4::splat(distance))[0]
+    }
+
+    pub fn describe(&self, view: &mut shaders::View) {
+        view.tiles_per_uv = self.tiles_per_uv;
+        view.clusters = [self.tiles[0], self.tiles[1], self.slices, self.first_cluster].map(|value| value as i32);
+        view.slice_from_distance = [self.slice_scale, self.slice_offset];
+        view.slice_shift = self.slice_shift as i32;
+    }
+}

@@ -1,0 +1,163 @@
+//! Culls lights against a view, and writes their records in its space.
+
+use std::{f32::consts::FRAC_PI_4, ops::Range};
+
+use glam::{DVec3, Vec3, Vec4};
+
+use super::{Inputs, View, Viewpoint, shadows::Shadows};
+use crate::{
+    Error, Result, Scene,
+    plan::{LightSet, Reach},
+    scene::{Light, LightKind},
+    shaders::{self, LIGHT_TEXELS, SHADOW_MAP_TEXELS, Texel},
+};
+
+/// Wider cones are no smaller than the sphere around them, and do not fit one shadow map.
+pub const WIDEST_CONE: f32 = 60.0_f32.to_radians();
+/// The polygons of volume.vert stand out from the true shape by less than this.
+const VOLUME_SLACK: f32 = 1.08;
+/// Leaves room to sum lights in a float.
+const BRIGHTEST: f32 = 1e30;
+
+/// Sorted into groups: first those that need draws of their own and then the rest, each by [`Reach`].
+#[derive(Default)]
+pub struct LightLists {
+    /// Of the whole scene, so that pipelines do not change as lights come into view.
+    pub has_spots: bool,
+    pub has_unbounded: bool,
+    /// The scene's indices of the main view's lights.
+    main: [Vec<u32>; 6],
+    probe: [Vec<u32>; 6],
+    /// In view space, of the bounded lights of the view last written.
+    spheres: Vec<Vec4>,
+}
+
+fn reach(light: &Light) -> Reach {
+    match light.kind {
+        LightKind::Directional => Reach::Sun,
+        _ if light.is_unbounded() => Reach::Unbounded,
+        _ => Reach::Bounded,
+    }
+}
+
+fn group(separate: bool, reach: Reach) -> usize {
+    3 * usize::from(!separate) + reach as usize
+}
+
+fn light_at(scene: &Scene, slot: u32) -> &Light {
+    scene.lights.slots()[slot as usize].item.as_ref().expect("it was listed in this frame")
+}
+
+/// The smallest sphere around all that a light reaches, if it has a range.
+pub fn bounding_sphere(light: &Light) -> Option<(DVec3, f64)> {
+    let (along, radius) = match light.kind {
+        _ if light.is_unbounded() => return None,
+        LightKind::Spot { outer, .. } if outer < FRAC_PI_4 => (0.5 / outer.cos(), 0.5 / outer.cos()),
+        LightKind::Spot { outer, .. } => (outer.cos(), outer.sin()),
+        _ => return Some((light.position, light.range.into())),
+    };
+    Some((
+        light.position + (light.direction.normalize() * along * light.range).as_dvec3(),
+        (radius * light.range).into(),
+    ))
+}
+
+fn record(light: &Light, viewpoint: &Viewpoint, exposure: f32) -> shaders::Light {
+    let backwards = || -(viewpoint.view_from_world * light.direction.as_dvec3().normalize()).as_vec3();
+    let is_sun = light.kind == LightKind::Directional;
+    let position = if is_sun { backwards() } else { viewpoint.in_view(light.position).as_vec3() };
+    let (cone_axis, cone_offset, volume_tangent) = match light.kind {
+        LightKind::Spot { inner, outer } => {
+            let steepness = 1.0 / (inner.cos() - outer.cos()).max(1e-3);
+            (backwards() * steepness, -outer.cos() * steepness, if outer < WIDEST_CONE { outer.tan() } else { 0.0 })
+        }
+        _ => (Vec3::ZERO, 1.0, 0.0),
+    };
+    let volume_reach = VOLUME_SLACK * light.range * (1.0 + volume_tangent);
+    shaders::Light {
+        position: position.into(),
+        inverse_range_squared: if light.is_unbounded() { 0.0 } else { light.range.powi(-2) },
+        intensity: (light.intensity * exposure).min(Vec3::splat(BRIGHTEST)).into(),
+        positional: f32::from(u8::from(!is_sun)),
+        cone_axis: cone_axis.into(),
+        cone_offset,
+        volume_tangent,
+        crosses_far: f32::from(u8::from(f64::from(volume_reach - position.z) >= viewpoint.lens.far)),
+        ..Default::default()
+    }
+}
+
+pub fn check_records(records: &[Texel], max_texels: u32) -> Result<()> {
+    // Records point at one another with floats.
+    let most = max_texels.min(1 << f32::MANTISSA_DIGITS);
+    match records.len() {
+        count if count <= most as usize => Ok(()),
+        count => Err(Error::DeviceLimit(format!(
+            "the visible lights, shadow maps and particles take {count} texels; this device can address {most}"
+        ))),
+    }
+}
+
+impl LightLists {
+    pub fn start_frame(&mut self) {
+        (self.has_spots, self.has_unbounded) = (false, false);
+    }
+
+    /// Appends the records of the view's lights and shadow maps. Returns the texel at which each `GROUP_` starts.
+    pub fn write(&mut self, inputs: &Inputs, view: &View, shadows: &Shadows, records: &mut Vec<Texel>) -> [i32; 4] {
+        let (Inputs { scene, needs, .. }, viewpoint, is_main) = (*inputs, &view.viewpoint, view.tile.is_none());
+        let groups = if is_main { &mut self.main } else { &mut self.probe };
+        groups.iter_mut().for_each(Vec::clear);
+        self.spheres.clear();
+
+        let frustum = viewpoint.frustum();
+        for (handle, light) in scene.lights.iter() {
+            let (slot, reach, sphere) = (handle.index(), reach(light), bounding_sphere(light));
+            let own_draws = needs.reuses_shadow_map || needs.masks_cascades && reach == Reach::Sun;
+            let separate = is_main && own_draws && !shadows.maps_of(slot).is_empty();
+            self.has_spots |= matches!(light.kind, LightKind::Spot { .. });
+            self.has_unbounded |= reach != Reach::Bounded || own_draws;
+            if sphere.is_none_or(|(center, radius)| frustum.touches_sphere(center, radius)) {
+                groups[group(separate, reach)].push(slot);
+                if let Some((center, radius)) = sphere.filter(|_| !separate) {
+                    self.spheres.push(viewpoint.in_view(center).extend(radius).as_vec4());
+                }
+            }
+        }
+
+        let (first, exposure) = (records.len(), inputs.config.exposure.factor());
+        let start = |group: usize| first + LIGHT_TEXELS as usize * groups[..group].iter().map(Vec::len).sum::<usize>();
+        let first_map = start(groups.len());
+        for &slot in groups.iter().flatten() {
+            let maps = shadows.maps_of(slot);
+            let record = shaders::Light {
+                first_map: (first_map + maps.start * SHADOW_MAP_TEXELS as usize) as f32,
+                map_count: maps.len() as f32,
+                ..record(light_at(scene, slot), viewpoint, exposure)
+            };
+            records.extend_from_slice(bytemuck::cast_slice(&[record]));
+        }
+        for map in &shadows.maps {
+            records.extend_from_slice(bytemuck::cast_slice(&[map.record(viewpoint, inputs.config.shadow_atlas)]));
+        }
+        [0, 3, 4, 5].map(|group| start(group) as i32)
+    }
+
+    pub fn spheres(&self) -> &[Vec4] {
+        &self.spheres
+    }
+
+    pub fn main_range(&self, set: &LightSet) -> Range<u32> {
+        let before = |group: usize| self.main[..group].iter().map(|slots| slots.len() as u32).sum();
+        before(group(set.separate, *set.reach.start()))..before(group(set.separate, *set.reach.end()) + 1)
+    }
+
+    /// The scene's index of the main view's light `index`.
+    pub fn main_slot(&self, index: u32) -> u32 {
+        *self.main.iter().flatten().nth(index as usize).expect("it is in a range that was asked for")
+    }
+
+    pub fn main_lights<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Light> {
+        self.main.iter().flatten().map(|&slot| light_at(scene, slot))
+    }
+}

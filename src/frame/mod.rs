@@ -1,0 +1,231 @@
+//! The CPU's work for one frame: views, culling, sorting, shadow placement and light assignment. Nothing here
+//! touches Vulkan, and once its vectors have grown nothing allocates.
+
+mod camera;
+pub mod clusters;
+mod lights;
+mod needs;
+mod objects;
+mod shadows;
+mod sprites;
+mod uniform;
+mod viewpoint;
+
+use std::{ops::Range, time::Instant};
+
+use bytemuck::cast;
+use glam::DVec3;
+
+use self::{
+    camera::MainCamera,
+    clusters::Clusters,
+    lights::LightLists,
+    objects::{Object, Objects},
+    shadows::Shadows,
+    sprites::Sprites,
+};
+pub use self::{
+    camera::Shot,
+    needs::Needs,
+    viewpoint::{Area, Viewpoint, split},
+};
+use crate::{
+    Config, Result, Scene,
+    plan::LightSet,
+    report::CpuTimes,
+    scene::{CustomTarget, Environment},
+    shaders::{self, PROBE_FACE_SIZE, Texel},
+};
+
+/// A square of an attachment, in texels.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tile {
+    pub origin: [u32; 2],
+    pub size: u32,
+}
+
+/// One set of meshes, seen from one place.
+pub struct View {
+    pub viewpoint: Viewpoint,
+    pub uniform: shaders::View,
+    /// `None` fills the attachment.
+    pub tile: Option<Tile>,
+    /// In [`FrameData::batches`].
+    pub opaque: Range<usize>,
+}
+
+/// The opaque meshes that one light touches.
+pub struct LitMeshes {
+    pub area: Area,
+    pub batches: Range<usize>,
+}
+
+pub struct CustomDraw {
+    pub area: Area,
+    /// The parameters, then the target.
+    pub data: [Texel; 5],
+}
+
+/// All that is drawn and uploaded for one frame. It follows one scene from frame to frame.
+#[derive(Default)]
+pub struct FrameData {
+    pub uniform: shaders::Frame,
+    /// The main view, each face of each probe, then each shadow map.
+    pub views: Vec<View>,
+    pub probe_views: Range<usize>,
+    pub blended: Range<usize>,
+    /// For each light of the main view, where the technique draws meshes light by light.
+    pub lit_meshes: Vec<LitMeshes>,
+    pub custom_draws: Vec<CustomDraw>,
+    /// Each lit view's lights and shadow maps, the main view's first; then the sprites.
+    pub records: Vec<Texel>,
+    pub sprite_count: u32,
+    pub objects: Objects,
+    pub lights: LightLists,
+    pub clusters: Clusters,
+    pub shadows: Shadows,
+    camera: MainCamera,
+    sprites: Sprites,
+}
+
+/// What a frame is prepared from.
+#[derive(Clone, Copy)]
+pub struct Inputs<'a> {
+    pub scene: &'a Scene,
+    pub config: &'a Config,
+    pub needs: &'a Needs,
+    pub shot: &'a Shot,
+    /// The scene's own, or the studio.
+    pub environment: Option<&'a Environment>,
+    /// Of a texel buffer.
+    pub max_texels: u32,
+}
+
+/// Milliseconds since `start`, which moves to now.
+pub fn lap(start: &mut Instant) -> f64 {
+    let before = std::mem::replace(start, Instant::now());
+    (*start - before).as_secs_f64() * 1e3
+}
+
+impl FrameData {
+    pub fn prepare(&mut self, inputs: &Inputs, times: &mut CpuTimes) -> Result<()> {
+        let mut clock = Instant::now();
+        self.objects.start_frame(inputs.scene);
+        let whole = self.add_main_view(inputs);
+        self.add_probe_views(inputs.scene, inputs.needs.probes);
+        self.add_shadow_views(inputs, &whole);
+        self.uniform =
+            uniform::frame(inputs, &self.views[0].viewpoint, &self.objects.bounds, self.camera.history_blend());
+        self.place_custom_passes(inputs.scene);
+        times.cull_ms = lap(&mut clock);
+
+        self.assign_lights(inputs)?;
+        times.assign_ms = lap(&mut clock);
+
+        self.find_lit_meshes(inputs);
+        let main = &mut self.views[0];
+        main.uniform.first_sprite = self.records.len() as i32;
+        self.sprite_count = self.sprites.write(inputs, &main.viewpoint, &mut self.records);
+        times.cull_ms += lap(&mut clock);
+        lights::check_records(&self.records, inputs.max_texels)
+    }
+
+    /// The main view's lights that are in `set`, as indices of their records.
+    pub fn lights_in(&self, set: &LightSet) -> Range<u32> {
+        self.lights.main_range(set)
+    }
+
+    /// The views of the shadow maps of the main view's light `light`, or of every light.
+    pub fn shadow_views(&self, light: Option<u32>) -> Range<usize> {
+        let maps = light.map_or(0..self.shadows.maps.len(), |light| self.shadows.maps_of(self.lights.main_slot(light)));
+        self.probe_views.end + maps.start..self.probe_views.end + maps.end
+    }
+
+    /// Returns the viewpoint of the whole picture, without jitter.
+    fn add_main_view(&mut self, inputs: &Inputs) -> Viewpoint {
+        let (whole, viewpoint, uniform) = self.camera.advance(inputs, &self.objects.bounds);
+        let opaque = self.objects.batch_opaque(&viewpoint, |_| true);
+        self.blended = self.objects.batch_blended(&viewpoint);
+        self.views.clear();
+        self.views.push(View { viewpoint, uniform, tile: None, opaque });
+        whole
+    }
+
+    fn add_view(&mut self, viewpoint: Viewpoint, tile: Tile, wanted: impl Fn(&Object) -> bool) {
+        let opaque = self.objects.batch_opaque(&viewpoint, wanted);
+        self.views.push(View { uniform: viewpoint.uniform(), viewpoint, tile: Some(tile), opaque });
+    }
+
+    fn add_probe_views(&mut self, scene: &Scene, needed: bool) {
+        for (handle, probe) in scene.probes.iter().filter(|_| needed) {
+            // With reversed float depth a very near plane costs nothing.
+            let near = probe.bounds.radius() * 1e-4;
+            for face in 0..6 {
+                let tile =
+                    Tile { origin: [face, handle.index()].map(|place| place * PROBE_FACE_SIZE), size: PROBE_FACE_SIZE };
+                let viewpoint =
+                    Viewpoint::cone(probe.position, Viewpoint::CUBE_FACES[face as usize], 1.0, near..f64::INFINITY);
+                self.add_view(viewpoint, tile, |object| {
+                    object.layers & probe.layers != 0 && object.probe != Some(handle)
+                });
+            }
+        }
+        self.probe_views = 1..self.views.len();
+    }
+
+    fn add_shadow_views(&mut self, inputs: &Inputs, whole: &Viewpoint) {
+        self.shadows.place(inputs, whole, &self.views[0].viewpoint, &self.objects.bounds);
+        for index in 0..self.shadows.maps.len() {
+            let map = self.shadows.maps[index];
+            self.add_view(map.viewpoint, map.tile, |object| object.casts_shadow);
+        }
+    }
+
+    fn assign_lights(&mut self, inputs: &Inputs) -> Result<()> {
+        self.records.clear();
+        self.lights.start_frame();
+        self.clusters.start_frame();
+        let lit = &mut self.views[..self.probe_views.end];
+        for view in lit.iter_mut() {
+            view.uniform.group_starts = self.lights.write(inputs, view, &self.shadows, &mut self.records);
+            if inputs.needs.clusters {
+                let size = view.tile.map_or(inputs.shot.size, |tile| [tile.size; 2]);
+                self.clusters.add_view(view.viewpoint.lens, size, self.lights.spheres());
+            }
+        }
+        lights::check_records(&self.records, inputs.max_texels)?;
+        let grids = self.clusters.assign(inputs.max_texels, inputs.shot.reassigns_lights);
+        lit.iter_mut().zip(grids).for_each(|(view, grid)| grid.describe(&mut view.uniform));
+        Ok(())
+    }
+
+    fn find_lit_meshes(&mut self, inputs: &Inputs) {
+        self.lit_meshes.clear();
+        let main = &self.views[0];
+        for light in self.lights.main_lights(inputs.scene).filter(|_| inputs.needs.meshes_per_light) {
+            let sphere = lights::bounding_sphere(light);
+            let batches = self.objects.batch_touching(main.opaque.clone(), sphere);
+            let area =
+                sphere.map_or(Area::WHOLE, |(center, radius)| main.viewpoint.area_of(center, DVec3::splat(radius)));
+            self.lit_meshes.push(LitMeshes { area, batches });
+        }
+    }
+
+    fn place_custom_passes(&mut self, scene: &Scene) {
+        self.custom_draws.clear();
+        for (_, pass) in scene.custom_passes.iter() {
+            let (index, by_object) = match pass.target {
+                CustomTarget::Material(material) => (material.index(), 0.0),
+                CustomTarget::Instance(instance) => (instance.index(), 1.0),
+            };
+            let bounds = self.objects.bounds_of(scene, pass.target);
+            let area = if bounds.is_empty() {
+                Area::NONE
+            } else {
+                self.views[0].viewpoint.area_of(bounds.center(), bounds.half_size())
+            };
+            let [a, b, c, d]: [Texel; 4] = cast(pass.parameters);
+            self.custom_draws.push(CustomDraw { area, data: [a, b, c, d, [index as f32, by_object, 0.0, 0.0]] });
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Culls instances against views, and sorts what is left into instanced draws.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use super::Viewpoint;
+use crate::{
+    Scene,
+    scene::{AlphaMode, Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
+    shaders::SURFACE_OPAQUE,
+};
+
+/// What culling and sorting need of an instance.
+#[derive(Clone, Copy)]
+pub struct Object {
+    center: DVec3,
+    half_size: DVec3,
+    state: State,
+    pub casts_shadow: bool,
+    pub layers: u32,
+    pub probe: Option<Handle<Probe>>,
+}
+
+/// What instances must share to be drawn together. Meshes and materials are given by index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct State {
+    pub material: u32,
+    pub mesh: u32,
+    pub mirrored: bool,
+}
+
+/// One instanced draw.
+#[derive(Debug, Clone)]
+pub struct Batch {
+    pub state: State,
+    /// In [`Objects::listed`].
+    pub instances: Range<u32>,
+    distance: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Visible {
+    state: State,
+    distance: f32,
+    index: u32,
+}
+
+#[derive(Default)]
+pub struct Objects {
+    /// Around them all.
+    pub bounds: Bounds,
+    pub batches: Vec<Batch>,
+    /// The indices of the instances of every batch.
+    pub listed: Vec<u32>,
+    /// By instance index; `None` where there is nothing to draw.
+    objects: Vec<Option<Object>>,
+    mesh_bounds: Vec<Bounds>,
+    /// By material index: its `SURFACE_` constant, or `None` if it is blended.
+    surfaces: Vec<Option<u32>>,
+    /// The revisions last seen of meshes, instances and materials.
+    seen: [u64; 3],
+    visible: Vec<Visible>,
+}
+
+impl Object {
+    fn new(instance: &Instance, mesh_bounds: &[Bounds]) -> Option<Self> {
+        let Instance { mesh, material, world_from_object, casts_shadow, layers, probe } = *instance;
+        let bounds = mesh_bounds[mesh.index() as usize].transformed(&world_from_object);
+        let mirrored = world_from_object.matrix3.determinant() < 0.0;
+        let state = State { material: material.index(), mesh: mesh.index(), mirrored };
+        let (center, half_size) = (bounds.center(), bounds.half_size());
+        (!bounds.is_empty()).then_some(Self { center, half_size, state, casts_shadow, layers, probe })
+    }
+
+    fn bounds(&self) -> Bounds {
+        Bounds::new(self.center - self.half_size, self.center + self.half_size)
+    }
+}
+
+fn union<'a>(objects: impl Iterator<Item = &'a Option<Object>>) -> Bounds {
+    objects.flatten().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union)
+}
+
+impl Objects {
+    /// Forgets the last frame's batches, and catches up with the scene.
+    pub fn start_frame(&mut self, scene: &Scene) {
+        self.batches.clear();
+        self.listed.clear();
+        let now = [scene.meshes.revision(), scene.instances.revision(), scene.materials.revision()];
+        let [meshes, instances, materials] = std::mem::replace(&mut self.seen, now);
+
+        self.surfaces.resize(scene.materials.slots().len(), None);
+        for (index, slot) in scene.materials.changed_since(materials) {
+            let unblended = slot.item.as_ref().filter(|material| material.alpha != AlphaMode::Blend);
+            self.surfaces[index] = unblended.map(Material::surface);
+        }
+        self.mesh_bounds.resize(scene.meshes.slots().len(), Bounds::EMPTY);
+        for (index, slot) in scene.meshes.changed_since(meshes) {
+            self.mesh_bounds[index] =
+                slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map_or(Bounds::EMPTY, Mesh::bounds);
+        }
+        if [meshes, instances] == now[..2] {
+            return;
+        }
+        self.objects.resize(scene.instances.slots().len(), None);
+        // Any instance may use a mesh that changed.
+        for (index, slot) in scene.instances.changed_since(if meshes == now[0] { instances } else { 0 }) {
+            self.objects[index] = slot.item.as_ref().and_then(|instance| Object::new(instance, &self.mesh_bounds));
+        }
+        self.bounds = union(self.objects.iter());
+    }
+
+    /// The unblended objects in view: near to far, and those that may discard last, since they hinder early depth tests.
+    pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
+        // By its far end a floor or a wall comes after what stands in front of it.
+        self.cull(viewpoint, false, wanted, |span| span.end);
+        self.visible.sort_unstable_by(|a, b| a.state.cmp(&b.state).then(a.distance.total_cmp(&b.distance)));
+        let range = self.batch_visible();
+        let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SURFACE_OPAQUE);
+        self.batches[range.clone()]
+            .sort_unstable_by(|a, b| discards(a).cmp(&discards(b)).then(a.distance.total_cmp(&b.distance)));
+        range
+    }
+
+    /// The blended objects in view, far to near.
+    pub fn batch_blended(&mut self, viewpoint: &Viewpoint) -> Range<usize> {
+        self.cull(viewpoint, true, |_| true, |span| span.start.midpoint(span.end));
+        self.visible.sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance).then(a.index.cmp(&b.index)));
+        self.batch_visible()
+    }
+
+    /// The parts of `batches` that a sphere touches; all of them, if there is none.
+    pub fn batch_touching(&mut self, batches: Range<usize>, sphere: Option<(DVec3, f64)>) -> Range<usize> {
+        let Some((center, radius)) = sphere else { return batches };
+        self.visible.clear();
+        for Batch { state, instances, distance } in &self.batches[batches] {
+            let touched = |index: &&u32| {
+                self.objects[**index as usize].is_some_and(|it| it.bounds().distance_to(center) <= radius)
+            };
+            let listed = self.listed[instances.start as usize..instances.end as usize].iter().filter(touched);
+            self.visible.extend(listed.map(|&index| Visible { state: *state, distance: *distance, index }));
+        }
+        self.batch_visible()
+    }
+
+    /// Around everything that may show `target`.
+    pub fn bounds_of(&self, scene: &Scene, target: CustomTarget) -> Bounds {
+        let shows = |handle, instance: &Instance| match target {
+            CustomTarget::Instance(wanted) => handle == wanted,
+            CustomTarget::Material(wanted) => {
+                let masked = scene.materials[instance.material].mask.is_some_and(|mask| mask.other == wanted);
+                instance.material == wanted || masked || !scene.meshes[instance.mesh].materials.is_empty()
+            }
+        };
+        let showing = scene.instances.iter().filter(|(handle, instance)| shows(*handle, instance));
+        union(showing.map(|(handle, _)| &self.objects[handle.index() as usize]))
+    }
+
+    fn cull(
+        &mut self,
+        viewpoint: &Viewpoint,
+        blended: bool,
+        wanted: impl Fn(&Object) -> bool,
+        sort_by: impl Fn(Range<f64>) -> f64,
+    ) {
+        let frustum = viewpoint.frustum();
+        self.visible.clear();
+        for (index, object) in (0..).zip(&self.objects) {
+            let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
+            let is_blended = self.surfaces[state.material as usize].is_none();
+            if is_blended == blended && wanted(object) && frustum.touches_box(*center, *half_size) {
+                let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
+                self.visible.push(Visible { state: *state, distance, index });
+            }
+        }
+    }
+
+    fn batch_visible(&mut self) -> Range<usize> {
+        let first = self.batches.len();
+        for run in self.visible.chunk_by(|a, b| a.state == b.state) {
+            let start = self.listed.len() as u32;
+            self.listed.extend(run.iter().map(|visible| visible.index));
+            self.batches.push(Batch {
+                state: run[0].state,
+                instances: start..self.listed.len() as u32,
+                distance: run[0].distance,
+            });
+        }
+        first..self.batches.len()
+    }
+}

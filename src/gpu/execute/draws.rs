@@ -1,0 +1,180 @@
+//! Turns each kind of geometry that a pass declares into draw commands.
+
+use std::ops::Range;
+
+use ash::vk;
+use glam::UVec2;
+
+use super::{queries::Count, recorder::Recorder, streams::view_offset};
+use crate::{
+    Result,
+    frame::{Area, Tile},
+    gpu::objects::{
+        Command,
+        pipeline::{Key, Place},
+    },
+    plan::{Draw, Geometry, LightSet, LightShape, Pass, Step},
+    shaders::*,
+};
+
+/// One pass being recorded.
+pub struct Drawing<'a, 'b> {
+    pub recorder: &'a mut Recorder<'b>,
+    pass: &'a Pass,
+    number: usize,
+    /// The one light of a per-light render pass.
+    light: Option<u32>,
+    /// Draws and hooks so far.
+    drawn: usize,
+    pub place: Place,
+    pub view: usize,
+    pub push: Push,
+}
+
+fn rect([x, y]: [u32; 2], [width, height]: [u32; 2]) -> vk::Rect2D {
+    vk::Rect2D { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } }
+}
+
+impl<'a, 'b> Drawing<'a, 'b> {
+    pub fn new(recorder: &'a mut Recorder<'b>, pass: &'a Pass, number: usize, light: Option<u32>) -> Self {
+        let push = Push { pixel_size: pass.extent().size.map(|side| 1.0 / side as f32), ..Default::default() };
+        Self { place: recorder.executable.passes[number].place, recorder, pass, number, light, drawn: 0, view: 0, push }
+    }
+
+    pub fn add(&mut self, command: Command) {
+        let is_draw = matches!(command, Command::Draw { .. } | Command::DrawIndexed { .. });
+        self.recorder.queries.sheet.measurements.passes[self.number].draws += u32::from(is_draw);
+        self.drawn += usize::from(is_draw || matches!(command, Command::Hook(_)));
+        self.recorder.commands.push(command);
+    }
+
+    pub fn draw_all(&mut self) -> Result<()> {
+        self.pass.draws.iter().try_for_each(|draw| self.draw(draw))
+    }
+
+    fn draw(&mut self, draw: &Draw) -> Result<()> {
+        if let Geometry::Lights(set, shape) = &draw.geometry {
+            return self.lights(set, *shape, &draw.steps);
+        }
+        draw.steps.iter().try_for_each(|step| self.counted(step, |this| this.step(&draw.geometry, step)))
+    }
+
+    fn step(&mut self, geometry: &Geometry, step: &Step) -> Result<()> {
+        let frame = self.recorder.frame;
+        self.recorder.variants.clear();
+        match geometry {
+            Geometry::Screen => self.vertices(step, 3, 0..1),
+            Geometry::Opaque => self.meshes(step, frame.views[0].opaque.clone()),
+            Geometry::Blended => self.meshes(step, frame.blended.clone()),
+            Geometry::Particles => self.vertices(step, 6, 0..frame.sprite_count),
+            Geometry::ShadowCasters => self.in_views(frame.shadow_views(self.light), step),
+            Geometry::ProbeMeshes => self.in_views(frame.probe_views.clone(), step),
+            Geometry::ProbeBackground => frame.probe_views.clone().try_for_each(|view| {
+                self.look_through(view);
+                self.vertices(step, 3, 0..1)
+            }),
+            Geometry::OpaquePerLight => (0..).zip(&frame.lit_meshes).try_for_each(|(light, lit)| {
+                self.push.light = light * LIGHT_TEXELS as i32;
+                if self.keep_to(lit.area) { self.meshes(step, lit.batches.clone()) } else { Ok(()) }
+            }),
+            Geometry::Custom(index) => {
+                self.push.data = frame.custom_draws[*index].data;
+                if self.keep_to(frame.custom_draws[*index].area) { self.vertices(step, 3, 0..1) } else { Ok(()) }
+            }
+            Geometry::Hook(_) => {
+                self.add(Command::Push(self.place.layout, self.push));
+                self.add(Command::Hook(self.number));
+                Ok(())
+            }
+            Geometry::Lights(..) => unreachable!("lights order their own steps"),
+        }
+    }
+
+    fn in_views(&mut self, mut views: Range<usize>, step: &Step) -> Result<()> {
+        views.try_for_each(|view| {
+            self.look_through(view);
+            self.meshes(step, self.recorder.frame.views[view].opaque.clone())
+        })
+    }
+
+    fn lights(&mut self, set: &LightSet, shape: LightShape, steps: &[Step]) -> Result<()> {
+        let frame = self.recorder.frame;
+        let all = frame.lights_in(set);
+        let lights = self.light.map_or(all.clone(), |light| light.max(all.start)..all.end.min(light + 1));
+        let vertices = if shape == LightShape::Volume { 6 * VOLUME_SEGMENTS * VOLUME_BANDS } else { 3 };
+        // A mark in the stencil serves one light, so then the lights take turns. Otherwise one draw has them all.
+        let at_once = if steps[0].only_marks() { 1 } else { lights.len().max(1) };
+        let cascades = if shape == LightShape::Cascades { &frame.shadows.cascade_depths[..] } else { &[0.0; 2] };
+        for first in lights.clone().step_by(at_once) {
+            for (cascade, depths) in (0..).zip(cascades.windows(2)) {
+                for (index, step) in steps.iter().enumerate() {
+                    (self.push.cascade, self.push.depth) = (cascade, depths[index.min(1)]);
+                    self.counted(step, |this| this.vertices(step, vertices, first..first + at_once as u32))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws what a vertex shader makes from indices alone.
+    fn vertices(&mut self, step: &Step, vertices: u32, instances: Range<u32>) -> Result<()> {
+        if !instances.is_empty() {
+            let clockwise = self.recorder.frame.views[self.view].viewpoint.mirrors();
+            let pipeline =
+                self.pipeline(Key { place: self.place, step: step.clone(), vertices: Default::default(), clockwise })?;
+            self.add(Command::Pipeline(pipeline));
+            self.add(Command::Push(self.place.layout, Push { repeat: step.repeat, ..self.push }));
+            self.add(Command::Draw { vertices, instances });
+        }
+        Ok(())
+    }
+
+    /// The pipeline of `key`, specialized for the frame's lights.
+    pub fn pipeline(&mut self, mut key: Key) -> Result<vk::Pipeline> {
+        let (lights, options) = (&self.recorder.frame.lights, &mut key.step.options);
+        if options.lights != LIGHTS_NONE {
+            (options.has_spots, options.has_unbounded) = (lights.has_spots, lights.has_unbounded);
+            options.counting = u32::from(self.recorder.queries.counts_lights && self.view == 0);
+        }
+        key.step.repeat = 0;
+        self.recorder.programs.pipeline(&self.pass.name, key)
+    }
+
+    /// Records one step, within its occlusion query. A step that draws nothing leaves no commands: lavapipe 22
+    /// crashes if a query begins after descriptors are bound and before any pipeline is.
+    fn counted(&mut self, step: &Step, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let (start, drawn) = (self.recorder.commands.len(), self.drawn);
+        let query = self.recorder.queries.next_count();
+        self.recorder.commands.extend(query.map(Command::BeginCount));
+        if drawn == 0 {
+            self.look_through(0);
+            self.add(Command::Set(self.place.layout, SET_PASS, self.recorder.executable.set(self.number)));
+        }
+        draw(self)?;
+        if self.drawn == drawn {
+            self.recorder.commands.truncate(start);
+        } else if let Some(query) = query {
+            let (bytes_per_sample, only_marks) = (self.pass.immediate_bytes(step), step.only_marks());
+            self.recorder.queries.count(Count { pass: self.number, bytes_per_sample, only_marks });
+            self.add(Command::EndCount(query));
+        }
+        Ok(())
+    }
+
+    fn look_through(&mut self, view: usize) {
+        let whole = rect([0; 2], self.pass.extent().size);
+        let area = self.recorder.frame.views[view].tile.map_or(whole, |Tile { origin, size }| rect(origin, [size; 2]));
+        self.view = view;
+        self.add(Command::Viewport(area));
+        self.add(Command::Scissor(area));
+        self.add(Command::View(self.place.layout, self.recorder.streamed.set, view_offset(view) as u32));
+    }
+
+    /// Sets the scissor, and returns whether anything is left.
+    fn keep_to(&mut self, area: Area) -> bool {
+        let size = UVec2::from(self.pass.extent().size).as_dvec2();
+        let (min, max) = ((area.min * size).floor().as_uvec2(), (area.max * size).ceil().as_uvec2());
+        self.add(Command::Scissor(rect(min.into(), (max - min).into())));
+        min.cmplt(max).all()
+    }
+}

@@ -1,0 +1,267 @@
+//! One frame from end to end: upload, prepare, list the commands, play them, and later read what was measured.
+
+use std::time::Instant;
+
+use ash::vk;
+
+use super::{
+    executable::Executable,
+    meshes::Variant,
+    programs::Programs,
+    queries::{Queries, Sheet},
+    recorder::{Recorder, SEPARATE_LIGHTS},
+    streams::Streams,
+};
+use crate::{
+    Config, Result, Scene,
+    embed::{Frame, HookContext, ImageState, KeptDepth},
+    frame::{FrameData, Inputs, Needs, Shot, lap},
+    gpu::{
+        objects::{Command, Device, Playback, Retired, pipeline::PUSH_RANGE},
+        resident::{Resident, Staging, Surroundings, Uploads},
+    },
+    plan::{Access, Geometry, Plan, Role, format},
+    report::{CpuTimes, Measurements},
+};
+
+/// Stamps count frames within the integers that a float holds.
+const STAMPS: u64 = 1 << f32::MANTISSA_DIGITS;
+
+/// One frame to record.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub plan: &'a Plan,
+    pub needs: &'a Needs,
+    /// Resolved.
+    pub config: &'a Config,
+    pub scene: &'a Scene,
+    pub frame: &'a Frame,
+    pub targets: &'a [vk::Image],
+    pub size: [u32; 2],
+    pub started: Instant,
+}
+
+/// What belongs to one frame in flight.
+struct Slot {
+    streams: Streams,
+    staging: Staging,
+    queries: Queries,
+    /// Whether its frame was recorded and has not been read.
+    is_unread: bool,
+}
+
+/// A scene, as the device and the CPU have it ready.
+struct Stage {
+    resident: Resident,
+    surroundings: Surroundings,
+    data: FrameData,
+}
+
+pub struct Executor {
+    pub warnings: Vec<String>,
+    has_warned_of_shadows: bool,
+    latest: Option<Sheet>,
+    commands: Vec<Command>,
+    variants: Vec<(Variant, vk::Pipeline)>,
+    retired: Retired,
+    executable: Option<Executable>,
+    stage: Option<Stage>,
+    slots: Vec<Slot>,
+    programs: Programs,
+    pub device: Device,
+}
+
+impl Executor {
+    pub fn new(device: Device, frames_in_flight: u32) -> Result<Self> {
+        let mut programs = Programs::new(&device)?;
+        let slots = (0..frames_in_flight).map(|_| {
+            let streams = Streams::new(&device, &mut programs)?;
+            Ok(Slot { streams, staging: Staging::default(), queries: Queries::default(), is_unread: false })
+        });
+        let slots = slots.collect::<Result<_>>()?;
+        let (warnings, has_warned_of_shadows, latest, commands, variants, retired, executable, stage) =
+            Default::default();
+        Ok(Self {
+            warnings,
+            has_warned_of_shadows,
+            latest,
+            commands,
+            variants,
+            retired,
+            executable,
+            stage,
+            slots,
+            programs,
+            device,
+        })
+    }
+
+    /// The plan or the targets have changed.
+    pub fn retire_plan(&mut self) {
+        self.retired.add(self.executable.take());
+        self.has_warned_of_shadows = false;
+    }
+
+    /// Reads and frees what belongs to all but the last `in_flight` frames.
+    ///
+    /// # Safety
+    /// Those frames have finished.
+    pub unsafe fn collect(&mut self, in_flight: u64) -> Result<()> {
+        let (recorded, count) = (self.retired.recorded, self.slots.len() as u64);
+        let finished = recorded.saturating_sub(in_flight);
+        self.retired.release(finished);
+        for frame in recorded.saturating_sub(count)..finished {
+            let Slot { streams, staging, queries, is_unread } = &mut self.slots[(frame % count) as usize];
+            if std::mem::take(is_unread) {
+                staging.reset();
+                queries.read(&self.device, || streams.counters())?;
+                std::mem::swap(&mut queries.sheet, self.latest.get_or_insert_default());
+            }
+        }
+        Ok(())
+    }
+
+    /// On an error nothing was recorded.
+    ///
+    /// # Safety
+    /// As for [`Renderer::record`](crate::embed::Renderer::record).
+    pub unsafe fn record(&mut self, job: &Job, draw: &mut dyn FnMut(&HookContext)) -> Result<()> {
+        // SAFETY: the host promises that the frame which last had this slot has finished.
+        unsafe { self.collect(self.slots.len() as u64 - 1) }?;
+        let index = (self.retired.recorded % self.slots.len() as u64) as usize;
+        let [timestamps, counts] = self.list_commands(job, index).inspect_err(|_| {
+            // The uploads that the scene's copy counts on will never run.
+            self.retired.add(self.stage.take());
+            self.slots[index].staging = Staging::default();
+        })?;
+
+        let mut clock = Instant::now();
+        let playback = Playback { device: &self.device, buffer: job.frame.command_buffer, timestamps, counts };
+        // SAFETY: the list follows a plan that was checked, and what it names is retired, not dropped, when it goes.
+        unsafe { playback.play(&self.commands, &mut |pass| self.call_hook(job, pass, draw)) };
+        self.slots[index].queries.sheet.measurements.cpu.record_ms += lap(&mut clock);
+        self.slots[index].is_unread = true;
+        self.retired.recorded += 1;
+        self.executable.iter_mut().for_each(|executable| executable.frames += 1);
+        self.warn_of_shadows();
+        Ok(())
+    }
+
+    fn list_commands(&mut self, job: &Job, slot: usize) -> Result<[(vk::QueryPool, u32); 2]> {
+        let Self { device, programs, retired, commands, variants, warnings, .. } = self;
+        let (Job { plan, needs, config, scene, frame, .. }, mut clock) = (*job, job.started);
+        let Slot { streams, staging, queries, .. } = &mut self.slots[slot];
+        let executable = match &mut self.executable {
+            Some(executable) => executable,
+            none => {
+                programs.start_plan(retired);
+                none.insert(Executable::new(device, programs, plan, job.targets)?)
+            }
+        };
+        retired.add(self.stage.take_if(|stage| !stage.resident.is_of(scene)));
+        let new_stage = || Stage {
+            resident: Resident::new(scene),
+            surroundings: Surroundings::default(),
+            data: FrameData::default(),
+        };
+        let Stage { resident, surroundings, data } = self.stage.get_or_insert_with(new_stage);
+        let (number, shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
+
+        commands.clear();
+        let mut uploads = Uploads { device, retired, warnings, staging, commands, has_copied_buffers: false };
+        resident.update(&mut uploads, scene, &shot, config.anisotropy, &mut programs.material_sets)?;
+        surroundings.update(&mut uploads, scene, needs)?;
+        uploads.finish();
+        let mut cpu = CpuTimes { upload_ms: lap(&mut clock), ..Default::default() };
+
+        let (environment, max_texels) = (surroundings.environment(), device.max_texels());
+        data.prepare(&Inputs { scene, config, needs, shot: &shot, environment, max_texels }, &mut cpu)?;
+        lap(&mut clock);
+        let streamed = streams.write(device, data)?;
+        streams.bind_scene(resident, surroundings, programs);
+        cpu.upload_ms += lap(&mut clock);
+
+        queries.start_frame(device, plan, executable.generation, frame.measure, job.size);
+        Recorder { plan, executable, resident, frame: data, streamed, programs, queries, commands, variants }
+            .record(frame, job.targets[frame.target])?;
+        cpu.record_ms = lap(&mut clock);
+        let measured = &mut queries.sheet.measurements;
+        (measured.frame, measured.cpu) = (number, cpu);
+        (measured.uploaded_bytes, measured.streamed_bytes) = (staging.total as u64, streamed.bytes as u64);
+        queries.pools(device)
+    }
+
+    fn call_hook(&self, job: &Job, number: usize, draw: &mut dyn FnMut(&HookContext)) {
+        let (Some(executable), Some(stage), Some(pass)) =
+            (&self.executable, &self.stage, job.plan.passes().nth(number))
+        else {
+            return;
+        };
+        let Geometry::Hook(hook) = pass.draws[0].geometry else { return };
+        let (bound, viewpoint) = (&executable.passes[number], &stage.data.views[0].viewpoint);
+        draw(&HookContext {
+            hook,
+            command_buffer: job.frame.command_buffer,
+            generation: executable.generation,
+            render_pass: bound.place.render_pass,
+            subpass: bound.place.subpass,
+            samples: vk::SampleCountFlags::from_raw(bound.place.samples),
+            color_formats: &bound.color_formats,
+            size: pass.extent().size,
+            pipeline_layout: bound.place.layout,
+            set_layouts: [*self.programs.frame_sets.layout.raw, bound.set_layout],
+            push_constants: PUSH_RANGE,
+            constants: &pass.draws[0].steps[0].options.constants(),
+            view_from_world: viewpoint.view_from_origin(),
+            clip_from_view: viewpoint.lens.clip_from_view().as_mat4(),
+        });
+    }
+
+    fn warn_of_shadows(&mut self) {
+        let (dropped, asked) = self.stage.as_ref().map_or((0, 0), |stage| stage.data.shadows.dropped);
+        if dropped > 0 && !std::mem::replace(&mut self.has_warned_of_shadows, true) {
+            self.warnings.push(format!(
+                "the shadow atlas is full: {dropped} of {asked} lights, the least important in view, cast no shadow; \
+                 a larger --shadow-atlas holds more"
+            ));
+        }
+    }
+
+    /// How often the last frame ran its per-light render passes.
+    pub fn separate_lights(&self) -> u32 {
+        self.stage.as_ref().map_or(0, |stage| stage.data.lights_in(&SEPARATE_LIGHTS).len() as u32)
+    }
+
+    pub fn measurements(&self) -> Option<&Measurements> {
+        self.latest.as_ref().map(|sheet| &sheet.measurements)
+    }
+
+    pub fn kept_depth(&self, plan: &Plan) -> Option<KeptDepth> {
+        let executable = self.executable.as_ref().filter(|executable| executable.frames > 0)?;
+        let (planned, access) = (plan.with_role(Role::KeptDepth)?, Access::kept_depth());
+        let (image, format) = (executable.images.get(planned, 0), planned.format);
+        let state = ImageState::new(format::sampled_layout(format), access.stages, access.flags);
+        Some(KeptDepth {
+            image: *image.raw,
+            view: *image.view,
+            format,
+            size: planned.extent.size,
+            samples: planned.extent.samples,
+            state,
+        })
+    }
+}
+
+fn shot(job: &Job, number: u64, is_new_plan: bool) -> Shot {
+    let Frame { cut, jitter, region, reassign_lights, .. } = *job.frame;
+    Shot {
+        size: job.size,
+        whole: region.map_or(job.size, |region| region.whole),
+        origin: region.map_or([0; 2], |region| region.origin),
+        jitter,
+        cut,
+        forgets_history: is_new_plan,
+        reassigns_lights: reassign_lights,
+        stamp: (number % STAMPS) as f32,
+    }
+}

@@ -1,0 +1,13 @@
+//! The executor: gives a plan its Vulkan objects, and turns it and a frame's data into commands. It names, labels
+//! and measures every pass itself.
+
+mod draws;
+mod executable;
+mod executor;
+mod meshes;
+mod programs;
+mod queries;
+mod recorder;
+mod streams;
+
+pub use self::executor::{Executor, Job};

@@ -1,0 +1,133 @@
+//! What outlives any one plan: layouts, samplers, and the render passes and pipelines of the last few.
+
+use std::collections::{HashMap, hash_map::Entry};
+
+use ash::vk::{self, DescriptorType as Type};
+
+use crate::{
+    Result,
+    gpu::objects::{self, Device, Owned, Retired, SetAllocator, SetLayout, pipeline, render_pass},
+    plan::{Description, Pass, RenderPass},
+    shaders::*,
+};
+
+/// Going back to one of this many plans, as a comparison or a resize does, compiles nothing.
+const PLANS_KEPT: u64 = 4;
+
+pub struct Samplers {
+    pub nearest: Owned<vk::Sampler>,
+    pub linear: Owned<vk::Sampler>,
+    pub shadow: Owned<vk::Sampler>,
+    pub panorama: Owned<vk::Sampler>,
+}
+
+pub struct PassLayout {
+    pub pipeline: Owned<vk::PipelineLayout>,
+    pub sets: SetAllocator,
+}
+
+pub struct Programs {
+    /// Counts plans. Each cached object has that of the last plan to use it.
+    pub generation: u64,
+    pipelines: HashMap<pipeline::Key, (Owned<vk::Pipeline>, u64)>,
+    render_passes: HashMap<Description, (Owned<vk::RenderPass>, u64)>,
+    pass_layouts: HashMap<Vec<(u32, Type)>, PassLayout>,
+    pub frame_sets: SetAllocator,
+    pub material_sets: SetAllocator,
+    pub samplers: Samplers,
+    device: Device,
+}
+
+impl Samplers {
+    fn new(device: &Device) -> Result<Self> {
+        let edge = vk::SamplerAddressMode::CLAMP_TO_EDGE;
+        let nearest = vk::SamplerCreateInfo::default()
+            .address_mode_u(edge)
+            .address_mode_v(edge)
+            .address_mode_w(edge)
+            .max_lod(vk::LOD_CLAMP_NONE);
+        let linear = nearest.mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
+        let panorama = linear.mipmap_mode(vk::SamplerMipmapMode::LINEAR).address_mode_u(vk::SamplerAddressMode::REPEAT);
+        Ok(Self {
+            nearest: objects::sampler(device, "nearest", &nearest)?,
+            linear: objects::sampler(device, "linear", &linear)?,
+            shadow: objects::sampler(
+                device,
+                "shadow",
+                &linear.compare_enable(true).compare_op(vk::CompareOp::GREATER_OR_EQUAL),
+            )?,
+            panorama: objects::sampler(device, "panorama", &panorama)?,
+        })
+    }
+}
+
+impl Programs {
+    pub fn new(device: &Device) -> Result<Self> {
+        let texel_buffers =
+            [BINDING_RECORDS, BINDING_CLUSTER_OFFSETS, BINDING_CLUSTER_LIGHTS, BINDING_INSTANCES, BINDING_MATERIALS];
+        let mut frame = vec![(BINDING_FRAME, Type::UNIFORM_BUFFER), (BINDING_VIEW, Type::UNIFORM_BUFFER_DYNAMIC)];
+        frame.extend(texel_buffers.map(|binding| (binding, Type::UNIFORM_TEXEL_BUFFER)));
+        frame.extend([BINDING_ENVIRONMENT, BINDING_REFLECTANCE].map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)));
+        frame.push((BINDING_COUNTERS, Type::STORAGE_BUFFER));
+        let for_vertices = [BINDING_FRAME, BINDING_VIEW, BINDING_RECORDS, BINDING_INSTANCES, BINDING_MATERIALS];
+        let material = (0..=TEXTURE_FIELD).map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)).collect();
+        Ok(Self {
+            generation: 0,
+            pipelines: HashMap::new(),
+            render_passes: HashMap::new(),
+            pass_layouts: HashMap::new(),
+            frame_sets: SetAllocator::new(SetLayout::new(device, "frame set", frame, &for_vertices)?),
+            material_sets: SetAllocator::new(SetLayout::new(device, "material set", material, &[])?),
+            samplers: Samplers::new(device)?,
+            device: device.clone(),
+        })
+    }
+
+    pub fn start_plan(&mut self, retired: &mut Retired) {
+        self.generation += 1;
+        let is_old = |used: u64| used + PLANS_KEPT <= self.generation;
+        // A pipeline is never used later than its render pass, so no key outlives the handle in it.
+        self.pipelines.extract_if(|_, (_, used)| is_old(*used)).for_each(|(_, old)| retired.add(Some(old)));
+        self.render_passes.extract_if(|_, (_, used)| is_old(*used)).for_each(|(_, old)| retired.add(Some(old)));
+    }
+
+    pub fn render_pass(&mut self, planned: &RenderPass) -> Result<vk::RenderPass> {
+        let (render_pass, used) = match self.render_passes.entry(planned.description.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                new.insert((render_pass::create(&self.device, &planned.name, &planned.description)?, 0))
+            }
+        };
+        *used = self.generation;
+        Ok(**render_pass)
+    }
+
+    /// A new pipeline is named after `pass`.
+    pub fn pipeline(&mut self, pass: &str, key: pipeline::Key) -> Result<vk::Pipeline> {
+        let (pipeline, used) = match self.pipelines.entry(key) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let pipeline = pipeline::create(&self.device, pass, new.key())?;
+                new.insert((pipeline, 0))
+            }
+        };
+        *used = self.generation;
+        Ok(**pipeline)
+    }
+
+    pub fn layout_of(&mut self, pass: &Pass) -> Result<&mut PassLayout> {
+        let inputs = (0..pass.inputs.len() as u32).map(|binding| (binding, Type::INPUT_ATTACHMENT));
+        let bindings = inputs.chain(pass.sampled.iter().map(|(slot, _)| (*slot, Type::COMBINED_IMAGE_SAMPLER)));
+        Ok(match self.pass_layouts.entry(bindings.collect()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let layout = SetLayout::new(&self.device, "pass set", new.key().clone(), &[])?;
+                let sets = [*self.frame_sets.layout.raw, *layout.raw, *self.material_sets.layout.raw];
+                new.insert(PassLayout {
+                    pipeline: pipeline::layout(&self.device, &sets)?,
+                    sets: SetAllocator::new(layout),
+                })
+            }
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! One frame's timestamps and occlusion queries, and the measurements that they become. They are read only once
+//! the frame is known to have finished, so reading never waits.
+
+use ash::vk;
+
+use crate::{
+    Result,
+    embed::Measure,
+    gpu::objects::{Command, Context, Device, Owned, failed},
+    plan::Plan,
+    report::{LightingCounts, Measurements, PassMeasurement, RenderPassTime},
+    shaders::Counters,
+};
+
+/// The time between two timestamps belongs to a pass, of a render pass.
+struct Span {
+    render_pass: usize,
+    pass: usize,
+    end: usize,
+}
+
+/// What one occlusion query counts.
+pub struct Count {
+    pub pass: usize,
+    pub bytes_per_sample: u32,
+    pub only_marks: bool,
+}
+
+#[derive(Default)]
+struct Pool {
+    raw: Option<Owned<vk::QueryPool>>,
+    capacity: u32,
+    used: u32,
+}
+
+/// Measurements that keep their names, and so their allocations, while the plan stays.
+#[derive(Default)]
+pub struct Sheet {
+    pub measurements: Measurements,
+    generation: u64,
+}
+
+#[derive(Default)]
+pub struct Queries {
+    pub sheet: Sheet,
+    pub times: bool,
+    pub counts_samples: bool,
+    pub counts_lights: bool,
+    pixels: f64,
+    timestamps: Pool,
+    occlusions: Pool,
+    spans: Vec<Span>,
+    counts: Vec<Count>,
+    results: Vec<u64>,
+}
+
+/// Timestamps count in their lowest `bits`, and wrap.
+fn ticks_between(start: u64, end: u64, bits: u32) -> u64 {
+    end.wrapping_sub(start) & u64::MAX >> (u64::BITS - bits)
+}
+
+impl Pool {
+    fn next(&mut self) -> u32 {
+        self.used += 1;
+        self.used - 1
+    }
+
+    fn make_room(&mut self, device: &Device, name: &str, kind: vk::QueryType) -> Result<(vk::QueryPool, u32)> {
+        if self.used > self.capacity {
+            let info = vk::QueryPoolCreateInfo::default().query_type(kind).query_count(2 * self.used);
+            // SAFETY: the count is not 0. The old pool's frame has finished.
+            self.raw = Some(Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })?);
+            self.capacity = info.query_count;
+        }
+        Ok((self.raw.as_deref().copied().unwrap_or_default(), self.used))
+    }
+
+    /// Returns whether the device had them.
+    fn read(&self, device: &Context, results: &mut Vec<u64>) -> Result<bool> {
+        results.clear();
+        results.resize(self.used as usize, 0);
+        let Some(pool) = self.raw.as_ref().filter(|_| self.used > 0) else { return Ok(true) };
+        // SAFETY: these queries were reset and written by a frame that has finished.
+        match unsafe { device.raw.get_query_pool_results(**pool, 0, results, vk::QueryResultFlags::TYPE_64) } {
+            Err(vk::Result::NOT_READY) => Ok(false),
+            other => other.map(|()| true).map_err(failed("reading a frame's queries")),
+        }
+    }
+}
+
+impl Sheet {
+    fn blank(&mut self, plan: &Plan, generation: u64) {
+        let (mut render_passes, mut passes) =
+            (std::mem::take(&mut self.measurements.render_passes), std::mem::take(&mut self.measurements.passes));
+        if std::mem::replace(&mut self.generation, generation) != generation {
+            render_passes = plan
+                .render_passes
+                .iter()
+                .map(|it| RenderPassTime { name: it.name.clone(), ..Default::default() })
+                .collect();
+            passes = Vec::from_iter(plan.render_passes.iter().flat_map(|render_pass| {
+                render_pass.passes().map(|pass| PassMeasurement {
+                    name: pass.name.clone(),
+                    render_pass: render_pass.name.clone(),
+                    approximate_on_tilers: render_pass.passes().count() > 1,
+                    ..Default::default()
+                })
+            }));
+        }
+        render_passes.iter_mut().for_each(|it| (it.start_ms, it.gpu_ms) = (None, None));
+        passes.iter_mut().for_each(|it| (it.start_ms, it.gpu_ms, it.samples_passed, it.draws) = (None, None, None, 0));
+        self.measurements = Measurements { render_passes, passes, ..Default::default() };
+    }
+}
+
+impl Queries {
+    pub fn start_frame(
+        &mut self,
+        device: &Context,
+        plan: &Plan,
+        generation: u64,
+        measure: Measure,
+        [width, height]: [u32; 2],
+    ) {
+        self.sheet.blank(plan, generation);
+        self.times = measure == Measure::Time && device.timestamp_bits > 0;
+        self.counts_samples = measure == Measure::Counts && device.features.occlusion_query_precise == vk::TRUE;
+        self.counts_lights = measure == Measure::Counts && device.features.fragment_stores_and_atomics == vk::TRUE;
+        self.pixels = f64::from(width) * f64::from(height);
+        (self.timestamps.used, self.occlusions.used) = (0, 0);
+        self.spans.clear();
+        self.counts.clear();
+    }
+
+    /// The timestamp before a render pass.
+    pub fn start_timing(&mut self) -> Option<Command> {
+        self.times.then(|| Command::Timestamp(self.timestamps.next()))
+    }
+
+    /// The timestamp after a pass, whose time runs from the one before.
+    pub fn end_pass(&mut self, render_pass: usize, pass: usize) -> Option<Command> {
+        self.spans.extend(self.times.then_some(Span { render_pass, pass, end: self.timestamps.used as usize }));
+        self.start_timing()
+    }
+
+    /// The occlusion query that [`count`](Self::count) will take, if samples are counted.
+    pub fn next_count(&self) -> Option<u32> {
+        self.counts_samples.then_some(self.occlusions.used)
+    }
+
+    pub fn count(&mut self, count: Count) {
+        self.counts.push(count);
+        self.occlusions.next();
+    }
+
+    /// The timestamp and occlusion pools, with room for what the frame asked for.
+    pub fn pools(&mut self, device: &Device) -> Result<[(vk::QueryPool, u32); 2]> {
+        Ok([
+            self.timestamps.make_room(device, "timestamps", vk::QueryType::TIMESTAMP)?,
+            self.occlusions.make_room(device, "samples passed", vk::QueryType::OCCLUSION)?,
+        ])
+    }
+
+    /// Completes the sheet of a frame that has finished.
+    pub fn read(&mut self, device: &Context, counters: impl FnOnce() -> Counters) -> Result<()> {
+        if self.times && self.timestamps.read(device, &mut self.results)? {
+            self.add_times(device.timestamp_bits, f64::from(device.limits.timestamp_period) * 1e-6);
+        }
+        if self.counts_samples && self.occlusions.read(device, &mut self.results)? {
+            self.add_counts();
+        }
+        self.sheet.measurements.lighting =
+            self.counts_lights.then(counters).map(|Counters { shaded, evaluated, reaching, .. }| {
+                let [shaded_per_pixel, lights_evaluated_per_pixel, lights_reaching_per_pixel] =
+                    [shaded, evaluated, reaching]
+                        .map(|[low, high]| (u64::from(high) << 32 | u64::from(low)) as f64 / self.pixels);
+                LightingCounts { shaded_per_pixel, lights_evaluated_per_pixel, lights_reaching_per_pixel }
+            });
+        Ok(())
+    }
+
+    fn add_times(&mut self, bits: u32, tick_ms: f64) {
+        let Measurements { gpu_ms, render_passes, passes, .. } = &mut self.sheet.measurements;
+        let between =
+            |start: usize, end: usize| ticks_between(self.results[start], self.results[end], bits) as f64 * tick_ms;
+        *gpu_ms = Some(between(0, self.results.len() - 1));
+        // A pass that ran for no light took no time.
+        render_passes.iter_mut().for_each(|it| it.gpu_ms = Some(0.0));
+        passes.iter_mut().for_each(|it| it.gpu_ms = Some(0.0));
+        for &Span { render_pass, pass, end } in &self.spans {
+            let (render_pass, pass) = (&mut render_passes[render_pass], &mut passes[pass]);
+            for (start_ms, gpu_ms) in
+                [(&mut render_pass.start_ms, &mut render_pass.gpu_ms), (&mut pass.start_ms, &mut pass.gpu_ms)]
+            {
+                start_ms.get_or_insert(between(0, end - 1));
+                *gpu_ms.get_or_insert_default() += between(end - 1, end);
+            }
+        }
+    }
+
+    fn add_counts(&mut self) {
+        let Measurements { passes, immediate_mode_bytes, .. } = &mut self.sheet.measurements;
+        let counts = || self.counts.iter().zip(&self.results);
+        *immediate_mode_bytes =
+            Some(counts().map(|(count, samples)| samples * u64::from(count.bytes_per_sample)).sum());
+        passes.iter_mut().for_each(|it| it.samples_passed = Some(0));
+        for (count, samples) in counts().filter(|(count, _)| !count.only_marks) {
+            *passes[count.pass].samples_passed.get_or_insert_default() += samples;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn timestamps_wrap_at_their_valid_bits() {
+        assert_eq!(super::ticks_between((1 << 36) - 5, 7, 36), 12);
+        assert_eq!(super::ticks_between(u64::MAX - 1, 3, 64), 5);
+        assert_eq!(super::ticks_between(0xFF << 48 | 10, 25, 48), 15);
+    }
+}

@@ -1,0 +1,130 @@
+//! The mapped buffers that one frame in flight is written into, and the descriptor set that shows them.
+
+use ash::vk::{self, BufferUsageFlags as Usage, DescriptorType as Type, Format};
+
+use super::programs::Programs;
+use crate::{
+    Result,
+    frame::FrameData,
+    gpu::{
+        objects::{Buffer, Descriptor, DescriptorSet, Device, Kind, TexelBuffer},
+        resident::{Resident, Surroundings},
+    },
+    shaders::*,
+};
+
+pub struct Streams {
+    pub set: DescriptorSet,
+    /// The frame's, then each view's.
+    uniforms: Option<Buffer>,
+    instances: Option<Buffer>,
+    records: Option<TexelBuffer>,
+    offsets: Option<TexelBuffer>,
+    lists: Option<TexelBuffer>,
+    counters: Buffer,
+}
+
+/// What recording needs of them.
+#[derive(Clone, Copy)]
+pub struct Streamed {
+    pub set: vk::DescriptorSet,
+    pub instances: vk::Buffer,
+    pub bytes: usize,
+}
+
+/// No device aligns uniform buffers more coarsely.
+const UNIFORM_ALIGNMENT: usize = 256;
+
+pub fn view_offset(view: usize) -> usize {
+    size_of::<Frame>().next_multiple_of(UNIFORM_ALIGNMENT)
+        + view * size_of::<View>().next_multiple_of(UNIFORM_ALIGNMENT)
+}
+
+fn with_room<'a>(
+    device: &Device,
+    buffer: &'a mut Option<Buffer>,
+    name: &str,
+    usage: Usage,
+    bytes: usize,
+) -> Result<&'a mut Buffer> {
+    Ok(match buffer.take().filter(|buffer| buffer.size >= bytes) {
+        Some(kept) => buffer.insert(kept),
+        None => buffer.insert(Buffer::new(device, name, Kind::Buffer, usage, (2 * bytes).max(4096))?),
+    })
+}
+
+fn texels(
+    device: &Device,
+    buffer: &mut Option<TexelBuffer>,
+    name: &str,
+    format: (Format, usize),
+    bytes: &[u8],
+) -> Result<Descriptor> {
+    let texels = match buffer.take().filter(|it| it.buffer.size >= bytes.len() && it.format == format.0) {
+        Some(kept) => buffer.insert(kept),
+        None => buffer.insert(TexelBuffer::new(device, name, Usage::empty(), format, bytes.len() / format.1)?),
+    };
+    texels.buffer.bytes()[..bytes.len()].copy_from_slice(bytes);
+    Ok(Descriptor::Texels(*texels.view))
+}
+
+impl Streams {
+    pub fn new(device: &Device, programs: &mut Programs) -> Result<Self> {
+        let counters =
+            Buffer::new(device, "lighting counters", Kind::Buffer, Usage::STORAGE_BUFFER, size_of::<Counters>())?;
+        let set = programs.frame_sets.allocate("frame set")?;
+        set.write(BINDING_COUNTERS, Descriptor::Buffer(Type::STORAGE_BUFFER, *counters.raw, size_of::<Counters>()));
+        Ok(Self { set, uniforms: None, instances: None, records: None, offsets: None, lists: None, counters })
+    }
+
+    /// The last frame to use them has finished.
+    pub fn write(&mut self, device: &Device, frame: &FrameData) -> Result<Streamed> {
+        let uniform_bytes = view_offset(frame.views.len());
+        let uniforms = with_room(device, &mut self.uniforms, "uniforms", Usage::UNIFORM_BUFFER, uniform_bytes)?;
+        uniforms.bytes()[..size_of::<Frame>()].copy_from_slice(bytemuck::bytes_of(&frame.uniform));
+        for (index, view) in frame.views.iter().enumerate() {
+            uniforms.bytes()[view_offset(index)..][..size_of::<View>()]
+                .copy_from_slice(bytemuck::bytes_of(&view.uniform));
+        }
+        self.set.write(BINDING_FRAME, Descriptor::Buffer(Type::UNIFORM_BUFFER, *uniforms.raw, size_of::<Frame>()));
+        self.set
+            .write(BINDING_VIEW, Descriptor::Buffer(Type::UNIFORM_BUFFER_DYNAMIC, *uniforms.raw, size_of::<View>()));
+
+        let listed: &[u8] = bytemuck::cast_slice(&frame.objects.listed);
+        let instances = with_room(device, &mut self.instances, "drawn instances", Usage::VERTEX_BUFFER, listed.len())?;
+        instances.bytes()[..listed.len()].copy_from_slice(listed);
+
+        let (lists, is_wide) = frame.clusters.lists();
+        let (narrow, wide, float) = ((Format::R16_UINT, 2), (Format::R32_UINT, 4), (Format::R32G32B32A32_SFLOAT, 16));
+        let mut bytes = uniform_bytes + listed.len();
+        for (binding, buffer, name, format, contents) in [
+            (BINDING_RECORDS, &mut self.records, "lights", float, bytemuck::cast_slice(&frame.records)),
+            (
+                BINDING_CLUSTER_OFFSETS,
+                &mut self.offsets,
+                "cluster offsets",
+                wide,
+                bytemuck::cast_slice(&frame.clusters.offsets),
+            ),
+            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", if is_wide { wide } else { narrow }, lists),
+        ] {
+            self.set.write(binding, texels(device, buffer, name, format, contents)?);
+            bytes += contents.len();
+        }
+        self.counters.bytes().fill(0);
+        Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes })
+    }
+
+    pub fn bind_scene(&self, resident: &Resident, surroundings: &Surroundings, programs: &Programs) {
+        let ([panorama, reflectance], layout) = (surroundings.views(), vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        self.set.write(BINDING_INSTANCES, Descriptor::Texels(resident.instances.table.view()));
+        self.set.write(BINDING_MATERIALS, Descriptor::Texels(resident.materials.table.view()));
+        self.set.write(BINDING_ENVIRONMENT, Descriptor::Texture(panorama, *programs.samplers.panorama, layout));
+        self.set.write(BINDING_REFLECTANCE, Descriptor::Texture(reflectance, *programs.samplers.linear, layout));
+    }
+
+    /// What a finished frame counted.
+    pub fn counters(&mut self) -> Counters {
+        bytemuck::pod_read_unaligned(self.counters.bytes())
+    }
+}

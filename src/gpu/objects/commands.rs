@@ -1,0 +1,231 @@
+//! A frame as a flat list. All that can fail happens while the list is built, so the host's command buffer gets a
+//! whole frame or nothing.
+
+use std::{ffi::CStr, ops::Range, sync::Arc};
+
+use ash::vk;
+
+use super::{
+    Context, ImageInfo,
+    pipeline::{PUSH_RANGE, STREAM_COUNT},
+};
+use crate::{
+    plan::Access,
+    shaders::{Push, SET_FRAME},
+};
+
+/// More attachments than any render pass has.
+const MOST_SLOTS: usize = 32;
+
+#[derive(Clone)]
+pub struct Transition {
+    pub image: vk::Image,
+    pub aspects: vk::ImageAspectFlags,
+    pub levels: Range<u32>,
+    pub from: (vk::ImageLayout, Access),
+    pub to: (vk::ImageLayout, Access),
+}
+
+pub enum Command {
+    Barrier(Access, Access),
+    Transition(Transition),
+    CopyBuffer(vk::Buffer, vk::Buffer, vk::BufferCopy),
+    CopyToLevel {
+        buffer: vk::Buffer,
+        offset: u64,
+        image: vk::Image,
+        info: ImageInfo,
+        level: u32,
+    },
+    /// Fills a mipmap from the one above it.
+    Halve {
+        image: vk::Image,
+        info: ImageInfo,
+        level: u32,
+    },
+    BeginLabel(Arc<CStr>),
+    EndLabel,
+    Timestamp(u32),
+    BeginCount(u32),
+    EndCount(u32),
+    /// Slots are cleared to 0, except those with a bit in `cleared_to_one`.
+    BeginRenderPass {
+        render_pass: vk::RenderPass,
+        framebuffer: vk::Framebuffer,
+        size: [u32; 2],
+        slots: usize,
+        cleared_to_one: u32,
+    },
+    NextSubpass,
+    EndRenderPass,
+    Viewport(vk::Rect2D),
+    Scissor(vk::Rect2D),
+    Pipeline(vk::Pipeline),
+    /// Binds the frame's set, with the view's uniform at this offset.
+    View(vk::PipelineLayout, vk::DescriptorSet, u32),
+    Set(vk::PipelineLayout, u32, vk::DescriptorSet),
+    Push(vk::PipelineLayout, Push),
+    Vertices([vk::Buffer; STREAM_COUNT], [u64; STREAM_COUNT]),
+    Indices(vk::Buffer, u64, vk::IndexType),
+    Draw {
+        vertices: u32,
+        instances: Range<u32>,
+    },
+    DrawIndexed {
+        indices: u32,
+        instances: Range<u32>,
+    },
+    /// The plan's pass of this number is the host's to draw.
+    Hook(usize),
+}
+
+/// Where commands go, and the query pools with how many of their queries are used.
+pub struct Playback<'a> {
+    pub device: &'a Context,
+    pub buffer: vk::CommandBuffer,
+    pub timestamps: (vk::QueryPool, u32),
+    pub counts: (vk::QueryPool, u32),
+}
+
+fn stages(source: Access, destination: Access) -> (vk::PipelineStageFlags, vk::PipelineStageFlags) {
+    let or = |stages: vk::PipelineStageFlags, none| if stages.is_empty() { none } else { stages };
+    (
+        or(source.stages, vk::PipelineStageFlags::TOP_OF_PIPE),
+        or(destination.stages, vk::PipelineStageFlags::BOTTOM_OF_PIPE),
+    )
+}
+
+fn level(mip_level: u32) -> vk::ImageSubresourceLayers {
+    vk::ImageSubresourceLayers {
+        aspect_mask: vk::ImageAspectFlags::COLOR,
+        mip_level,
+        base_array_layer: 0,
+        layer_count: 1,
+    }
+}
+
+fn corners(info: &ImageInfo, level: u32) -> [vk::Offset3D; 2] {
+    let [x, y, z] = info.size_of(level).map(|side| side as i32);
+    [vk::Offset3D::default(), vk::Offset3D { x, y, z }]
+}
+
+impl Playback<'_> {
+    /// # Safety
+    /// The buffer is recording outside a render pass. The commands are valid in order, and all that they name lives
+    /// until they have run.
+    pub unsafe fn play(&self, commands: &[Command], hook: &mut dyn FnMut(usize)) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            for (pool, used) in [self.timestamps, self.counts].into_iter().filter(|(_, used)| *used > 0) {
+                self.device.raw.cmd_reset_query_pool(self.buffer, pool, 0, used);
+            }
+            commands.iter().for_each(|command| self.record(command, hook));
+        }
+    }
+
+    unsafe fn record(&self, command: &Command, hook: &mut dyn FnMut(usize)) {
+        use vk::ImageLayout as Layout;
+        const GRAPHICS: vk::PipelineBindPoint = vk::PipelineBindPoint::GRAPHICS;
+        let (device, debug, buffer) = (&self.device.raw, self.device.debug.as_ref(), self.buffer);
+        // SAFETY: as the caller of `play` promises.
+        unsafe {
+            match *command {
+                Command::Barrier(source, destination) => {
+                    let barrier =
+                        vk::MemoryBarrier::default().src_access_mask(source.flags).dst_access_mask(destination.flags);
+                    let (before, after) = stages(source, destination);
+                    device.cmd_pipeline_barrier(buffer, before, after, Default::default(), &[barrier], &[], &[]);
+                }
+                Command::Transition(Transition { image, aspects, ref levels, from, to }) => {
+                    let range = vk::ImageSubresourceRange::default().aspect_mask(aspects).layer_count(1);
+                    let barrier = vk::ImageMemoryBarrier::default()
+                        .image(image)
+                        .subresource_range(range.base_mip_level(levels.start).level_count(levels.end - levels.start))
+                        .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+                        .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+                        .old_layout(from.0)
+                        .new_layout(to.0)
+                        .src_access_mask(from.1.flags)
+                        .dst_access_mask(to.1.flags);
+                    let (before, after) = stages(from.1, to.1);
+                    device.cmd_pipeline_barrier(buffer, before, after, Default::default(), &[], &[], &[barrier]);
+                }
+                Command::CopyBuffer(from, to, region) => device.cmd_copy_buffer(buffer, from, to, &[region]),
+                Command::CopyToLevel { buffer: from, offset, image, info, level: index } => {
+                    let [width, height, depth] = info.size_of(index);
+                    let region = vk::BufferImageCopy::default().buffer_offset(offset).image_subresource(level(index));
+                    let region = region.image_extent(vk::Extent3D { width, height, depth });
+                    device.cmd_copy_buffer_to_image(buffer, from, image, Layout::TRANSFER_DST_OPTIMAL, &[region]);
+                }
+                Command::Halve { image, info, level: index } => {
+                    let region = vk::ImageBlit {
+                        src_subresource: level(index - 1),
+                        src_offsets: corners(&info, index - 1),
+                        dst_subresource: level(index),
+                        dst_offsets: corners(&info, index),
+                    };
+                    let (from, to) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
+                    device.cmd_blit_image(buffer, image, from, image, to, &[region], vk::Filter::LINEAR);
+                }
+                Command::BeginLabel(ref name) => {
+                    let label = vk::DebugUtilsLabelEXT::default().label_name(name);
+                    debug.inspect(|debug| debug.cmd_begin_debug_utils_label(buffer, &label));
+                }
+                Command::EndLabel => _ = debug.inspect(|debug| debug.cmd_end_debug_utils_label(buffer)),
+                Command::Timestamp(query) => {
+                    device.cmd_write_timestamp(
+                        buffer,
+                        vk::PipelineStageFlags::BOTTOM_OF_PIPE,
+                        self.timestamps.0,
+                        query,
+                    );
+                }
+                Command::BeginCount(query) => {
+                    device.cmd_begin_query(buffer, self.counts.0, query, vk::QueryControlFlags::PRECISE)
+                }
+                Command::EndCount(query) => device.cmd_end_query(buffer, self.counts.0, query),
+                Command::BeginRenderPass { render_pass, framebuffer, size: [width, height], slots, cleared_to_one } => {
+                    let clears: [_; MOST_SLOTS] = std::array::from_fn(|slot| vk::ClearValue {
+                        color: vk::ClearColorValue { float32: [(cleared_to_one >> slot & 1) as f32; 4] },
+                    });
+                    let info = vk::RenderPassBeginInfo::default().render_pass(render_pass).framebuffer(framebuffer);
+                    let info = info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears[..slots]);
+                    device.cmd_begin_render_pass(buffer, &info, vk::SubpassContents::INLINE);
+                }
+                Command::NextSubpass => device.cmd_next_subpass(buffer, vk::SubpassContents::INLINE),
+                Command::EndRenderPass => device.cmd_end_render_pass(buffer),
+                Command::Viewport(vk::Rect2D { offset, extent }) => {
+                    let (x, y, width, height) =
+                        (offset.x as f32, offset.y as f32, extent.width as f32, extent.height as f32);
+                    device.cmd_set_viewport(
+                        buffer,
+                        0,
+                        &[vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }],
+                    );
+                }
+                Command::Scissor(area) => device.cmd_set_scissor(buffer, 0, &[area]),
+                Command::Pipeline(pipeline) => device.cmd_bind_pipeline(buffer, GRAPHICS, pipeline),
+                Command::View(layout, set, offset) => {
+                    device.cmd_bind_descriptor_sets(buffer, GRAPHICS, layout, SET_FRAME, &[set], &[offset])
+                }
+                Command::Set(layout, index, set) => {
+                    device.cmd_bind_descriptor_sets(buffer, GRAPHICS, layout, index, &[set], &[])
+                }
+                Command::Push(layout, ref push) => {
+                    device.cmd_push_constants(buffer, layout, PUSH_RANGE.stage_flags, 0, bytemuck::bytes_of(push));
+                }
+                Command::Vertices(ref buffers, ref offsets) => {
+                    device.cmd_bind_vertex_buffers(buffer, 0, buffers, offsets)
+                }
+                Command::Indices(indices, offset, kind) => device.cmd_bind_index_buffer(buffer, indices, offset, kind),
+                Command::Draw { vertices, ref instances } => {
+                    device.cmd_draw(buffer, vertices, instances.len() as u32, 0, instances.start)
+                }
+                Command::DrawIndexed { indices, ref instances } => {
+                    device.cmd_draw_indexed(buffer, indices, instances.len() as u32, 0, 0, instances.start);
+                }
+                Command::Hook(pass) => hook(pass),
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The host's device, as every object shares it.
+
+use std::{ffi::CStr, sync::Arc};
+
+use ash::{ext, khr, vk};
+
+use super::{limits, memory::Heaps, owned::Parent};
+use crate::{Error, Result, embed::HostDevice, plan::DeviceCaps};
+
+pub type Device = Arc<Context>;
+
+pub struct Context {
+    pub raw: ash::Device,
+    pub debug: Option<ext::debug_utils::Device>,
+    /// Where `VK_EXT_subpass_merge_feedback` is enabled.
+    pub merge_feedback: Option<khr::create_renderpass2::Device>,
+    pub pipeline_cache: vk::PipelineCache,
+    /// Those that the host enabled.
+    pub features: vk::PhysicalDeviceFeatures,
+    pub limits: vk::PhysicalDeviceLimits,
+    pub caps: DeviceCaps,
+    /// 0 if the queue has no timestamps.
+    pub timestamp_bits: u32,
+    pub heaps: Heaps,
+}
+
+impl Context {
+    /// # Safety
+    /// `host` is true, and what it names outlives the result.
+    pub unsafe fn new(host: &HostDevice) -> Result<Device> {
+        let loader = ash::StaticFn { get_instance_proc_addr: host.get_instance_proc_addr };
+        // SAFETY: as the caller promises.
+        let (instance, device, properties, families) = unsafe {
+            let instance = ash::Instance::load(&loader, host.instance);
+            let device = ash::Device::load(instance.fp_v1_0(), host.device);
+            let properties = instance.get_physical_device_properties(host.physical_device);
+            let families = instance.get_physical_device_queue_family_properties(host.physical_device);
+            (instance, device, properties, families)
+        };
+        if properties.api_version < vk::API_VERSION_1_1 {
+            return Err(Error::Unavailable("the device has Vulkan 1.0, and 1.1 is needed".into()));
+        }
+        let family =
+            families.get(host.queue_family as usize).filter(|it| it.queue_flags.contains(vk::QueueFlags::GRAPHICS));
+        let Some(family) = family else {
+            return Err(Error::InvalidInput(format!("queue family {} cannot draw", host.queue_family)));
+        };
+        let enabled = |name: &CStr| host.extensions.iter().any(|enabled| enabled.as_c_str() == name);
+        let has_feedback = enabled(ext::subpass_merge_feedback::NAME) && enabled(khr::create_renderpass2::NAME);
+        Ok(Arc::new(Self {
+            debug: enabled(ext::debug_utils::NAME).then(|| ext::debug_utils::Device::new(&instance, &device)),
+            merge_feedback: has_feedback.then(|| khr::create_renderpass2::Device::new(&instance, &device)),
+            pipeline_cache: host.pipeline_cache,
+            features: host.features,
+            limits: properties.limits,
+            // SAFETY: the physical device is of this instance.
+            caps: unsafe { limits::caps(&instance, host, &properties.limits) },
+            timestamp_bits: family.timestamp_valid_bits,
+            // SAFETY: likewise.
+            heaps: unsafe { Heaps::new(&instance, &device, host) }?,
+            raw: device,
+        }))
+    }
+
+    /// The most elements of a texel buffer.
+    pub fn max_texels(&self) -> u32 {
+        self.limits.max_texel_buffer_elements
+    }
+}
+
+impl Parent for Device {
+    fn raw(&self) -> &ash::Device {
+        &self.raw
+    }
+
+    fn set_name(&self, object: impl vk::Handle, name: &CStr) {
+        if let Some(debug) = &self.debug {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
+            // SAFETY: the object is of this device. A name that cannot be set is no loss.
+            _ = unsafe { debug.set_debug_utils_object_name(&info) };
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Asks a device what it can do.
+
+use ash::vk::{self, FormatFeatureFlags as Features, ImageUsageFlags as Usage};
+
+use crate::{
+    embed::HostDevice,
+    plan::{DeviceCaps, FormatCaps, format},
+};
+
+/// # Safety
+/// The host's physical device is of `instance`.
+pub unsafe fn caps(instance: &ash::Instance, host: &HostDevice, limits: &vk::PhysicalDeviceLimits) -> DeviceCaps {
+    let physical = host.physical_device;
+    let format_caps = |format| {
+        let (feature, usage, counts) = if format::is_depth(format) {
+            let counts = limits.framebuffer_depth_sample_counts & limits.framebuffer_stencil_sample_counts;
+            (Features::DEPTH_STENCIL_ATTACHMENT, Usage::DEPTH_STENCIL_ATTACHMENT, counts)
+        } else {
+            (Features::COLOR_ATTACHMENT, Usage::COLOR_ATTACHMENT, limits.framebuffer_color_sample_counts)
+        };
+        // SAFETY: as the caller promises.
+        let features =
+            unsafe { instance.get_physical_device_format_properties(physical, format) }.optimal_tiling_features;
+        features.contains(feature).then_some(())?;
+        let is_sampled = features.contains(Features::SAMPLED_IMAGE);
+        let usage = usage | Usage::INPUT_ATTACHMENT | if is_sampled { Usage::SAMPLED } else { Usage::empty() };
+        let (kind, tiling, flags) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL, Default::default());
+        // SAFETY: likewise.
+        let image = unsafe {
+            instance.get_physical_device_image_format_properties(physical, format, kind, tiling, usage, flags)
+        };
+        let sample_counts = (image.ok()?.sample_counts & counts).as_raw();
+        Some(FormatCaps { blends: features.contains(Features::COLOR_ATTACHMENT_BLEND), is_sampled, sample_counts })
+    };
+    let sizes = [limits.max_framebuffer_width, limits.max_framebuffer_height];
+    DeviceCaps {
+        formats: format::all().filter_map(|(format, _)| Some((format, format_caps(format)?))).collect(),
+        max_size: sizes.map(|side| side.min(limits.max_image_dimension2_d)),
+        max_input_attachments: limits.max_per_stage_descriptor_input_attachments,
+        max_sampled_images: limits.max_per_stage_descriptor_sampled_images,
+        max_anisotropy: if host.features.sampler_anisotropy == vk::TRUE {
+            limits.max_sampler_anisotropy as u32
+        } else {
+            1
+        },
+        sample_shading: host.features.sample_rate_shading == vk::TRUE,
+        standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
+    }
+}

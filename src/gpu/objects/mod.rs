@@ -1,0 +1,40 @@
+//! Owners of Vulkan objects. Each destroys its object when dropped; [`Retired`] delays that while a frame may use it.
+
+mod buffer;
+mod commands;
+mod context;
+mod descriptors;
+mod image;
+mod limits;
+mod memory;
+pub mod owned;
+pub mod pipeline;
+pub mod render_pass;
+mod retired;
+
+use ash::vk;
+
+pub use self::{
+    buffer::{Buffer, TexelBuffer},
+    commands::{Command, Playback, Transition},
+    context::{Context, Device},
+    descriptors::{Descriptor, DescriptorSet, SetAllocator, SetLayout},
+    image::{Image, ImageInfo, sampler, view},
+    memory::Kind,
+    retired::Retired,
+};
+use crate::Error;
+
+pub type Owned<T> = owned::Owned<T, Device>;
+
+/// Turns the failure of a Vulkan call that was making or doing `what` into a typed error.
+pub fn failed(what: &str) -> impl Fn(vk::Result) -> Error {
+    move |code| match code {
+        vk::Result::ERROR_OUT_OF_HOST_MEMORY | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => {
+            Error::OutOfMemory(what.into())
+        }
+        vk::Result::ERROR_DEVICE_LOST => Error::DeviceLost,
+        vk::Result::TIMEOUT => Error::Timeout,
+        _ => Error::Vulkan { what: what.into(), code: code.as_raw() },
+    }
+}

@@ -1,0 +1,177 @@
+//! Graphics pipelines.
+
+use ash::vk::{self, BlendFactor as Factor};
+
+use super::{Device, Owned};
+use crate::{
+    Error, Result,
+    plan::{Blend, Fragment, Step},
+    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, Push, RATE_SAMPLE, Shader},
+};
+
+pub const PUSH_RANGE: vk::PushConstantRange = vk::PushConstantRange {
+    stage_flags: vk::ShaderStageFlags::from_raw(
+        vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
+    ),
+    offset: 0,
+    size: size_of::<Push>() as u32,
+};
+
+pub const STREAM_COUNT: usize = ATTRIBUTE_INSTANCE as usize + 1;
+
+/// The format and stride of each `ATTRIBUTE_` that is read. Each has the binding of its own number.
+pub type VertexLayout = [Option<(vk::Format, u32)>; STREAM_COUNT];
+
+/// The subpass that a pipeline is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub render_pass: vk::RenderPass,
+    pub subpass: u32,
+    pub samples: u32,
+    pub colors: usize,
+    pub layout: vk::PipelineLayout,
+}
+
+/// All that a pipeline is made from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub place: Place,
+    pub step: Step,
+    pub vertices: VertexLayout,
+    pub clockwise: bool,
+}
+
+pub fn layout(device: &Device, sets: &[vk::DescriptorSetLayout]) -> Result<Owned<vk::PipelineLayout>> {
+    let info = vk::PipelineLayoutCreateInfo::default().set_layouts(sets).push_constant_ranges(&[PUSH_RANGE]);
+    // SAFETY: the plan's passes were held against the device's limits on descriptors.
+    Owned::new(device, "pipeline layout", unsafe { device.raw.create_pipeline_layout(&info, None) })
+}
+
+fn module(device: &Device, name: &str, words: &[u32]) -> Result<Owned<vk::ShaderModule>> {
+    // SAFETY: the words are from build.rs, or a host has vouched for them.
+    Owned::new(device, name, unsafe {
+        device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(words), None)
+    })
+}
+
+fn built_in(device: &Device, shader: &Shader, step: &Step) -> Result<Owned<vk::ShaderModule>> {
+    let missing = || Error::InvalidInput(format!("{shader:?} was not compiled for {:?}", step.options));
+    let (words, _) = shader.code(&step.options).ok_or_else(missing)?.as_chunks();
+    module(device, shader.name, &words.iter().map(|word| u32::from_ne_bytes(*word)).collect::<Vec<_>>())
+}
+
+fn vertex_input(
+    layout: &VertexLayout,
+) -> (Vec<vk::VertexInputBindingDescription>, Vec<vk::VertexInputAttributeDescription>) {
+    let bindings = (0..).zip(layout).filter_map(|(binding, stream)| {
+        let input_rate =
+            if binding == ATTRIBUTE_INSTANCE { vk::VertexInputRate::INSTANCE } else { vk::VertexInputRate::VERTEX };
+        Some(vk::VertexInputBindingDescription { binding, stride: stream.as_ref()?.1, input_rate })
+    });
+    // An input that a specialization constant has switched off must still have a source. A byte of the position does.
+    let attributes = (0..).zip(layout).filter(|_| layout[0].is_some()).map(|(location, stream)| {
+        let unread = if location == ATTRIBUTE_MATERIAL { vk::Format::R8_UINT } else { vk::Format::R8_UNORM };
+        let (binding, format) = stream.map_or((0, unread), |(format, _)| (location, format));
+        vk::VertexInputAttributeDescription { location, binding, format, offset: 0 }
+    });
+    (bindings.collect(), attributes.collect())
+}
+
+fn blend_state(step: &Step) -> vk::PipelineColorBlendAttachmentState {
+    let (source, destination) = match step.blend {
+        Blend::Replace => (Factor::ONE, Factor::ZERO),
+        Blend::Add => (Factor::ONE, Factor::ONE),
+        Blend::Multiply => (Factor::ZERO, Factor::SRC_COLOR),
+        Blend::Over => (Factor::ONE, Factor::ONE_MINUS_SRC_ALPHA),
+    };
+    vk::PipelineColorBlendAttachmentState::default()
+        .blend_enable(step.blend != Blend::Replace && !step.only_marks())
+        .src_color_blend_factor(source)
+        .dst_color_blend_factor(destination)
+        .src_alpha_blend_factor(source)
+        .dst_alpha_blend_factor(destination)
+        .color_write_mask(if step.only_marks() { Default::default() } else { vk::ColorComponentFlags::RGBA })
+}
+
+fn depth_stencil_state(step: &Step) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
+    let stencil = step.stencil.map(|it| vk::StencilOpState {
+        fail_op: it.on_fail,
+        pass_op: it.on_pass,
+        depth_fail_op: it.on_depth_fail,
+        compare_op: vk::CompareOp::EQUAL,
+        compare_mask: it.tested,
+        write_mask: it.written,
+        reference: it.reference,
+    });
+    vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_test_enable(step.depth_test.is_some())
+        .depth_compare_op(step.depth_test.unwrap_or_default())
+        .depth_write_enable(step.writes_depth)
+        .stencil_test_enable(stencil.is_some())
+        .front(stencil.unwrap_or_default())
+        .back(stencil.unwrap_or_default())
+}
+
+fn rasterization_state(key: &Key) -> vk::PipelineRasterizationStateCreateInfo<'static> {
+    let state = vk::PipelineRasterizationStateCreateInfo::default()
+        .cull_mode(key.step.cull)
+        .front_face(if key.clockwise { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE })
+        .line_width(1.0);
+    // Negative, since depth is reversed. The lookup's offset along the normal does the rest.
+    if key.step.depth_bias {
+        state.depth_bias_enable(true).depth_bias_constant_factor(-4.0).depth_bias_slope_factor(-1.0)
+    } else {
+        state
+    }
+}
+
+pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeline>> {
+    let Key { place, step, vertices, .. } = key;
+    let vertex = built_in(device, step.vertex, step)?;
+    let fragment = match &step.fragment {
+        Fragment::Shader(shader) => Some(built_in(device, shader, step)?),
+        Fragment::Custom(words) => Some(module(device, name, words)?),
+        Fragment::None | Fragment::Host => None,
+    };
+    let constants = step.options.constants();
+    let entries: [_; CONSTANT_COUNT] =
+        std::array::from_fn(|id| vk::SpecializationMapEntry { constant_id: id as u32, offset: 4 * id as u32, size: 4 });
+    let specialization = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&constants));
+    let stages = [(vk::ShaderStageFlags::VERTEX, Some(&vertex)), (vk::ShaderStageFlags::FRAGMENT, fragment.as_ref())];
+    let stages = Vec::from_iter(stages.into_iter().filter_map(|(stage, module)| {
+        let info = vk::PipelineShaderStageCreateInfo::default().stage(stage).module(**module?).name(c"main");
+        Some(info.specialization_info(&specialization))
+    }));
+
+    let (bindings, attributes) = vertex_input(vertices);
+    let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
+        .vertex_binding_descriptions(&bindings)
+        .vertex_attribute_descriptions(&attributes);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    let multisample = vk::PipelineMultisampleStateCreateInfo::default()
+        .rasterization_samples(vk::SampleCountFlags::from_raw(place.samples))
+        .sample_shading_enable(step.options.rate == RATE_SAMPLE)
+        .min_sample_shading(1.0);
+    let blends = vec![blend_state(step); place.colors];
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+        .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+    let (rasterization, depth_stencil) = (rasterization_state(key), depth_stencil_state(step));
+    let info = vk::GraphicsPipelineCreateInfo::default()
+        .stages(&stages)
+        .vertex_input_state(&vertex_input)
+        .input_assembly_state(&assembly)
+        .viewport_state(&viewport)
+        .rasterization_state(&rasterization)
+        .multisample_state(&multisample)
+        .depth_stencil_state(&depth_stencil)
+        .color_blend_state(&blend)
+        .dynamic_state(&dynamic)
+        .layout(place.layout)
+        .render_pass(place.render_pass)
+        .subpass(place.subpass);
+    // SAFETY: the step was declared for this subpass, whose plan was held against the device's capabilities.
+    let made = unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
+    Owned::new(device, name, made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code))
+}

@@ -1,0 +1,42 @@
+//! Where each instance is, and where it was a frame ago.
+
+use super::{Uploads, table::Table};
+use crate::{
+    Result, Scene,
+    frame::{Shot, split},
+    scene::Instance,
+    shaders::Placement,
+};
+
+/// No frame has this stamp.
+const NEVER: f32 = -1.0;
+
+#[derive(Default)]
+pub struct Instances {
+    pub table: Table<[Placement; 2]>,
+    /// By index: which item was there.
+    generations: Vec<u32>,
+    seen: u64,
+}
+
+fn placement(instance: &Instance) -> Placement {
+    let (linear, (high, low)) =
+        (instance.world_from_object.matrix3.as_mat3(), split(instance.world_from_object.translation));
+    let rows = [0, 1, 2].map(|row| linear.row(row).extend(high[row]).into());
+    Placement { rows, low: low.into(), tag: instance.probe.map_or(-1.0, |probe| probe.index() as f32) }
+}
+
+impl Instances {
+    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, shot: &Shot) -> Result<()> {
+        self.generations.resize(scene.instances.slots().len(), 0);
+        for (index, slot) in scene.instances.changed_since(self.seen) {
+            let Some(instance) = &slot.item else { continue };
+            let has_moved =
+                std::mem::replace(&mut self.generations[index], slot.generation) == slot.generation && !shot.cut;
+            let record = self.table.edit(index);
+            *record = [placement(instance), Placement { tag: if has_moved { shot.stamp } else { NEVER }, ..record[0] }];
+        }
+        self.seen = scene.instances.revision();
+        self.table.upload(uploads, "instances")
+    }
+}

@@ -1,0 +1,204 @@
+//! Materials: a table of their factors, and a descriptor set for each combination of textures.
+
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    sync::Arc,
+};
+
+use ash::vk;
+use glam::Vec4;
+
+use super::{
+    Uploads,
+    table::Table,
+    textures::{self, Textures},
+};
+use crate::{
+    Result, Scene,
+    gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
+    scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
+    shaders::{self, MaterialExtras, TEXTURE_FIELD, Texel},
+};
+
+/// As in brdf.glsl, where anything below half of it means unlit.
+const MIN_ROUGHNESS: f32 = 0.045;
+const BINDINGS: usize = TEXTURE_FIELD as usize + 1;
+
+pub struct ResidentMaterial {
+    /// A [`shaders::Material`].
+    pub factors: [Texel; 5],
+    pub set: Arc<DescriptorSet>,
+    /// A `SURFACE_` constant.
+    pub surface: u32,
+    /// A bit for each `TEXTURE_` that it has.
+    pub textures: u32,
+    pub transforms_uvs: bool,
+    pub double_sided: bool,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Record(shaders::Material, MaterialExtras);
+
+/// Each binding's texture, by serial number, and its sampler.
+type SetKey = [Option<(u64, vk::Sampler)>; BINDINGS];
+
+#[derive(Default)]
+pub struct Materials {
+    pub by_index: Vec<Option<ResidentMaterial>>,
+    pub table: Table<Record>,
+    sets: HashMap<SetKey, Arc<DescriptorSet>>,
+    samplers: HashMap<(Sampler, u32), Owned<vk::Sampler>>,
+    blank: Option<Image>,
+    seen: u64,
+    /// The textures' revision, and the anisotropy.
+    sampling: (u64, u32),
+}
+
+fn record(material: &Material, index: usize, textures: &Textures) -> Record {
+    let factors = shaders::Material {
+        base_color: material.base_color.into(),
+        emissive: material.emissive.into(),
+        cutoff: if let AlphaMode::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+        metallic: material.metallic,
+        roughness: material.roughness,
+        normal_scale: material.normal_scale,
+        occlusion_strength: material.occlusion_strength,
+        fresnel: material.fresnel.unwrap_or([-1.0; 4]),
+        glow: material.glow,
+        index: index as f32,
+        other_index: material.mask.map_or(0.0, |mask| mask.other.index() as f32),
+        unlit: f32::from(u8::from(material.unlit)),
+    };
+    let mean = material.metallic_roughness_texture.map_or(Vec4::ONE, |slot| textures.get(slot.texture).mean);
+    let roughness = if material.unlit { 0.0 } else { (material.roughness * mean.y).max(MIN_ROUGHNESS) };
+    let rows = material.slots().map(|slot| {
+        let row = |axis: usize, w: f32| {
+            slot.map_or([0.0; 4], |slot| {
+                [slot.transform.x_axis[axis], slot.transform.y_axis[axis], slot.transform.translation[axis], w]
+            })
+        };
+        [row(0, slot.map_or(0.0, |slot| slot.uv_set as f32)), row(1, 0.0)]
+    });
+    Record(
+        factors,
+        MaterialExtras { palette: [material.metallic * mean.z, roughness, 0.0, 0.0], uv_rows: bytemuck::cast(rows) },
+    )
+}
+
+fn create_sampler(device: &Device, sampler: Sampler, anisotropy: u32) -> Result<Owned<vk::Sampler>> {
+    let filter = |filter| if filter == Filter::Linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    let [u, v] = sampler.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
+        Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
+        Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+    });
+    let is_smooth = (sampler.minify, sampler.magnify) == (Filter::Linear, Filter::Linear) && sampler.mipmaps.is_some();
+    let info = vk::SamplerCreateInfo::default()
+        .mag_filter(filter(sampler.magnify))
+        .min_filter(filter(sampler.minify))
+        .mipmap_mode(if sampler.mipmaps == Some(Filter::Linear) {
+            vk::SamplerMipmapMode::LINEAR
+        } else {
+            vk::SamplerMipmapMode::NEAREST
+        })
+        // The specification's way to minify without mipmaps.
+        .max_lod(if sampler.mipmaps.is_some() { vk::LOD_CLAMP_NONE } else { 0.25 })
+        .address_mode_u(u)
+        .address_mode_v(v)
+        .address_mode_w(v)
+        .anisotropy_enable(anisotropy > 1 && is_smooth)
+        .max_anisotropy(anisotropy as f32);
+    objects::sampler(device, "material sampler", &info)
+}
+
+fn bindings(material: &Material) -> [Option<(Handle<Texture>, Sampler)>; BINDINGS] {
+    let mut bindings = [None; BINDINGS];
+    match material.distance_field {
+        Some(field) => {
+            bindings[TEXTURE_FIELD as usize] = Some((field, Sampler { wrap: [Wrap::Clamp; 2], ..Sampler::default() }))
+        }
+        None => bindings[..BINDINGS - 1]
+            .copy_from_slice(&material.slots().map(|slot| slot.map(|slot| (slot.texture, slot.sampler)))),
+    }
+    bindings
+}
+
+impl Materials {
+    pub fn update(
+        &mut self,
+        uploads: &mut Uploads,
+        scene: &Scene,
+        textures: &Textures,
+        anisotropy: u32,
+        sets: &mut SetAllocator,
+    ) -> Result<()> {
+        if self.blank.is_none() {
+            self.blank = Some(textures::blank(uploads)?);
+        }
+        // Any material may use a texture that changed.
+        let resampled = std::mem::replace(&mut self.sampling, (textures.seen, anisotropy)) != self.sampling;
+        let since = if resampled { 0 } else { self.seen };
+        self.by_index.resize_with(scene.materials.slots().len(), || None);
+        for (index, slot) in scene.materials.changed_since(since) {
+            self.by_index[index] = None;
+            let Some(material) = &slot.item else { continue };
+            let (record, bindings) = (record(material, index, textures), bindings(material));
+            if self.table.get(index) != Some(&record) {
+                *self.table.edit(index) = record;
+            }
+            self.by_index[index] = Some(ResidentMaterial {
+                factors: bytemuck::cast(record.0),
+                set: self.set_for(uploads.device, material, textures, sets)?,
+                surface: material.surface(),
+                textures: (0..).zip(bindings).map(|(bit, binding)| u32::from(binding.is_some()) << bit).sum(),
+                transforms_uvs: material
+                    .slots()
+                    .iter()
+                    .flatten()
+                    .any(|slot| slot.uv_set != 0 || slot.transform != Default::default()),
+                double_sided: material.double_sided,
+            });
+        }
+        if std::mem::replace(&mut self.seen, scene.materials.revision()) != self.seen || resampled {
+            self.sets
+                .extract_if(|_, set| Arc::strong_count(set) == 1)
+                .for_each(|(_, set)| uploads.retired.add(Some(set)));
+        }
+        self.table.upload(uploads, "materials")
+    }
+
+    fn sampler(&mut self, device: &Device, sampler: Sampler) -> Result<vk::Sampler> {
+        let anisotropy = self.sampling.1;
+        Ok(match self.samplers.entry((sampler, anisotropy)) {
+            Entry::Occupied(known) => **known.get(),
+            Entry::Vacant(new) => **new.insert(create_sampler(device, sampler, anisotropy)?),
+        })
+    }
+
+    fn set_for(
+        &mut self,
+        device: &Device,
+        material: &Material,
+        textures: &Textures,
+        sets: &mut SetAllocator,
+    ) -> Result<Arc<DescriptorSet>> {
+        let blank = (*self.blank.as_ref().expect("it is made first").view, self.sampler(device, Sampler::default())?);
+        let (mut key, mut bound) = ([None; BINDINGS], [blank; BINDINGS]);
+        for (index, binding) in bindings(material).into_iter().enumerate() {
+            if let Some((texture, sampler)) = binding {
+                let (texture, sampler) = (textures.get(texture), self.sampler(device, sampler)?);
+                (key[index], bound[index]) = (Some((texture.serial, sampler)), (texture.view, sampler));
+            }
+        }
+        if let Some(set) = self.sets.get(&key) {
+            return Ok(set.clone());
+        }
+        let set = Arc::new(sets.allocate(&format!("textures of material {}", material.name))?);
+        for (binding, (view, sampler)) in (0..).zip(bound) {
+            set.write(binding, Descriptor::Texture(view, sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL));
+        }
+        self.sets.insert(key, set.clone());
+        Ok(set)
+    }
+}

@@ -1,0 +1,55 @@
+//! A scene's copy on the device. Each frame uploads only the items that changed since the last.
+
+mod environment;
+mod instances;
+mod materials;
+mod meshes;
+mod table;
+mod textures;
+mod upload;
+
+use std::sync::Arc;
+
+pub use self::{
+    environment::Surroundings,
+    materials::ResidentMaterial,
+    meshes::ResidentMesh,
+    upload::{Staging, Uploads},
+};
+use self::{instances::Instances, materials::Materials, meshes::Meshes, textures::Textures};
+use super::objects::SetAllocator;
+use crate::{Result, Scene, frame::Shot};
+
+pub struct Resident {
+    identity: Arc<()>,
+    pub meshes: Meshes,
+    textures: Textures,
+    pub materials: Materials,
+    pub instances: Instances,
+}
+
+impl Resident {
+    pub fn new(scene: &Scene) -> Self {
+        let (meshes, textures, materials, instances) = Default::default();
+        Self { identity: scene.identity.0.clone(), meshes, textures, materials, instances }
+    }
+
+    pub fn is_of(&self, scene: &Scene) -> bool {
+        Arc::ptr_eq(&self.identity, &scene.identity.0)
+    }
+
+    /// After an error, or if the uploads are never recorded, this no longer matches the device and must be retired.
+    pub fn update(
+        &mut self,
+        uploads: &mut Uploads,
+        scene: &Scene,
+        shot: &Shot,
+        anisotropy: u32,
+        sets: &mut SetAllocator,
+    ) -> Result<()> {
+        self.meshes.update(uploads, scene, shot)?;
+        self.textures.update(uploads, scene)?;
+        self.materials.update(uploads, scene, &self.textures, anisotropy, sets)?;
+        self.instances.update(uploads, scene, shot)
+    }
+}

@@ -1,0 +1,143 @@
+//! Materials' images, with their mipmaps.
+
+use std::borrow::Cow;
+
+use ash::vk::{self, Format, Handle as _, ImageUsageFlags as Usage};
+use glam::Vec4;
+
+use super::Uploads;
+use crate::{
+    Error, Result, Scene,
+    gpu::objects::{Image, ImageInfo, Kind},
+    scene::{Handle, Texels, Texture, TextureFormat},
+};
+
+pub const SAMPLED: Usage = Usage::from_raw(Usage::SAMPLED.as_raw() | Usage::TRANSFER_DST.as_raw());
+
+pub struct ResidentTexture {
+    pub view: vk::ImageView,
+    /// Never the same for two views, as their handles can be.
+    pub serial: u64,
+    /// `None` for the host's.
+    image: Option<Image>,
+    /// Of its texels, as stored.
+    pub mean: Vec4,
+}
+
+#[derive(Default)]
+pub struct Textures {
+    by_index: Vec<Option<ResidentTexture>>,
+    serial: u64,
+    /// The revision that was last uploaded.
+    pub seen: u64,
+}
+
+/// A few thousand texels tell the mean well enough.
+fn mean(rgba: &[u8]) -> Vec4 {
+    let (texels, _) = rgba.as_chunks::<4>();
+    // An odd step does not stay in one column of an image whose width is a power of two.
+    let taken = texels.iter().step_by((texels.len() / 4096) | 1);
+    let count = taken.len() as f32;
+    taken.map(|texel| Vec4::from(texel.map(f32::from))).sum::<Vec4>() / (255.0 * count)
+}
+
+/// The mean of each block of `step` texels. Squares stand in for sRGB's curve.
+fn reduced(rgba: &[u8], [width, height]: [u32; 2], step: [u32; 2], format: TextureFormat) -> Vec<u8> {
+    let texel = |x: u32, y: u32| {
+        let block = (y * step[1]..height.min((y + 1) * step[1]))
+            .flat_map(move |y| (x * step[0]..width.min((x + 1) * step[0])).map(move |x| (x, y)));
+        [0, 1, 2, 3].map(|channel| {
+            let power = if format == TextureFormat::Srgb8 && channel < 3 { 2 } else { 1 };
+            let values = block
+                .clone()
+                .map(|(x, y)| f32::from(rgba[4 * (y as usize * width as usize + x as usize) + channel]).powi(power));
+            (values.sum::<f32>() / block.clone().count() as f32).powf(1.0 / power as f32).round() as u8
+        })
+    };
+    (0..height.div_ceil(step[1])).flat_map(|y| (0..width.div_ceil(step[0])).flat_map(move |x| texel(x, y))).collect()
+}
+
+fn fitted<'a>(
+    uploads: &mut Uploads,
+    texture: &Texture,
+    format: TextureFormat,
+    rgba: &'a [u8],
+) -> (ImageInfo, Cow<'a, [u8]>) {
+    let given @ [width, height] = [texture.size[0], texture.size[1]];
+    let step = given.map(|side| side.div_ceil(uploads.device.limits.max_image_dimension2_d));
+    let size @ [new_width, new_height] = [0, 1].map(|axis| given[axis].div_ceil(step[axis]));
+    let stored = if format == TextureFormat::Srgb8 { Format::R8G8B8A8_SRGB } else { Format::R8G8B8A8_UNORM };
+    let info = ImageInfo {
+        levels: new_width.max(new_height).ilog2() + 1,
+        ..ImageInfo::flat(stored, size, SAMPLED | Usage::TRANSFER_SRC)
+    };
+    if size == given {
+        return (info, rgba.into());
+    }
+    let name = &texture.name;
+    uploads.warnings.push(format!(
+        "texture {name:?} is {width}×{height}, more than the device allows: reduced to {new_width}×{new_height}"
+    ));
+    (info, reduced(rgba, given, step, format).into())
+}
+
+fn field_info(uploads: &Uploads, texture: &Texture) -> Result<ImageInfo> {
+    let most = uploads.device.limits.max_image_dimension3_d;
+    if texture.size.iter().any(|&side| side > most) {
+        return Err(Error::DeviceLimit(format!("field {:?} is over this device's {most} texels a side", texture.name)));
+    }
+    Ok(ImageInfo { size: texture.size, is_3d: true, ..ImageInfo::flat(Format::R16G16B16A16_SFLOAT, [1; 2], SAMPLED) })
+}
+
+impl Textures {
+    pub fn get(&self, texture: Handle<Texture>) -> &ResidentTexture {
+        self.by_index[texture.index() as usize].as_ref().expect("the scene keeps a material's textures alive")
+    }
+
+    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene) -> Result<()> {
+        self.by_index.resize_with(scene.textures.slots().len(), || None);
+        for (index, slot) in scene.textures.changed_since(self.seen) {
+            match &slot.item {
+                Some(texture) => self.upload(uploads, index, texture)?,
+                None => self.replace(uploads, index, None),
+            }
+        }
+        self.seen = scene.textures.revision();
+        Ok(())
+    }
+
+    fn replace(&mut self, uploads: &mut Uploads, index: usize, new: Option<(vk::ImageView, Option<Image>, Vec4)>) {
+        self.serial += 1;
+        let new = new.map(|(view, image, mean)| ResidentTexture { view, serial: self.serial, image, mean });
+        uploads.retired.add(std::mem::replace(&mut self.by_index[index], new));
+    }
+
+    fn upload(&mut self, uploads: &mut Uploads, index: usize, texture: &Texture) -> Result<()> {
+        let ((info, texels), mean) = match &texture.texels {
+            Texels::Bytes(format, rgba) => (fitted(uploads, texture, *format, rgba), mean(rgba)),
+            Texels::Field(texels) => ((field_info(uploads, texture)?, bytemuck::cast_slice(texels).into()), Vec4::ONE),
+            Texels::Borrowed(view) => {
+                return Ok(self.replace(uploads, index, Some((vk::ImageView::from_raw(*view), None, Vec4::ONE))));
+            }
+        };
+        // A texture that changes every frame keeps its image, and so its materials keep their sets.
+        if let Some(ResidentTexture { image: Some(image), mean: old_mean, .. }) = &mut self.by_index[index]
+            && image.info == info
+        {
+            *old_mean = mean;
+            return uploads.image(image, &[&texels]);
+        }
+        let image = Image::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
+        uploads.image(&image, &[&texels])?;
+        self.replace(uploads, index, Some((*image.view, Some(image), mean)));
+        Ok(())
+    }
+}
+
+/// One texel of zeros, for a binding that must hold something.
+pub fn blank(uploads: &mut Uploads) -> Result<Image> {
+    let image =
+        Image::new(uploads.device, "blank", Kind::Texture, ImageInfo::flat(Format::R8G8B8A8_UNORM, [1; 2], SAMPLED))?;
+    uploads.image(&image, &[&[0; 4]])?;
+    Ok(image)
+}

@@ -1,0 +1,14 @@
+//! Gives each unlit sample of an edge the light of the neighbours most like it.
+
+use super::{Setup, gbuffer::GBuffer};
+use crate::{
+    plan::{Image, Pass},
+    shaders::{BILATERAL_FRAG, SLOT_COLOR, SLOT_DEPTH, SLOT_NORMAL},
+};
+
+pub fn pass(setup: &Setup, color: Image, samples: &GBuffer, output: Image) -> Pass {
+    Pass::filter("bilateral", output, &BILATERAL_FRAG, setup.display_options(color))
+        .sample(SLOT_COLOR, color)
+        .sample(SLOT_DEPTH, samples.depth)
+        .sample(SLOT_NORMAL, samples.normal)
+}

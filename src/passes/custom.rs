@@ -1,0 +1,31 @@
+//! Users' shaders, each applied to one material or object.
+
+use ash::vk::CompareOp;
+
+use super::{Setup, gbuffer::GBuffer, setup::rate};
+use crate::{
+    plan::{Blend, Fragment, Geometry, Image, Pass, Step},
+    scene::CustomBlend,
+    shaders::{Options, RATE_SAMPLE, SCREEN_VERT},
+};
+
+pub fn passes(setup: &Setup, gbuffer: &GBuffer, color: Image) -> Vec<Pass> {
+    let passes = setup.scene.custom_passes.iter().enumerate().map(|(index, (name, shader, blend))| {
+        let multisampled = shader.multisampled.as_ref().filter(|_| color.extent.is_multisampled());
+        let blend = match blend {
+            CustomBlend::Add => Blend::Add,
+            CustomBlend::Multiply => Blend::Multiply,
+            CustomBlend::Over => Blend::Over,
+        };
+        let options = Options {
+            alternate: blend == Blend::Multiply,
+            rate: rate(color.extent, RATE_SAMPLE),
+            ..setup.options_for(color)
+        };
+        let fragment = Fragment::Custom(multisampled.unwrap_or(&shader.single_sampled).clone());
+        let step = Step::with_fragment(&SCREEN_VERT, fragment, options).testing(CompareOp::LESS).blending(blend);
+        let pass = Pass::new(format!("custom: {name}"), [color]).depth(gbuffer.depth).inputs(gbuffer.public_inputs());
+        pass.draw(Geometry::Custom(index), [step])
+    });
+    passes.collect()
+}

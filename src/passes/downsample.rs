@@ -1,0 +1,12 @@
+//! The mean of a supersampled picture.
+
+use super::Setup;
+use crate::{
+    plan::{Image, Pass},
+    shaders::{DOWNSAMPLE_FRAG, Options, SLOT_COLOR},
+};
+
+pub fn pass(setup: &Setup, color: Image, output: Image) -> Pass {
+    let options = Options { samples: setup.config.samples, ..setup.display_options(color) };
+    Pass::filter("downsample", output, &DOWNSAMPLE_FRAG, options).sample(SLOT_COLOR, color)
+}

@@ -1,0 +1,20 @@
+//! Smears each pixel along its velocity.
+
+use super::HALF_FLOAT;
+use crate::{
+    plan::{Builder, Image, Pass},
+    shaders::*,
+};
+
+pub fn add(plan: &mut Builder, color: Image, depth: Image, velocity: Image) -> Image {
+    let tiles = plan.image("velocity tiles", velocity.format, velocity.extent.scaled(1.0 / VELOCITY_TILE as f32));
+    let output = plan.encoded_image("blurred color", HALF_FLOAT, color.extent);
+    let options = Options { source_encoding: color.encoding, ..Options::default() };
+    let pass = |name, to, shader| {
+        Pass::filter(name, to, shader, options).sample(SLOT_FIRST, velocity).avoided_by("--motion-blur off")
+    };
+    plan.alone(pass("velocity tiles", tiles, &VELOCITY_TILES_FRAG));
+    let blur = pass("motion blur", output, &MOTION_BLUR_FRAG);
+    plan.alone(blur.sample(SLOT_COLOR, color).sample(SLOT_DEPTH, depth).sample(SLOT_SECOND, tiles));
+    output
+}

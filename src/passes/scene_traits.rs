@@ -1,0 +1,61 @@
+//! The little that a plan must know of a scene. The plan is made again when it changes.
+
+use crate::{
+    Config, Scene,
+    scene::{AlphaMode, CustomBlend, CustomShader, LightKind},
+};
+
+/// The palette's indices are bytes.
+const PALETTE_SIZE: usize = 256;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct SceneTraits {
+    pub has: Contents,
+    pub custom_passes: Vec<(String, CustomShader, CustomBlend)>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Contents {
+    pub environment: bool,
+    pub lights: bool,
+    pub shadows: bool,
+    pub sun_shadows: bool,
+    pub blended: bool,
+    pub particles: bool,
+    pub probe_slots: u32,
+    pub wide_palette: bool,
+}
+
+impl Contents {
+    fn of(scene: &Scene, config: &Config) -> Self {
+        let casters = || scene.lights.iter().map(|(_, light)| light).filter(|light| light.casts_shadow);
+        Self {
+            environment: scene.environment().is_some(),
+            lights: scene.lights.len() > 0,
+            shadows: config.shadows && casters().next().is_some(),
+            sun_shadows: config.shadows && casters().any(|light| light.kind == LightKind::Directional),
+            blended: scene.materials.iter().any(|(_, material)| material.alpha == AlphaMode::Blend),
+            particles: scene.particles.len() > 0,
+            probe_slots: scene.probes.iter().last().map_or(0, |(probe, _)| probe.index() + 1),
+            wide_palette: scene.instances.slots().len().max(scene.materials.slots().len()) > PALETTE_SIZE,
+        }
+    }
+}
+
+impl SceneTraits {
+    pub fn of(scene: &Scene, config: &Config) -> Self {
+        let passes = scene.custom_passes.iter().map(|(_, pass)| (pass.name.clone(), pass.shader.clone(), pass.blend));
+        Self { has: Contents::of(scene, config), custom_passes: passes.collect() }
+    }
+
+    /// How many lights would cast a shadow if all were in view.
+    pub fn shadowed_lights(scene: &Scene) -> u32 {
+        scene.lights.iter().filter(|(_, light)| light.casts_shadow).count() as u32
+    }
+
+    /// As comparing with [`of`](Self::of), without allocating.
+    pub fn describe(&self, scene: &Scene, config: &Config) -> bool {
+        let passes = scene.custom_passes.iter().map(|(_, pass)| (&pass.name, &pass.shader, &pass.blend));
+        self.has == Contents::of(scene, config) && passes.eq(self.custom_passes.iter().map(|(a, b, c)| (a, b, c)))
+    }
+}

@@ -1,0 +1,40 @@
+//! The diffuse and specular sums of the pre-pass techniques.
+
+use super::Setup;
+use crate::{
+    config::Specular,
+    plan::{Builder, Extent, Image},
+    shaders::*,
+};
+
+#[derive(Clone, Copy)]
+pub struct Sums {
+    pub diffuse: Image,
+    /// `None` where it is kept in alpha.
+    pub specular: Option<Image>,
+    /// A `SUMS_` constant.
+    pub kind: u32,
+}
+
+impl Sums {
+    pub fn new(plan: &mut Builder, setup: &Setup, extent: Extent) -> Self {
+        let kind = match setup.config.specular {
+            Specular::Rgb | Specular::RgbTwoPass => SUMS_BOTH,
+            Specular::Mono => SUMS_MONO,
+            Specular::Luminance => SUMS_LUMINANCE,
+            Specular::Length => SUMS_LENGTH,
+        };
+        let mut image = |name| plan.encoded_image(name, setup.light_buffer(), extent);
+        Self { diffuse: image("diffuse"), specular: (kind == SUMS_BOTH).then(|| image("specular")), kind }
+    }
+
+    pub fn images(&self) -> impl Iterator<Item = Image> + use<> {
+        [self.diffuse].into_iter().chain(self.specular)
+    }
+
+    /// `options`, for a shader that reads the sums.
+    pub fn reader(&self, options: Options) -> Options {
+        let sum_targets = self.images().count() as u32;
+        Options { sums: self.kind, sum_targets, source_encoding: self.diffuse.encoding, ..options }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where a technique writes out its attachments, render passes and subpasses.
+
+use ash::vk;
+
+use super::{Attachment, Extent, Image, Pass, Plan, RenderPass, Role, derive};
+use crate::shaders::ENCODING_LINEAR;
+
+/// With `split`, every pass gets a render pass of its own, however it is added.
+pub struct Builder {
+    plan: Plan,
+    split: bool,
+}
+
+impl Builder {
+    pub fn new(split: bool) -> Self {
+        Self { plan: Plan { attachments: Vec::new(), render_passes: Vec::new() }, split }
+    }
+
+    pub fn image(&mut self, name: &'static str, format: vk::Format, extent: Extent) -> Image {
+        self.encoded_image(name, (format, ENCODING_LINEAR), extent)
+    }
+
+    pub fn encoded_image(
+        &mut self,
+        name: &'static str,
+        (format, encoding): (vk::Format, u32),
+        extent: Extent,
+    ) -> Image {
+        let image = Image { index: self.plan.attachments.len(), format, extent, encoding };
+        self.plan.attachments.push(Attachment { name, image, role: Role::Internal, usage: Default::default() });
+        image
+    }
+
+    pub fn give_role(&mut self, image: Image, role: Role) {
+        self.plan.attachments[image.index].role = role;
+    }
+
+    /// Starts a render pass with `pass` as its first subpass.
+    pub fn render_pass(&mut self, name: &str, mut pass: Pass) {
+        self.name_uniquely(&mut pass);
+        self.plan.render_passes.push(RenderPass {
+            name: if self.split { pass.name.clone() } else { name.to_owned() },
+            size: pass.extent().size,
+            per_light: false,
+            subpasses: vec![vec![pass]],
+            slots: Vec::new(),
+            description: Default::default(),
+        });
+    }
+
+    /// Starts a render pass that is named after `pass`.
+    pub fn alone(&mut self, pass: Pass) {
+        self.render_pass(&pass.name.clone(), pass);
+    }
+
+    /// Adds a render pass that runs, with its neighbours of this kind, once for each light that reuses the shadow
+    /// map. The same attachments must be used in the same way once more after them, so that the operations derived
+    /// for one run hold for any number.
+    pub fn per_light(&mut self, pass: Pass) {
+        self.alone(pass);
+        self.current().per_light = true;
+    }
+
+    /// Starts the next subpass.
+    pub fn subpass(&mut self, mut pass: Pass) {
+        if self.split {
+            return self.alone(pass);
+        }
+        self.name_uniquely(&mut pass);
+        self.current().subpasses.push(vec![pass]);
+    }
+
+    /// Draws in the current subpass. The pass has its colour attachments, and its inputs or the first few of them.
+    pub fn join(&mut self, mut pass: Pass) {
+        if self.split {
+            return self.alone(pass);
+        }
+        self.name_uniquely(&mut pass);
+        self.current_subpass().push(pass);
+    }
+
+    /// Resolves the current subpass's colour attachment.
+    pub fn resolve_into(&mut self, image: Image) {
+        self.current_subpass().last_mut().expect("a subpass has a pass").resolve = Some(image);
+    }
+
+    pub fn finish(mut self, keep_attachments: bool) -> Plan {
+        derive::complete(&mut self.plan, keep_attachments);
+        self.plan
+    }
+
+    fn current(&mut self) -> &mut RenderPass {
+        self.plan.render_passes.last_mut().expect("a technique starts with a render pass")
+    }
+
+    fn current_subpass(&mut self) -> &mut Vec<Pass> {
+        self.current().subpasses.last_mut().expect("a render pass has a subpass")
+    }
+
+    /// Users name their own passes, and profiles are lined up by name.
+    fn name_uniquely(&self, pass: &mut Pass) {
+        while self.plan.passes().any(|other| other.name == pass.name) {
+            pass.name.push('\'');
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What a device can do, as plain numbers, and whether a plan stays within it.
+
+use std::collections::HashMap;
+
+use ash::vk::{Format, ImageUsageFlags};
+
+use super::{Plan, Role, format};
+use crate::{Result, config::rules::refuse};
+
+/// Texel buffers and textures that sets 0 and 2 show to every fragment shader.
+const SHARED_SAMPLED_IMAGES: usize = 14;
+
+#[derive(Debug, Clone)]
+pub struct DeviceCaps {
+    /// Of those that can be attachments.
+    pub formats: HashMap<Format, FormatCaps>,
+    pub max_size: [u32; 2],
+    pub max_input_attachments: u32,
+    pub max_sampled_images: u32,
+    /// 1 unless the feature is enabled.
+    pub max_anisotropy: u32,
+    pub sample_shading: bool,
+    pub standard_sample_locations: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct FormatCaps {
+    pub blends: bool,
+    pub is_sampled: bool,
+    /// Each count that it can have, as a bit.
+    pub sample_counts: u32,
+}
+
+impl DeviceCaps {
+    pub fn unlimited() -> Self {
+        let anything = FormatCaps { blends: true, is_sampled: true, sample_counts: 0xF };
+        Self {
+            formats: format::all().map(|(format, _)| (format, anything)).collect(),
+            max_size: [1 << 20; 2],
+            max_input_attachments: u32::MAX,
+            max_sampled_images: u32::MAX,
+            max_anisotropy: u32::MAX,
+            sample_shading: true,
+            standard_sample_locations: true,
+        }
+    }
+
+    pub fn blends(&self, format: Format) -> bool {
+        self.formats.get(&format).is_some_and(|caps| caps.blends)
+    }
+
+    /// The most exact depth format, with stencil only if it is needed or there is no other.
+    pub fn depth_format(&self, needs_stencil: bool) -> Format {
+        let suits = |&&(format, _, stencil): &&_| self.formats.contains_key(&format) && (stencil || !needs_stencil);
+        format::DEPTHS.iter().find(suits).map_or(Format::D32_SFLOAT_S8_UINT, |(format, ..)| *format)
+    }
+
+    /// Refuses a plan that the device cannot run.
+    pub fn check(&self, plan: &Plan) -> Result<()> {
+        for attachment in &plan.attachments {
+            let (name, image) = (attachment.name, attachment.image);
+            let ([width, height], [max_width, max_height]) = (image.extent.size, self.max_size);
+            if width > max_width || height > max_height {
+                let reason =
+                    format!("`{name}` would be {width}×{height}; this device draws at most {max_width}×{max_height}");
+                return refuse(reason, None);
+            }
+            let blended = plan.passes().any(|pass| pass.blends() && pass.colors.contains(&image));
+            let sampled = attachment.usage.contains(ImageUsageFlags::SAMPLED);
+            let suits = |caps: &&FormatCaps| {
+                (caps.blends || !blended || attachment.role == Role::Target) && (caps.is_sampled || !sampled)
+            };
+            let Some(caps) = self.formats.get(&image.format).filter(suits) else {
+                return refuse(format!("this device cannot use {:?} as `{name}` needs", image.format), None);
+            };
+            self.check_samples(image.extent.samples, caps.sample_counts)?;
+        }
+        for pass in plan.passes() {
+            let (name, inputs, most) = (&pass.name, pass.inputs.len(), self.max_input_attachments);
+            if inputs > most as usize {
+                let reason = format!("`{name}` reads {inputs} input attachments; this device allows {most}");
+                return refuse(reason, Some(("specular", "luminance")));
+            }
+            let (images, most) = (SHARED_SAMPLED_IMAGES + pass.sampled.len(), self.max_sampled_images);
+            if images > most as usize {
+                return refuse(format!("`{name}` binds {images} textures; this device allows {most}"), None);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_samples(&self, samples: u32, offered: u32) -> Result<()> {
+        // Shaders rebuild positions from the standard locations.
+        let offered = if self.standard_sample_locations { offered } else { 1 };
+        if offered & samples != 0 {
+            return Ok(());
+        }
+        let counts: Vec<_> = [1, 2, 4, 8].into_iter().filter(|count| offered & count != 0).collect();
+        let names: Vec<_> = counts.iter().map(|count| format!("{count}×")).collect();
+        let nearest = counts.iter().filter(|&&count| count > 1).min_by_key(|count| count.abs_diff(samples));
+        let (key, value) = nearest.map_or(("aa", "ssaa".into()), |count| ("samples", count.to_string()));
+        refuse(format!("this device has no {samples}× MSAA: it has {}", names.join(", ")), Some((key, &value)))
+    }
+}

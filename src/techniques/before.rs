@@ -1,0 +1,30 @@
+//! The render passes that come first, so that the main one need not be interrupted.
+
+use crate::{
+    passes::{HALF_FLOAT, Setup, Shading, guides::Guides, particles, probes, shadows, ssao},
+    plan::Builder,
+};
+
+pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
+    let (config, has, mut shading) = (setup.config, setup.scene.has, Shading::default());
+    if has.shadows && !setup.reuses_shadow_map() {
+        let atlas = *shading.shadows.insert(shadows::image(plan, setup, "shadow atlas"));
+        plan.alone(shadows::pass(setup, atlas));
+    }
+    if has.probe_slots > 0 && setup.shows_everything() {
+        shading.probes = Some(probes::add(plan, setup, shading.shadows));
+    }
+
+    let small_particles = has.particles && config.particle_scale < 1.0 && setup.shows_everything();
+    if config.ssao || setup.has_post_effects() || small_particles {
+        let guides = *shading.guides.insert(Guides::new(plan, setup));
+        plan.alone(guides.pass(setup));
+        shading.occlusion = config.ssao.then(|| ssao::add(plan, guides.depth));
+        if small_particles {
+            let small =
+                plan.encoded_image("particles", HALF_FLOAT, setup.output_extent().scaled(config.particle_scale));
+            plan.alone(particles::small(*shading.small_particles.insert(small), guides.depth));
+        }
+    }
+    shading
+}

@@ -1,0 +1,77 @@
+//! From the lit picture to the target: anti-aliasing, post effects and tone mapping.
+
+use super::{Lit, output::Output};
+use crate::{
+    config::{AntiAliasing, Resolve},
+    passes::{
+        Setup, Shading, bilateral, convert, downsample, edge_filter, glow, motion_blur, rerender, temporal, tonemap,
+    },
+    plan::{Builder, Image, Pass},
+    shaders::ENCODING_DISPLAY,
+};
+
+pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut lit: Lit) {
+    if let Some(encoded) = setup.color_buffer().filter(|&encoded| encoded != (lit.color.format, lit.color.encoding)) {
+        let color = plan.encoded_image("encoded color", encoded, lit.color.extent);
+        plan.subpass(convert::pass("encode", lit.color, color));
+        lit.color = color;
+    }
+    let mut color = anti_alias(plan, setup, &lit);
+
+    if let Some(guides) = shading.guides {
+        color = guides.velocity.map_or(color, |velocity| motion_blur::add(plan, color, guides.depth, velocity));
+        color = guides.glow.map_or(color, |strength| glow::add(plan, color, strength));
+    }
+
+    if color.encoding != ENCODING_DISPLAY {
+        let output = Output::new(plan, setup, 1, true);
+        plan.subpass(tonemap::pass(setup, color, output.drawn));
+        output.close(plan, setup);
+    }
+}
+
+/// Returns a picture of one sample a pixel, which is the target if the method could tone-map as it went.
+fn anti_alias(plan: &mut Builder, setup: &Setup, lit: &Lit) -> Image {
+    let Lit { color, depth, .. } = *lit;
+    // Reading neighbouring pixels ends the render pass.
+    let begin = |plan: &mut Builder, pass: Pass| plan.alone(pass.avoided_by("--aa msaa-edge"));
+    let filter = |plan: &mut Builder, samples, pass: &dyn Fn(Image) -> Pass| {
+        let output = Output::new(plan, setup, samples, !setup.has_post_effects());
+        begin(plan, pass(output.drawn));
+        output.close(plan, setup)
+    };
+    match setup.config.aa {
+        AntiAliasing::Msaa | AntiAliasing::MsaaEdge if color.extent.is_multisampled() => resolve(plan, setup, color),
+        AntiAliasing::None | AntiAliasing::Msaa | AntiAliasing::MsaaEdge => color,
+        AntiAliasing::MsaaBilateral => {
+            let samples = lit.samples.expect("techniques without a full G-buffer are refused");
+            filter(plan, 1, &|output| bilateral::pass(setup, color, &samples, output))
+        }
+        AntiAliasing::MsaaRerender => {
+            let extent = depth.extent.with_samples(setup.config.samples);
+            let new_depth = setup.plain_depth(plan, "depth samples", extent);
+            filter(plan, extent.samples, &|output| rerender::pass(setup, [color, depth], [output, new_depth]))
+        }
+        AntiAliasing::Ssaa => filter(plan, 1, &|output| downsample::pass(setup, color, output)),
+        AntiAliasing::EdgeBlur | AntiAliasing::EdgeNoise => {
+            filter(plan, 1, &|output| edge_filter::pass(setup, color, depth, lit.gbuffer.as_ref(), output))
+        }
+        AntiAliasing::Temporal => {
+            let pass = temporal::pass(plan, setup, color, depth);
+            let history = pass.colors[0];
+            begin(plan, pass);
+            history
+        }
+    }
+}
+
+fn resolve(plan: &mut Builder, setup: &Setup, color: Image) -> Image {
+    if setup.config.resolve == Resolve::Hardware {
+        let mean = plan.encoded_image("resolved color", (color.format, color.encoding), setup.output_extent());
+        plan.resolve_into(mean);
+        return mean;
+    }
+    let output = Output::after_samples(plan, setup, !setup.has_post_effects());
+    plan.subpass(tonemap::pass(setup, color, output.drawn));
+    output.close(plan, setup)
+}

@@ -1,0 +1,48 @@
+//! Where a pass puts a picture of one sample a pixel: the target, or a float image if effects follow.
+
+use crate::{
+    config::Passes,
+    passes::{HALF_FLOAT, Setup, hook},
+    plan::{Builder, Hook, Image, Role},
+    shaders::ENCODING_DISPLAY,
+};
+
+pub(super) struct Output {
+    /// The pass's colour attachment.
+    pub drawn: Image,
+    picture: Image,
+}
+
+impl Output {
+    /// For a subpass of `samples`, which reaches the picture through a resolve attachment if there are several.
+    pub fn new(plan: &mut Builder, setup: &Setup, samples: u32, is_target: bool) -> Self {
+        let (name, encoded) =
+            if is_target { ("target", (setup.target.format, ENCODING_DISPLAY)) } else { ("smooth color", HALF_FLOAT) };
+        let extent = setup.output_extent();
+        let multisampled =
+            (samples > 1).then(|| plan.encoded_image("output samples", encoded, extent.with_samples(samples)));
+        let picture = plan.encoded_image(name, encoded, extent);
+        if is_target {
+            plan.give_role(picture, Role::Target);
+        }
+        Self { drawn: multisampled.unwrap_or(picture), picture }
+    }
+
+    /// For a subpass that follows multisampled ones. A tiler merges it only if it keeps their sample count.
+    pub fn after_samples(plan: &mut Builder, setup: &Setup, is_target: bool) -> Self {
+        let samples = if setup.config.passes == Passes::Merged { setup.config.samples } else { 1 };
+        Self::new(plan, setup, samples, is_target)
+    }
+
+    /// Follows the pass that draws.
+    pub fn close(self, plan: &mut Builder, setup: &Setup) -> Image {
+        if self.drawn != self.picture {
+            plan.resolve_into(self.picture);
+        }
+        if self.picture.encoding == ENCODING_DISPLAY && setup.has_hook(Hook::Overlay) {
+            let merged = setup.config.passes == Passes::Merged;
+            plan.join(hook::overlay(setup, if merged { self.drawn } else { self.picture }));
+        }
+        self.picture
+    }
+}

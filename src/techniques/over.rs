@@ -1,0 +1,39 @@
+//! The subpass of everything that is drawn onto the lit picture.
+
+use super::Lit;
+use crate::{
+    passes::{HALF_FLOAT, Setup, Shading, convert, custom, environment, forward, hook, particles},
+    plan::{Builder, Hook, Image},
+    shaders::ENCODING_LOG,
+};
+
+/// Returns the picture, which may have had to move.
+pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &Lit) -> Image {
+    let (Lit { mut color, depth, .. }, has) = (*lit, setup.scene.has);
+    let is_resolved = color.extent != depth.extent;
+    if is_resolved || !setup.shows_everything() {
+        return color;
+    }
+    if color.encoding == ENCODING_LOG && setup.blends_over() {
+        color = plan.encoded_image("linear color", HALF_FLOAT, color.extent);
+        plan.subpass(convert::pass("decode", lit.color, color));
+    }
+
+    let mut passes = Vec::new();
+    if let Some(gbuffer) = &lit.gbuffer {
+        passes.extend(custom::passes(setup, gbuffer, color));
+        passes.extend(setup.has_hook(Hook::AfterLighting).then(|| hook::after_lighting(setup, gbuffer, color)));
+    }
+    passes.extend(has.environment.then(|| environment::pass(setup, color, depth)));
+    passes.extend(has.blended.then(|| forward::transparent(setup, shading, color, depth)));
+    passes.extend(setup.has_hook(Hook::Transparent).then(|| hook::transparent(setup, color, depth)));
+    passes.extend(match shading.small_particles.zip(shading.guides) {
+        Some((small, guides)) => Some(particles::upsample(setup, small, guides.depth, color)),
+        None => has.particles.then(|| particles::pass(setup, color, depth)),
+    });
+
+    for (index, pass) in passes.into_iter().enumerate() {
+        if index == 0 { plan.subpass(pass) } else { plan.join(pass) }
+    }
+    color
+}
