@@ -2,7 +2,7 @@
 
 use std::{ffi::CStr, sync::Arc};
 
-use ash::vk;
+use ash::vk::{self, ImageUsageFlags as Usage};
 
 use super::programs::Programs;
 use crate::{
@@ -68,8 +68,8 @@ impl Images {
         let target_view =
             |image: &vk::Image| objects::view(device, "target", *image, &info, vk::ImageAspectFlags::COLOR);
         let attachment = |it: &Attachment| (it.role != Role::Target).then(|| create_attachment(device, it)).transpose();
-        let unread = |format| {
-            Image::new(device, "unread", Kind::Texture, ImageInfo::flat(format, [1; 2], vk::ImageUsageFlags::SAMPLED))
+        let unread = |format, usage| {
+            Image::new(device, "unread", Kind::Texture, ImageInfo::flat(format, [1; 2], usage | Usage::SAMPLED))
         };
         Ok(Self {
             attachments: plan.attachments.iter().map(attachment).collect::<Result<_>>()?,
@@ -78,7 +78,10 @@ impl Images {
                 .with_role(Role::History)
                 .zip(plan.with_role(Role::PreviousHistory))
                 .map(|(a, b)| [a.index, b.index]),
-            unread: [unread(vk::Format::D16_UNORM)?, unread(vk::Format::R8G8B8A8_UNORM)?],
+            unread: [
+                unread(vk::Format::D16_UNORM, Usage::DEPTH_STENCIL_ATTACHMENT)?,
+                unread(vk::Format::R8G8B8A8_UNORM, Usage::empty())?,
+            ],
         })
     }
 
