@@ -51,6 +51,9 @@ impl Frame {
         let layout = self.leaves.layout;
         let is_unusable = [vk::ImageLayout::UNDEFINED, vk::ImageLayout::PREINITIALIZED].contains(&layout);
         ensure!(!is_unusable, "a target cannot be left in the layout {layout:?}");
+        for ImageState { stages, access, .. } in [self.arrives, self.leaves] {
+            ensure!(access.is_empty() || !stages.is_empty(), "the target's access {access:?} has no stage");
+        }
         ensure!(self.jitter.iter().all(|offset| offset.is_finite()), "the frame's jitter is not finite");
         ensure!(self.region.is_none_or(|region| !region.whole.contains(&0)), "the frame's region is part of nothing");
         Ok(())

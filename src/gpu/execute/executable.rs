@@ -170,13 +170,15 @@ impl Executable {
             {
                 let layout = programs.layout_of(pass)?;
                 let (samples, colors) = (pass.extent().samples, pass.colors.len());
+                let place = Place { render_pass: raw, subpass, samples, colors, layout: *layout.pipeline };
                 passes.push(BoundPass {
                     label: c_name(&pass.name).into(),
-                    place: Place { render_pass: raw, subpass, samples, colors, layout: *layout.pipeline },
+                    place,
                     set_layout: *layout.sets.layout.raw,
                     color_formats: pass.colors.iter().map(|image| image.format).collect(),
                     sets: (0..images.turns()).map(|turn| images.bind(programs, pass, turn)).collect::<Result<_>>()?,
                 });
+                programs.place_hook(pass, place, planned);
             }
         }
         Ok(Self { generation: programs.generation, render_passes, passes, frames: 0, images })

@@ -55,6 +55,8 @@ struct Stage {
     resident: Resident,
     surroundings: Surroundings,
     data: FrameData,
+    /// Whether a recorded frame has used it.
+    is_used: bool,
 }
 
 pub struct Executor {
@@ -98,7 +100,7 @@ impl Executor {
 
     /// The plan or the targets have changed.
     pub fn retire_plan(&mut self) {
-        self.retired.add(self.executable.take());
+        self.retired.add(self.executable.take().filter(|executable| executable.frames > 0));
         self.has_warned_of_shadows = false;
     }
 
@@ -130,8 +132,9 @@ impl Executor {
         unsafe { self.collect(self.slots.len() as u64 - 1) }?;
         let index = (self.retired.recorded % self.slots.len() as u64) as usize;
         let [timestamps, counts] = self.list_commands(job, index).inspect_err(|_| {
-            // The uploads that the scene's copy counts on will never run.
-            self.retired.add(self.stage.take());
+            // The uploads that the scene's copy counts on will never run. One that no frame has used goes at once,
+            // or each new try would find less memory than the last.
+            self.retired.add(self.stage.take().filter(|stage| stage.is_used));
             self.slots[index].staging = Staging::default();
         })?;
 
@@ -143,6 +146,7 @@ impl Executor {
         self.slots[index].is_unread = true;
         self.retired.recorded += 1;
         self.executable.iter_mut().for_each(|executable| executable.frames += 1);
+        self.stage.iter_mut().for_each(|stage| stage.is_used = true);
         self.warn_of_shadows();
         Ok(())
     }
@@ -163,8 +167,9 @@ impl Executor {
             resident: Resident::new(scene),
             surroundings: Surroundings::default(),
             data: FrameData::default(),
+            is_used: false,
         };
-        let Stage { resident, surroundings, data } = self.stage.get_or_insert_with(new_stage);
+        let Stage { resident, surroundings, data, .. } = self.stage.get_or_insert_with(new_stage);
         let (number, shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
 
         commands.clear();
@@ -202,7 +207,7 @@ impl Executor {
         draw(&HookContext {
             hook,
             command_buffer: job.frame.command_buffer,
-            generation: executable.generation,
+            generation: self.programs.hook_generation(hook),
             render_pass: bound.place.render_pass,
             subpass: bound.place.subpass,
             samples: vk::SampleCountFlags::from_raw(bound.place.samples),

@@ -7,7 +7,7 @@ use ash::vk::{self, DescriptorType as Type};
 use crate::{
     Result,
     gpu::objects::{self, Device, Owned, Retired, SetAllocator, SetLayout, pipeline, render_pass},
-    plan::{Description, Pass, RenderPass},
+    plan::{Description, Draw, Geometry, Hook, Pass, RenderPass},
     shaders::*,
 };
 
@@ -26,12 +26,23 @@ pub struct PassLayout {
     pub sets: SetAllocator,
 }
 
+/// All that a host's pipeline for a hook depends on.
+#[derive(PartialEq)]
+struct HookShape {
+    place: pipeline::Place,
+    /// A render pass's handle can be used again for another.
+    render_pass: Description,
+    options: Options,
+}
+
 pub struct Programs {
     /// Counts plans. Each cached object has that of the last plan to use it.
     pub generation: u64,
     pipelines: HashMap<pipeline::Key, (Owned<vk::Pipeline>, u64)>,
     render_passes: HashMap<Description, (Owned<vk::RenderPass>, u64)>,
     pass_layouts: HashMap<Vec<(u32, Type)>, PassLayout>,
+    /// Each hook's latest shape, and the generation that it began in.
+    hooks: HashMap<Hook, (HookShape, u64)>,
     pub frame_sets: SetAllocator,
     pub material_sets: SetAllocator,
     pub samplers: Samplers,
@@ -76,6 +87,7 @@ impl Programs {
             pipelines: HashMap::new(),
             render_passes: HashMap::new(),
             pass_layouts: HashMap::new(),
+            hooks: HashMap::new(),
             frame_sets: SetAllocator::new(SetLayout::new(device, "frame set", frame, &for_vertices)?),
             material_sets: SetAllocator::new(SetLayout::new(device, "material set", material, &[])?),
             samplers: Samplers::new(device)?,
@@ -113,6 +125,20 @@ impl Programs {
         };
         *used = self.generation;
         Ok(**pipeline)
+    }
+
+    /// Notes where a pass is in the new plan, if it is a hook.
+    pub fn place_hook(&mut self, pass: &Pass, place: pipeline::Place, planned: &RenderPass) {
+        let Some(Draw { geometry: Geometry::Hook(hook), steps }) = pass.draws.first() else { return };
+        let shape = HookShape { place, render_pass: planned.description.clone(), options: steps[0].options };
+        if self.hooks.get(hook).is_none_or(|(known, _)| *known != shape) {
+            self.hooks.insert(*hook, (shape, self.generation));
+        }
+    }
+
+    /// It outlasts plans that leave the hook as it was, so that a resize costs the host no pipeline.
+    pub fn hook_generation(&self, hook: Hook) -> u64 {
+        self.hooks[&hook].1
     }
 
     pub fn layout_of(&mut self, pass: &Pass) -> Result<&mut PassLayout> {

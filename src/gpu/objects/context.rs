@@ -19,6 +19,8 @@ pub struct Context {
     pub features: vk::PhysicalDeviceFeatures,
     pub limits: vk::PhysicalDeviceLimits,
     pub caps: DeviceCaps,
+    /// Those that the device fetches, and that shaders read as floats.
+    pub vertex_formats: Vec<vk::Format>,
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
     pub heaps: Heaps,
@@ -55,6 +57,8 @@ impl Context {
             limits: properties.limits,
             // SAFETY: the physical device is of this instance.
             caps: unsafe { limits::caps(&instance, host, &properties.limits) },
+            // SAFETY: likewise.
+            vertex_formats: unsafe { limits::vertex_formats(&instance, host) },
             timestamp_bits: family.timestamp_valid_bits,
             // SAFETY: likewise.
             heaps: unsafe { Heaps::new(&instance, &device, host) }?,

@@ -8,6 +8,7 @@ use glam::Vec4;
 use super::Uploads;
 use crate::{
     Error, Result, Scene,
+    error::ensure,
     frame::Shot,
     gpu::objects::{
         Buffer, Kind,
@@ -205,6 +206,17 @@ impl ResidentMesh {
     }
 }
 
+fn check_formats(uploads: &Uploads, mesh: &Mesh, borrowed: &BorrowedMesh) -> Result<()> {
+    for format in borrowed.attributes.iter().flatten().map(|stream| Format::from_raw(stream.format)) {
+        ensure!(
+            uploads.device.vertex_formats.contains(&format),
+            "mesh {:?} has an attribute in {format:?}, which is no float or normalized vertex format of this device",
+            mesh.name
+        );
+    }
+    Ok(())
+}
+
 impl Meshes {
     pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, shot: &Shot) -> Result<()> {
         self.by_index.resize_with(scene.meshes.slots().len(), || None);
@@ -213,7 +225,9 @@ impl Meshes {
             let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
                 let shape = (slot.generation, mesh.positions.len());
                 match &mesh.borrowed {
-                    Some(borrowed) => Ok(ResidentMesh::new(borrowed, shape)),
+                    Some(borrowed) => {
+                        check_formats(uploads, mesh, borrowed).map(|()| ResidentMesh::new(borrowed, shape))
+                    }
                     None => ResidentMesh::upload(
                         uploads,
                         mesh,
