@@ -18,6 +18,7 @@ fn generate() -> Result<()> {
     let embed_source = env::var_os("CARGO_FEATURE_SHADER_SOURCE").is_some();
     let mut rust = layout::translate(&root.join("include/layout.glsl"), &shaders::axis_names(&shaders))?;
     rust += &shaders::compile_all(&shaders, &root.join("include"), &out, embed_source)?;
+    rust += &shaders::embed_includes(&root.join("include"))?;
     Ok(fs::write(out.join("shaders.rs"), rust)?)
 }
 

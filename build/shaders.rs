@@ -102,3 +102,13 @@ pub fn compile_all(shaders: &[Shader], includes: &Path, out: &Path, embed_source
     }
     Ok(rust)
 }
+
+/// Returns Rust that embeds the text of each file in `folder`, for the shaders of hooks and custom passes.
+pub fn embed_includes(folder: &Path) -> Result<String> {
+    let mut entries = BTreeSet::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        entries.insert(format!("({:?}, {:?}),", entry.file_name(), fs::read_to_string(entry.path())?));
+    }
+    Ok(format!("pub static INCLUDES: &[(&str, &str)] = &[{}];\n", String::from_iter(entries)))
+}

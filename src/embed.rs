@@ -10,3 +10,9 @@ pub use crate::gpu::embed::{
     host::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
     renderer::Renderer,
 };
+
+/// The text of one of tilelight's GLSL files, such as `gbuffer_write.glsl` or `custom.glsl`, for the include callback
+/// of a shader compiler.
+pub fn glsl_include(name: &str) -> Option<&'static str> {
+    crate::shaders::INCLUDES.iter().find(|(file, _)| *file == name).map(|(_, text)| *text)
+}

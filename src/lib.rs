@@ -7,6 +7,9 @@
 pub mod config;
 pub mod embed;
 mod error;
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+mod ffi;
 #[cfg(feature = "files")]
 pub mod files;
 mod frame;
@@ -28,3 +31,7 @@ pub use self::{
     error::{Error, Refusal, Result},
     scene::Scene,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingGuide;

@@ -49,7 +49,7 @@ pub enum Projection {
 }
 
 impl Camera {
-    const DEFAULT_YFOV: f64 = 50.0_f64.to_radians();
+    pub(crate) const DEFAULT_YFOV: f64 = 50.0_f64.to_radians();
 
     /// A camera at `position`, turned by `rotation`.
     pub fn new(position: DVec3, rotation: DQuat, projection: Projection) -> Self {

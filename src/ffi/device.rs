@@ -1,0 +1,191 @@
+//! What the host lends: its device, and perhaps its memory.
+
+use std::{
+    ffi::{CStr, c_char, c_void},
+    ptr::{self, NonNull},
+    sync::Arc,
+};
+
+use ash::vk::{
+    self, Device as VkDevice, DeviceMemory as VkDeviceMemory, Instance as VkInstance,
+    MemoryPropertyFlags as VkMemoryPropertyFlags, MemoryRequirements as VkMemoryRequirements,
+    PhysicalDevice as VkPhysicalDevice, PhysicalDeviceFeatures as VkPhysicalDeviceFeatures,
+    PipelineCache as VkPipelineCache, Result as VkResult,
+};
+
+use super::{
+    arguments::{c_string, fill, given, growable, object, read, slice, text},
+    call::{TlError, TlLog, TlResult},
+    config::TlConfig,
+};
+use crate::{
+    Error, Result,
+    embed::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
+};
+
+/// cbindgen:ignore
+pub(super) type PFN_vkGetInstanceProcAddr = Option<vk::PFN_vkGetInstanceProcAddr>;
+
+growable!(TlDeviceNeeds, TlHostDevice, TlAllocator);
+
+/// What to enable on an instance and a device before a renderer is made on them.
+#[repr(C)]
+pub struct TlDeviceNeeds {
+    pub struct_size: u32,
+    /// The least Vulkan version, for both.
+    pub api_version: u32,
+    /// Without these the configuration is refused.
+    pub required_features: VkPhysicalDeviceFeatures,
+    /// Enable those that the device has. They include the required ones, and serve every other configuration.
+    pub optional_features: VkPhysicalDeviceFeatures,
+    /// Used if enabled; none is ever required. Each list ends with NULL, and its names last for good.
+    pub optional_instance_extensions: [*const c_char; 16],
+    /// With VK_EXT_subpass_merge_feedback, enable its feature too.
+    pub optional_device_extensions: [*const c_char; 16],
+}
+
+/// What one buffer or image needs. Later versions may add fields.
+#[repr(C)]
+pub struct TlMemoryRequest {
+    /// The object's debug name.
+    pub name: *const c_char,
+    pub requirements: VkMemoryRequirements,
+    /// The properties that the memory type must have. Host-visible memory must come mapped.
+    pub properties: VkMemoryPropertyFlags,
+    /// True for a buffer, false for an optimally tiled image.
+    pub linear: bool,
+}
+
+/// A part of a VkDeviceMemory. It overlaps no other, and stays valid and mapped until it is freed.
+#[repr(C)]
+pub struct TlMemoryBlock {
+    pub memory: VkDeviceMemory,
+    pub offset: u64,
+    /// The address of `offset`, if it is host-visible.
+    pub mapped: *mut c_void,
+    /// For the allocator's own use.
+    pub token: u64,
+}
+
+/// The host's own source of device memory. It is called on the threads that call the renderer.
+#[repr(C)]
+pub struct TlAllocator {
+    pub struct_size: u32,
+    /// Fills `block` for one buffer or image. The renderer binds it.
+    pub allocate: Option<
+        unsafe extern "C" fn(user: *mut c_void, request: *const TlMemoryRequest, block: *mut TlMemoryBlock) -> VkResult,
+    >,
+    /// Takes back a block that the device no longer uses.
+    pub release: Option<unsafe extern "C" fn(user: *mut c_void, block: *const TlMemoryBlock)>,
+    pub user: *mut c_void,
+}
+
+/// The host's device, and what it really enabled. The renderer uses nothing else and destroys none of it.
+#[repr(C)]
+pub struct TlHostDevice {
+    pub struct_size: u32,
+    /// Every Vulkan function is loaded through this.
+    pub get_instance_proc_addr: PFN_vkGetInstanceProcAddr,
+    /// Of Vulkan 1.1 or later.
+    pub instance: VkInstance,
+    pub physical_device: VkPhysicalDevice,
+    pub device: VkDevice,
+    /// The graphics family whose one queue runs the recorded frames.
+    pub queue_family: u32,
+    pub features: VkPhysicalDeviceFeatures,
+    /// Those of the instance and of the device.
+    pub extensions: *const *const c_char,
+    pub extension_count: u32,
+    /// When a frame is recorded, the one this many before it has finished. Up to 16; 2 by default.
+    pub frames_in_flight: u32,
+    /// Gives all memory. By default gpu-allocator does.
+    pub allocator: *const TlAllocator,
+    /// Used for every pipeline.
+    pub pipeline_cache: VkPipelineCache,
+    /// Keeps transient attachments out of lazily allocated memory. Set it under RenderDoc.
+    pub no_lazy_memory: bool,
+    /// Gets the renderer's warnings, such as shadows past the budget and textures that were reduced.
+    pub log: TlLog,
+}
+
+impl TlHostDevice {
+    pub(super) unsafe fn to_rust(&self) -> Result<HostDevice> {
+        let (Some(loader), Some(instance), Some(physical_device), Some(device)) =
+            (self.get_instance_proc_addr, given(self.instance), given(self.physical_device), given(self.device))
+        else {
+            return Err(Error::InvalidInput("the loader, instance, physical device or device is NULL".into()));
+        };
+        let names = slice(self.extensions, self.extension_count as usize, "extensions")?;
+        let default = HostDevice::new(loader, instance, physical_device, device, self.queue_family);
+        Ok(HostDevice {
+            features: self.features,
+            extensions: names.iter().map(|&name| text(name, "extension").map(c_string)).collect::<Result<_>>()?,
+            frames_in_flight: given(self.frames_in_flight).unwrap_or(default.frames_in_flight),
+            allocator: (!self.allocator.is_null()).then(|| Callbacks::share(read(self.allocator)?)).transpose()?,
+            pipeline_cache: self.pipeline_cache,
+            lazy_memory: !self.no_lazy_memory,
+            ..default
+        })
+    }
+}
+
+struct Callbacks {
+    allocate: unsafe extern "C" fn(*mut c_void, *const TlMemoryRequest, *mut TlMemoryBlock) -> VkResult,
+    release: unsafe extern "C" fn(*mut c_void, *const TlMemoryBlock),
+    user: *mut c_void,
+}
+
+impl Callbacks {
+    fn share(allocator: TlAllocator) -> Result<Arc<dyn HostAllocator>> {
+        let TlAllocator { allocate: Some(allocate), release: Some(release), user, .. } = allocator else {
+            return Err(Error::InvalidInput("a function of the TlAllocator is NULL".into()));
+        };
+        Ok(Arc::new(Self { allocate, release, user }))
+    }
+}
+
+// SAFETY: only the threads that the host calls the renderer on ever reach them.
+unsafe impl Send for Callbacks {}
+// SAFETY: as above.
+unsafe impl Sync for Callbacks {}
+
+// SAFETY: the header asks the same of the host's blocks.
+unsafe impl HostAllocator for Callbacks {
+    fn allocate(&self, request: &MemoryRequest) -> Result<MemoryBlock, VkResult> {
+        let MemoryRequest { name, requirements, properties, linear } = *request;
+        let name = c_string(name);
+        let request = TlMemoryRequest { name: name.as_ptr(), requirements, properties, linear };
+        let mut block = TlMemoryBlock { memory: VkDeviceMemory::null(), offset: 0, mapped: ptr::null_mut(), token: 0 };
+        // SAFETY: the host gave the function with this `user`.
+        unsafe { (self.allocate)(self.user, &request, &mut block) }.result()?;
+        let TlMemoryBlock { memory, offset, mapped, token } = block;
+        Ok(MemoryBlock { memory, offset, mapped: NonNull::new(mapped.cast()), token })
+    }
+
+    fn free(&self, MemoryBlock { memory, offset, mapped, token }: MemoryBlock) {
+        let mapped = mapped.map_or(ptr::null_mut(), |address| address.as_ptr().cast());
+        // SAFETY: the host gave the function with this `user`.
+        unsafe { (self.release)(self.user, &TlMemoryBlock { memory, offset, mapped, token }) };
+    }
+}
+
+/// What `config` needs, and what a renderer would use. Ask before the device exists.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_device_needs(
+    config: *const TlConfig,
+    needs: *mut TlDeviceNeeds,
+    error: *mut TlError,
+) -> TlResult {
+    let list = |names: &[&CStr]| std::array::from_fn(|at| names.get(at).map_or(ptr::null(), |name| name.as_ptr()));
+    fill(error, needs, || {
+        let needs = DeviceNeeds::of(&object(config)?.0);
+        Ok(TlDeviceNeeds {
+            struct_size: 0,
+            api_version: needs.api_version,
+            required_features: needs.required_features,
+            optional_features: needs.optional_features,
+            optional_instance_extensions: list(needs.optional_instance_extensions),
+            optional_device_extensions: list(needs.optional_device_extensions),
+        })
+    })
+}

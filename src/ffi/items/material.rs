@@ -1,0 +1,241 @@
+//! Materials, and the textures as they use them.
+
+use std::{ffi::c_char, mem::MaybeUninit};
+
+use bytemuck::CheckedBitPattern;
+use glam::{Affine2, Vec4};
+
+use super::{Described, Lent, add, get, set};
+use crate::{
+    Result,
+    ffi::{
+        arguments::{TL_ZERO, float_field, float_or, given, growable, known, name},
+        call::{TlError, TlResult},
+        handle::{TlHandle, pack, unpack, unpack_optional},
+        scene::TlScene,
+    },
+    scene::{AlphaMode, Filter, Material, MaterialMask, Sampler, TextureSlot, Wrap},
+};
+
+/// What lies beyond a texture's edge.
+#[repr(C)]
+#[derive(Clone, Copy, CheckedBitPattern)]
+pub enum TlWrap {
+    TL_WRAP_REPEAT = 0,
+    TL_WRAP_MIRROR = 1,
+    TL_WRAP_CLAMP = 2,
+}
+
+/// A texture as a material uses it. By default it is trilinear and repeats.
+#[repr(C)]
+pub struct TlTextureSlot {
+    /// 0 leaves the slot empty.
+    pub texture: TlHandle,
+    /// Which of the mesh's texture coordinates it takes: 0 or 1.
+    pub uv_set: u32,
+    /// Applied to those: the U axis, the V axis and the offset. The identity by default.
+    pub transform: [f32; 6],
+    /// Along U and V.
+    pub wrap: [MaybeUninit<TlWrap>; 2],
+    pub magnify_nearest: bool,
+    pub minify_nearest: bool,
+    pub mipmap_nearest: bool,
+    /// Reads the largest level only.
+    pub no_mipmaps: bool,
+}
+
+impl TlTextureSlot {
+    unsafe fn to_slot(&self) -> Result<Option<TextureSlot>> {
+        let Some(texture) = unpack_optional(self.texture)? else { return Ok(None) };
+        let filter = |nearest| if nearest { Filter::Nearest } else { Filter::Linear };
+        let wrap = |raw| {
+            known(raw).map(|wrap| match wrap {
+                TlWrap::TL_WRAP_REPEAT => Wrap::Repeat,
+                TlWrap::TL_WRAP_MIRROR => Wrap::Mirror,
+                TlWrap::TL_WRAP_CLAMP => Wrap::Clamp,
+            })
+        };
+        let sampler = Sampler {
+            magnify: filter(self.magnify_nearest),
+            minify: filter(self.minify_nearest),
+            mipmaps: (!self.no_mipmaps).then_some(filter(self.mipmap_nearest)),
+            wrap: [wrap(self.wrap[0])?, wrap(self.wrap[1])?],
+        };
+        let transform = given(self.transform).as_ref().map_or(Affine2::IDENTITY, Affine2::from_cols_array);
+        Ok(Some(TextureSlot { texture, sampler, uv_set: self.uv_set, transform }))
+    }
+
+    fn from_slot(slot: Option<TextureSlot>) -> Self {
+        let sampler = slot.map(|slot| slot.sampler).unwrap_or_default();
+        let wrap = sampler.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => TlWrap::TL_WRAP_REPEAT,
+            Wrap::Mirror => TlWrap::TL_WRAP_MIRROR,
+            Wrap::Clamp => TlWrap::TL_WRAP_CLAMP,
+        });
+        Self {
+            texture: slot.map_or(0, |slot| pack(slot.texture)),
+            uv_set: slot.map_or(0, |slot| slot.uv_set),
+            transform: slot.map_or([0.0; 6], |slot| never_default(slot.transform.to_cols_array())),
+            wrap: wrap.map(MaybeUninit::new),
+            magnify_nearest: sampler.magnify == Filter::Nearest,
+            minify_nearest: sampler.minify == Filter::Nearest,
+            mipmap_nearest: sampler.mipmaps == Some(Filter::Nearest),
+            no_mipmaps: sampler.mipmaps.is_none(),
+        }
+    }
+}
+
+/// Keeps values that really are all zero from being read back as the default.
+fn never_default<const N: usize>(values: [f32; N]) -> [f32; N] {
+    if values == [0.0; N] { [TL_ZERO; N] } else { values }
+}
+
+/// What a material's alpha means.
+#[repr(C)]
+#[derive(Clone, Copy, CheckedBitPattern)]
+pub enum TlAlphaMode {
+    TL_ALPHA_OPAQUE = 0,
+    /// The surface is cut away where alpha is below the cutoff.
+    TL_ALPHA_MASK = 1,
+    TL_ALPHA_BLEND = 2,
+}
+
+/// glTF's metallic-roughness material. Each factor multiplies its texture.
+#[repr(C)]
+pub struct TlMaterial {
+    pub struct_size: u32,
+    pub name: *const c_char,
+    /// Colour and alpha. Opaque white if all four are 0.
+    pub base_color: [f32; 4],
+    pub metallic: f32,
+    /// 0 is as smooth as can be.
+    pub roughness: f32,
+    /// Emitted radiance.
+    pub emissive: [f32; 3],
+    /// Scales the normal map's X and Y. 1 by default; see TL_ZERO.
+    pub normal_scale: f32,
+    /// How much of the occlusion texture applies to ambient light. 1 by default; see TL_ZERO.
+    pub occlusion_strength: f32,
+    /// How strongly its bright parts glow when glow is on. 1 by default; see TL_ZERO.
+    pub glow: f32,
+    pub alpha_mode: MaybeUninit<TlAlphaMode>,
+    /// 0.5 by default; see TL_ZERO.
+    pub alpha_cutoff: f32,
+    /// A cubic Bezier curve's control values, from facing to grazing, in place of the Fresnel term of reflections.
+    pub fresnel: [f32; 4],
+    pub double_sided: bool,
+    /// Shows the base colour as it is, with no light.
+    pub unlit: bool,
+    pub base_color_texture: TlTextureSlot,
+    /// Roughness in green, metallic in blue.
+    pub metallic_roughness_texture: TlTextureSlot,
+    pub normal_texture: TlTextureSlot,
+    pub occlusion_texture: TlTextureSlot,
+    pub emissive_texture: TlTextureSlot,
+    /// Where its red is above one half, the factors of `mask_material` apply.
+    pub mask_texture: TlTextureSlot,
+    pub mask_material: TlHandle,
+    /// Makes the surface the zero level of a TL_TEXTURE_DISTANCE_FIELD. Draw it with TL_SHAPE_CUBE.
+    pub distance_field: TlHandle,
+}
+
+growable!(TlMaterial);
+
+impl Described for TlMaterial {
+    type Item = Material;
+
+    unsafe fn to_item(&self) -> Result<Material> {
+        let default = Material::default();
+        let mask = |texture| unpack(self.mask_material).map(|other| MaterialMask::new(texture, other));
+        Ok(Material {
+            name: name(self.name)?,
+            base_color: given(self.base_color).map_or(default.base_color, Vec4::from),
+            metallic: self.metallic,
+            roughness: self.roughness,
+            emissive: self.emissive.into(),
+            normal_scale: float_or(self.normal_scale, default.normal_scale),
+            occlusion_strength: float_or(self.occlusion_strength, default.occlusion_strength),
+            glow: float_or(self.glow, default.glow),
+            alpha: match known(self.alpha_mode)? {
+                TlAlphaMode::TL_ALPHA_OPAQUE => AlphaMode::Opaque,
+                TlAlphaMode::TL_ALPHA_MASK => AlphaMode::Mask(float_or(self.alpha_cutoff, 0.5)),
+                TlAlphaMode::TL_ALPHA_BLEND => AlphaMode::Blend,
+            },
+            fresnel: given(self.fresnel),
+            double_sided: self.double_sided,
+            unlit: self.unlit,
+            base_color_texture: self.base_color_texture.to_slot()?,
+            metallic_roughness_texture: self.metallic_roughness_texture.to_slot()?,
+            normal_texture: self.normal_texture.to_slot()?,
+            occlusion_texture: self.occlusion_texture.to_slot()?,
+            emissive_texture: self.emissive_texture.to_slot()?,
+            mask: self.mask_texture.to_slot()?.map(mask).transpose()?,
+            distance_field: unpack_optional(self.distance_field)?,
+        })
+    }
+
+    fn from_item(material: &Material, lent: &mut Lent) -> Self {
+        let (alpha_mode, alpha_cutoff) = match material.alpha {
+            AlphaMode::Opaque => (TlAlphaMode::TL_ALPHA_OPAQUE, 0.0),
+            AlphaMode::Mask(cutoff) => (TlAlphaMode::TL_ALPHA_MASK, float_field(cutoff)),
+            AlphaMode::Blend => (TlAlphaMode::TL_ALPHA_BLEND, 0.0),
+        };
+        Self {
+            struct_size: 0,
+            name: lent.text(&material.name),
+            base_color: never_default(material.base_color.into()),
+            metallic: material.metallic,
+            roughness: material.roughness,
+            emissive: material.emissive.into(),
+            normal_scale: float_field(material.normal_scale),
+            occlusion_strength: float_field(material.occlusion_strength),
+            glow: float_field(material.glow),
+            alpha_mode: MaybeUninit::new(alpha_mode),
+            alpha_cutoff,
+            fresnel: material.fresnel.map(never_default).unwrap_or_default(),
+            double_sided: material.double_sided,
+            unlit: material.unlit,
+            base_color_texture: TlTextureSlot::from_slot(material.base_color_texture),
+            metallic_roughness_texture: TlTextureSlot::from_slot(material.metallic_roughness_texture),
+            normal_texture: TlTextureSlot::from_slot(material.normal_texture),
+            occlusion_texture: TlTextureSlot::from_slot(material.occlusion_texture),
+            emissive_texture: TlTextureSlot::from_slot(material.emissive_texture),
+            mask_texture: TlTextureSlot::from_slot(material.mask.map(|mask| mask.texture)),
+            mask_material: material.mask.map_or(0, |mask| pack(mask.other)),
+            distance_field: material.distance_field.map_or(0, pack),
+        }
+    }
+}
+
+/// Adds a material.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_scene_add_material(
+    scene: *mut TlScene,
+    material: *const TlMaterial,
+    handle: *mut TlHandle,
+    error: *mut TlError,
+) -> TlResult {
+    add(scene, material, handle, error)
+}
+
+/// Changes a material.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_scene_set_material(
+    scene: *mut TlScene,
+    handle: TlHandle,
+    material: *const TlMaterial,
+    error: *mut TlError,
+) -> TlResult {
+    set(scene, handle, material, error)
+}
+
+/// Reads a material.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_scene_get_material(
+    scene: *mut TlScene,
+    handle: TlHandle,
+    material: *mut TlMaterial,
+    error: *mut TlError,
+) -> TlResult {
+    get(scene, handle, material, error)
+}

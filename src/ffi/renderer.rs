@@ -1,0 +1,370 @@
+//! Recording frames into the host's command buffers.
+
+use std::{ffi::c_void, mem::MaybeUninit};
+
+use ash::vk::{
+    AccessFlags as VkAccessFlags, CommandBuffer as VkCommandBuffer, DescriptorSetLayout as VkDescriptorSetLayout,
+    Format as VkFormat, Handle, Image as VkImage, ImageLayout as VkImageLayout, ImageView as VkImageView,
+    PipelineLayout as VkPipelineLayout, PipelineStageFlags as VkPipelineStageFlags,
+    PushConstantRange as VkPushConstantRange, RenderPass as VkRenderPass, SampleCountFlags as VkSampleCountFlagBits,
+};
+use bytemuck::CheckedBitPattern;
+
+use super::{
+    arguments::{fill, given, growable, known, object, object_mut, read, slice},
+    call::{TlError, TlLog, TlResult, call, create, destroy},
+    config::TlConfig,
+    device::TlHostDevice,
+    headless::TlGpu,
+    scene::TlScene,
+};
+use crate::{
+    Error, Result,
+    embed::{Frame, Hook, HookContext, ImageState, KeptDepth, Measure, Region, Renderer},
+    error::ensure,
+    headless::Offscreen,
+};
+
+/// Renders scenes: as a guest on the host's device, or offscreen on a TlGpu.
+pub struct TlRenderer {
+    pub(super) role: Role,
+    pub(super) log: TlLog,
+}
+
+#[allow(clippy::large_enum_variant, reason = "it is always boxed")]
+pub(super) enum Role {
+    Guest(Renderer),
+    Offscreen(Offscreen, TlGpu),
+}
+
+impl TlRenderer {
+    pub(super) fn core(&self) -> &Renderer {
+        match &self.role {
+            Role::Guest(renderer) => renderer,
+            Role::Offscreen(offscreen, _) => offscreen.renderer(),
+        }
+    }
+
+    /// Runs `work`, then logs the warnings that it left.
+    pub(super) unsafe fn logging<T>(this: *mut Self, work: impl FnOnce(&mut Role) -> Result<T>) -> Result<T> {
+        let Self { role, log } = object_mut(this)?;
+        let result = work(role);
+        log.send(match role {
+            Role::Guest(renderer) => renderer.take_warnings(),
+            Role::Offscreen(offscreen, gpu) => [offscreen.take_warnings(), gpu.take_messages()].concat(),
+        });
+        result
+    }
+}
+
+unsafe fn as_guest(
+    renderer: *mut TlRenderer,
+    error: *mut TlError,
+    work: impl FnOnce(&mut Renderer) -> Result<()>,
+) -> TlResult {
+    call(error, || {
+        TlRenderer::logging(renderer, |role| match role {
+            Role::Guest(renderer) => work(renderer),
+            Role::Offscreen(..) => Err(Error::InvalidInput("an offscreen renderer records its own frames".into())),
+        })
+    })
+}
+
+/// One use of an image: one side of a barrier.
+#[repr(C)]
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct TlImageState {
+    pub layout: VkImageLayout,
+    pub stages: VkPipelineStageFlags,
+    pub access: VkAccessFlags,
+}
+
+impl TlImageState {
+    fn or(self, default: ImageState) -> ImageState {
+        given(self).map_or(default, |state| ImageState::new(state.layout, state.stages, state.access))
+    }
+}
+
+/// What a frame measures on the device.
+#[repr(C)]
+#[derive(Clone, Copy, CheckedBitPattern)]
+pub enum TlMeasure {
+    /// Timestamps around each pass.
+    TL_MEASURE_TIME = 0,
+    /// No query is recorded.
+    TL_MEASURE_NOTHING = 1,
+    /// Samples passed and the lighting counters. Counting slows the frame, so it is not timed.
+    TL_MEASURE_COUNTS = 2,
+}
+
+impl From<TlMeasure> for Measure {
+    fn from(measure: TlMeasure) -> Self {
+        match measure {
+            TlMeasure::TL_MEASURE_TIME => Self::Time,
+            TlMeasure::TL_MEASURE_NOTHING => Self::Nothing,
+            TlMeasure::TL_MEASURE_COUNTS => Self::Counts,
+        }
+    }
+}
+
+/// A place in the frame where the host draws. Each is a pass of its own in plans and measurements.
+#[repr(C)]
+#[derive(Clone, Copy, CheckedBitPattern)]
+pub enum TlHook {
+    /// Into the G-buffer of "deferred" or "hybrid", writing depth. Include gbuffer_write.glsl.
+    TL_HOOK_GBUFFER = 0,
+    /// Onto the lit picture of "deferred" or "hybrid", with the G-buffer as input attachments and depth read-only.
+    /// Include gbuffer_read.glsl.
+    TL_HOOK_AFTER_LIGHTING = 1,
+    /// Onto the lit picture after the blended meshes, with depth read-only.
+    TL_HOOK_TRANSPARENT = 2,
+    /// Onto the finished picture, with no depth.
+    TL_HOOK_OVERLAY = 3,
+}
+
+impl From<TlHook> for Hook {
+    fn from(hook: TlHook) -> Self {
+        match hook {
+            TlHook::TL_HOOK_GBUFFER => Self::GBuffer,
+            TlHook::TL_HOOK_AFTER_LIGHTING => Self::AfterLighting,
+            TlHook::TL_HOOK_TRANSPARENT => Self::Transparent,
+            TlHook::TL_HOOK_OVERLAY => Self::Overlay,
+        }
+    }
+}
+
+/// What a hook needs to build a pipeline and draw. The subpass is begun, viewport and scissor are set as dynamic
+/// state, and sets 0 and 1 and the push constants of `pipeline_layout` are bound. Later versions may add fields.
+#[repr(C)]
+pub struct TlHookContext {
+    pub hook: TlHook,
+    /// Draw into this. Do not end the subpass, nor begin an occlusion query.
+    pub command_buffer: VkCommandBuffer,
+    /// Changes whenever a pipeline built for this hook must be built again.
+    pub generation: u64,
+    /// It may be destroyed once `generation` has changed.
+    pub render_pass: VkRenderPass,
+    pub subpass: u32,
+    pub samples: VkSampleCountFlagBits,
+    pub color_formats: *const VkFormat,
+    pub color_format_count: u32,
+    /// Of the viewport.
+    pub size: [u32; 2],
+    /// The layout that tilelight's GLSL expects. One of the host's is compatible if it starts with `set_layouts` and
+    /// has `push_constants` as its only range.
+    pub pipeline_layout: VkPipelineLayout,
+    pub set_layouts: [VkDescriptorSetLayout; 2],
+    /// Its first 80 bytes, push.data, are free for the hook to overwrite.
+    pub push_constants: VkPushConstantRange,
+    /// The specialization constant of each id from 0 on. Shaders that include tilelight's GLSL need them all.
+    pub constants: *const u32,
+    pub constant_count: u32,
+    pub view_from_world: [f64; 16],
+    /// With jitter, and with depth reversed, so that GREATER passes what is nearer.
+    pub clip_from_view: [f32; 16],
+}
+
+impl From<&HookContext<'_>> for TlHookContext {
+    fn from(context: &HookContext) -> Self {
+        Self {
+            hook: match context.hook {
+                Hook::GBuffer => TlHook::TL_HOOK_GBUFFER,
+                Hook::AfterLighting => TlHook::TL_HOOK_AFTER_LIGHTING,
+                Hook::Transparent => TlHook::TL_HOOK_TRANSPARENT,
+                Hook::Overlay => TlHook::TL_HOOK_OVERLAY,
+            },
+            command_buffer: context.command_buffer,
+            generation: context.generation,
+            render_pass: context.render_pass,
+            subpass: context.subpass,
+            samples: context.samples,
+            color_formats: context.color_formats.as_ptr(),
+            color_format_count: context.color_formats.len() as u32,
+            size: context.size,
+            pipeline_layout: context.pipeline_layout,
+            set_layouts: context.set_layouts,
+            push_constants: context.push_constants,
+            constants: context.constants.as_ptr(),
+            constant_count: context.constants.len() as u32,
+            view_from_world: context.view_from_world.to_cols_array(),
+            clip_from_view: context.clip_from_view.to_cols_array(),
+        }
+    }
+}
+
+/// One frame to record.
+#[repr(C)]
+pub struct TlFrame {
+    pub struct_size: u32,
+    /// Which of the images given to tl_renderer_set_targets gets the picture.
+    pub target: u32,
+    /// A primary command buffer that is recording, outside any render pass.
+    pub command_buffer: VkCommandBuffer,
+    /// The target's last use before this frame. By default it is new, or from a swapchain with a semaphore that is
+    /// waited for at COLOR_ATTACHMENT_OUTPUT.
+    pub arrives: TlImageState,
+    /// The target's next use. By default vkQueuePresentKHR.
+    pub leaves: TlImageState,
+    pub measure: MaybeUninit<TlMeasure>,
+    /// This frame does not follow from the last: temporal history and motion are forgotten.
+    pub cut: bool,
+    /// Assigns lights to clusters even if none has moved, so that a profile of a still scene includes that work.
+    pub reassign_lights: bool,
+    /// Moves the picture right and down by this many pixels, for accumulating stills.
+    pub jitter: [f32; 2],
+    /// Makes the target one tile of a picture of this size.
+    pub whole_size: [u32; 2],
+    /// The pixel of that picture at the target's top left.
+    pub tile_origin: [i32; 2],
+    /// Called at each hook given to tl_renderer_set_hooks. May be NULL.
+    pub draw: Option<unsafe extern "C" fn(user: *mut c_void, context: *const TlHookContext)>,
+    pub user: *mut c_void,
+}
+
+/// The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
+#[repr(C)]
+pub struct TlKeptDepth {
+    pub struct_size: u32,
+    /// It can be sampled, copied from and tested against.
+    pub image: VkImage,
+    /// Of the depth aspect.
+    pub view: VkImageView,
+    /// It may have a stencil aspect.
+    pub format: VkFormat,
+    /// Larger than the target under "ssaa".
+    pub size: [u32; 2],
+    pub samples: u32,
+    /// How the frame leaves it, and how it must be when the next one starts.
+    pub state: TlImageState,
+}
+
+growable!(TlFrame, TlKeptDepth);
+
+/// A renderer that records into the host's command buffers. It never submits and never waits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_create(
+    host: *const TlHostDevice,
+    config: *const TlConfig,
+    renderer: *mut *mut TlRenderer,
+    error: *mut TlError,
+) -> TlResult {
+    create(error, renderer, || {
+        let host = read(host)?;
+        Ok(TlRenderer { role: Role::Guest(Renderer::new(&host.to_rust()?, &object(config)?.0)?), log: host.log })
+    })
+}
+
+/// Every frame that it recorded into the host's command buffers must have finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_destroy(renderer: *mut TlRenderer) {
+    destroy(renderer);
+}
+
+/// Safe while frames are in flight. On an error the old options stay.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_set_config(
+    renderer: *mut TlRenderer,
+    config: *const TlConfig,
+    error: *mut TlError,
+) -> TlResult {
+    call(error, || {
+        TlRenderer::logging(renderer, |role| match role {
+            Role::Guest(renderer) => renderer.set_config(&object(config)?.0),
+            Role::Offscreen(offscreen, _) => offscreen.set_config(&object(config)?.0),
+        })
+    })
+}
+
+/// The options in force, for tl_config_destroy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_get_config(
+    renderer: *const TlRenderer,
+    config: *mut *mut TlConfig,
+    error: *mut TlError,
+) -> TlResult {
+    create(error, config, || Ok(TlConfig(object(renderer)?.core().config().clone())))
+}
+
+/// The images that frames are drawn into, with COLOR_ATTACHMENT usage and one sample. A float format gets exposed
+/// radiance, with no tone curve. Safe while frames are in flight; earlier images live until theirs have finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_set_targets(
+    renderer: *mut TlRenderer,
+    format: VkFormat,
+    width: u32,
+    height: u32,
+    images: *const VkImage,
+    image_count: u32,
+    error: *mut TlError,
+) -> TlResult {
+    as_guest(renderer, error, |it| {
+        it.set_targets(format, [width, height], slice(images, image_count as usize, "images")?)
+    })
+}
+
+/// Makes room in the frame for these hooks, and no others.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_set_hooks(
+    renderer: *mut TlRenderer,
+    hooks: *const MaybeUninit<TlHook>,
+    hook_count: u32,
+    error: *mut TlError,
+) -> TlResult {
+    as_guest(renderer, error, |renderer| {
+        let hooks = slice(hooks, hook_count as usize, "hooks")?.iter().map(|&hook| known(hook).map(Hook::from));
+        renderer.set_hooks(&hooks.collect::<Result<Vec<_>>>()?)
+    })
+}
+
+/// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue; the one
+/// frames_in_flight before this must have finished. On an error nothing was recorded.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_record(
+    renderer: *mut TlRenderer,
+    scene: *const TlScene,
+    frame: *const TlFrame,
+    error: *mut TlError,
+) -> TlResult {
+    as_guest(renderer, error, |renderer| {
+        let asked = read(frame)?;
+        ensure!(!asked.command_buffer.is_null(), "the command buffer is NULL");
+        let frame = Frame {
+            command_buffer: asked.command_buffer,
+            target: asked.target as usize,
+            arrives: asked.arrives.or(ImageState::ACQUIRED),
+            leaves: asked.leaves.or(ImageState::PRESENT),
+            measure: known(asked.measure)?.into(),
+            cut: asked.cut,
+            jitter: asked.jitter,
+            region: given(asked.whole_size).map(|whole| Region::new(asked.tile_origin, whole)),
+            reassign_lights: asked.reassign_lights,
+        };
+        renderer.record_with_hooks(&object(scene)?.scene, &frame, &mut |context| {
+            if let Some(draw) = asked.draw {
+                draw(asked.user, &context.into());
+            }
+        })
+    })
+}
+
+/// Says that every recorded frame has finished: their measurements are read and what they held is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_all_finished(renderer: *mut TlRenderer, error: *mut TlError) -> TlResult {
+    as_guest(renderer, error, |renderer| renderer.all_finished())
+}
+
+/// The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_depth(
+    renderer: *const TlRenderer,
+    depth: *mut TlKeptDepth,
+    error: *mut TlError,
+) -> TlResult {
+    fill(error, depth, || {
+        let none = || Error::Unavailable("no frame has been recorded with keep-depth on".into());
+        let KeptDepth { image, view, format, size, samples, state } =
+            object(renderer)?.core().depth().ok_or_else(none)?;
+        let state = TlImageState { layout: state.layout, stages: state.stages, access: state.access };
+        Ok(TlKeptDepth { struct_size: 0, image, view, format, size, samples, state })
+    })
+}
