@@ -1,0 +1,18 @@
+//! tilelight as the guest of an engine: the contract of docs/embedding.md, the C API and the examples.
+#![cfg(all(feature = "viewer", target_os = "linux"))]
+#![allow(unsafe_code)]
+
+mod borrowed;
+mod c_api;
+#[path = "../common/mod.rs"]
+mod common;
+mod examples;
+mod failures;
+mod guest;
+mod hooks;
+#[path = "../common/programs.rs"]
+mod programs;
+mod soak;
+mod steady;
+mod support;
+mod targets;
