@@ -6,6 +6,7 @@ mod device;
 mod failure;
 mod measure;
 mod output;
+mod reports;
 mod stage;
 mod terminal;
 #[cfg(feature = "viewer")]
@@ -35,6 +36,9 @@ fn run(Cli { command, json }: Cli) -> Outcome {
         Command::Render(arguments) => commands::render::run(&arguments, json),
         Command::Plan(arguments) => commands::plan::run(&arguments, json),
         Command::Profile(arguments) => commands::profile::run(&arguments, json),
+        Command::Compare(arguments) => commands::compare::run(&arguments, json),
+        Command::Advise(arguments) => commands::advise::run(&arguments, json),
+        Command::Diff(arguments) => commands::diff::run(&arguments, json),
         Command::Capture(arguments) => commands::capture::run(&arguments, json),
         #[cfg(feature = "viewer")]
         Command::View(arguments) => view::run(&arguments, json),

@@ -2,10 +2,14 @@
 
 mod options;
 pub mod values;
+mod vary;
 
 use clap::{Args, Parser, Subcommand};
 
-pub use self::options::{OptionFlags, as_flags};
+pub use self::{
+    options::{OptionFlags, as_flags},
+    vary::{Axis, Variant, combinations},
+};
 use crate::{
     commands,
     device::DeviceArgs,
@@ -43,6 +47,12 @@ pub enum Command {
     Plan(commands::plan::Arguments),
     /// Measure the time, counts and bytes of each pass.
     Profile(commands::profile::Arguments),
+    /// Set configurations side by side: time, bytes and error.
+    Compare(commands::compare::Arguments),
+    /// Search the configurations, and print those that nothing beats.
+    Advise(commands::advise::Arguments),
+    /// Compare two profiles, and fail on a regression.
+    Diff(commands::diff::Arguments),
     /// Write a RenderDoc capture of one frame, without a window.
     Capture(commands::capture::Arguments),
     /// Fly through a scene in a window, and switch options live.

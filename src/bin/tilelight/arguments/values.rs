@@ -34,3 +34,21 @@ pub fn count(text: &str) -> Result<u32, String> {
 pub fn field_of_view(text: &str) -> Result<f64, String> {
     positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or_else(|| "expected between 0 and 180 degrees".into())
 }
+
+/// `10` or `10%`.
+pub fn percentage(text: &str) -> Result<f64, String> {
+    let percent = number(text.trim().trim_end_matches('%')).ok().filter(|&percent| percent >= 0.0);
+    percent.ok_or_else(|| "expected a percentage of 0 or more".into())
+}
+
+/// `4000000`, `4MB`, `4M` or `3.8 MiB`.
+pub fn bytes(text: &str) -> Result<u64, String> {
+    const UNITS: [(&str, u64); 6] =
+        [("ki", 1 << 10), ("mi", 1 << 20), ("gi", 1 << 30), ("k", 1_000), ("m", 1_000_000), ("g", 1_000_000_000)];
+    let text = text.trim().to_lowercase();
+    let text = text.strip_suffix('b').unwrap_or(&text);
+    let with_unit = UNITS.iter().find_map(|&(unit, size)| Some((text.strip_suffix(unit)?, size)));
+    let (amount, size) = with_unit.unwrap_or((text, 1));
+    let amount = positive(amount).map_err(|_| "expected a number of bytes, such as 4000000, 4MB or 4MiB")?;
+    Ok((amount * size as f64).round() as u64)
+}

@@ -1,7 +1,10 @@
 //! One module for each command, with its arguments, its JSON document and its text.
 
+pub mod advise;
 pub mod capture;
+pub mod compare;
 pub mod completions;
+pub mod diff;
 pub mod info;
 pub mod plan;
 pub mod profile;

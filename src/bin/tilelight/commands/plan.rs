@@ -14,6 +14,7 @@ use crate::{
     device,
     failure::Outcome,
     measure::{self, Setting, Traffic},
+    reports::DEFAULT_FPS,
     stage::Stage,
     terminal::{self, Table, bad, dim, good, heading, plain, units},
 };
@@ -65,7 +66,7 @@ pub fn run(Arguments { no_device, run }: &Arguments, json: bool) -> Outcome {
     let bandwidth = Traffic::new(plan.bandwidth, None);
     terminal::present(json, &Planned { setting, config, render_passes: plan.render_passes, bandwidth }, |it| {
         let passes: String = it.render_passes.iter().map(render_pass).collect();
-        sections::title(&it.setting, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, None)
+        sections::title(&it.setting, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, DEFAULT_FPS)
     })
 }
 

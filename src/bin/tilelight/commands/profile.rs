@@ -1,20 +1,15 @@
 //! `profile`: the time, counts and bytes of each pass.
 
-use std::path::PathBuf;
-
 use clap::Args;
 use serde::Serialize;
-use tilelight::{
-    headless::{Offscreen, PixelFormat},
-    report::Memory,
-};
+use tilelight::report::Memory;
 
 use super::sections;
 use crate::{
     arguments::{RunArgs, values},
     failure::Outcome,
-    measure::{self, Profile, Recording, Setting, Times},
-    output,
+    measure::{Bench, ImageError, Profile, Reference, ReferenceArgs, Setting, Times},
+    reports::{Report, ReportArgs},
     stage::Stage,
     terminal::{self, Progress, Table, bold, dim, heading, plain, units},
 };
@@ -34,46 +29,51 @@ pub struct Arguments {
     /// Frames to render first, which are left out.
     #[arg(long, value_name = "N", default_value_t = 3)]
     warmup: u16,
-    /// The frame rate to quote GB/s at [default: 60].
-    #[arg(long, value_name = "HZ", value_parser = values::positive)]
-    fps: Option<f64>,
-    /// Write index.html, profile.json and picture.png to this folder.
-    #[arg(short, long, value_name = "DIR")]
-    output: Option<PathBuf>,
-    /// Write the timed frames as a trace that Perfetto opens.
-    #[arg(long, value_name = "FILE.json")]
-    trace: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten)]
+    reference: ReferenceArgs,
     #[command(flatten)]
     run: RunArgs,
 }
 
 #[derive(Serialize)]
-struct Profiled {
+struct Profiled<'a> {
     #[serde(flatten)]
     setting: Setting,
     #[serde(flatten)]
-    profile: Profile,
+    profile: &'a Profile,
+    /// Measured only for a report's folder, since the reference takes a while.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<ImageError>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    references: &'a [Reference],
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
-    let run = &arguments.run;
-    let mut stage = Stage::load(run)?;
-    stage.config.resolved()?;
-    arguments.output.as_deref().map(output::check_folder).transpose()?;
-    arguments.trace.as_deref().map(output::check_file).transpose()?;
-
-    let profiled = run.device.with_gpu(|gpu| {
-        let mut offscreen = Offscreen::new(gpu, &stage.config, run.size, PixelFormat::Srgb8)?;
-        let config = measure::metered(&mut offscreen, &stage.scene, &stage.config)?;
-        let mut recording = Recording::new(config);
-        let progress = Progress::new("Profiling", arguments.frames as usize);
-        recording.time(&mut offscreen, &mut stage, arguments.warmup.into(), arguments.frames, &|| progress.step())?;
-        let counts = recording.count(&mut offscreen, &mut stage)?;
-        Ok(Profiled { setting: Setting::new(Some(gpu), &stage, run.size), profile: recording.profile(counts)? })
-    })?;
-    terminal::present(json, &profiled, |Profiled { setting, profile }| {
-        let traffic = sections::traffic(&profile.bandwidth, run.size, arguments.fps);
-        sections::title(setting, &profile.config) + &times(profile) + &traffic + &totals(profile)
+pub fn run(Arguments { frames, warmup, report, reference, run }: &Arguments, json: bool) -> Outcome {
+    let stage = Stage::load(run)?;
+    let config = stage.config.clone();
+    config.resolved()?;
+    report.check()?;
+    Bench::run(run, stage, reference.standard(std::slice::from_ref(&config), true), |bench| {
+        let mut trial = bench.admit(&config, Vec::new())?;
+        let progress = Progress::new("Profiling", *frames as usize);
+        bench.time(&mut trial, (*warmup).into(), *frames, &|| progress.step())?;
+        drop(progress);
+        if report.output.is_some() {
+            bench.photograph(&mut trial)?;
+        }
+        let measured = bench.finish(trial)?;
+        let (profile, references) = (&measured.profile, &bench.references[..]);
+        let profiled = Profiled { setting: bench.setting(), profile, error: measured.error, references };
+        // What was measured is worth printing even if it cannot be saved.
+        let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
+            .write(report, &profiled);
+        terminal::present(json, &profiled, |it| {
+            let traffic = sections::traffic(&profile.bandwidth, run.size, report.fps);
+            sections::title(&it.setting, &profile.config) + &times(profile) + &traffic + &totals(profile)
+        })?;
+        saved
     })
 }
 

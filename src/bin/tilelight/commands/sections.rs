@@ -4,18 +4,19 @@ use tilelight::Config;
 
 use crate::{
     arguments::as_flags,
-    measure::{Setting, Traffic},
+    measure::{Dropouts, HIGHEST_PSNR, Measured, Reference, Setting, Traffic},
     terminal::{Table, bold, dim, heading, plain, units},
 };
 
-/// The frame rate that traffic is quoted at, unless a command is given another.
-pub const DEFAULT_FPS: f64 = 60.0;
+/// The scene and the device.
+pub fn scene_line(Setting { device, scene, size, .. }: &Setting) -> String {
+    let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
+    let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
+    format!("{}  {contents}, {} on {device}\n", bold(plain(&scene.name)), units::dimensions(*size))
+}
 
 /// The scene, the device and the options.
 pub fn title(setting: &Setting, config: &Config) -> String {
-    let Setting { device, scene, size, .. } = setting;
-    let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
-    let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
     // What the technique would have decided anyway is not worth saying.
     let mut usual = Config::default();
     (usual.technique, usual.gbuffer) = (config.technique, config.gbuffer);
@@ -23,12 +24,10 @@ pub fn title(setting: &Setting, config: &Config) -> String {
     (usual.gbuffer, usual.lights, usual.passes) = (Default::default(), config.lights, config.passes);
     let others = plain(&as_flags(&config.changes_from(&usual)));
     let frame = format!("{}, {} lights, {} passes", config.technique, config.lights, config.passes);
-    let (name, size) = (bold(plain(&scene.name)), units::dimensions(*size));
-    format!("{name}  {contents}, {size} on {device}\n{}\n", dim(format!("{frame}  {others}").trim_end()))
+    format!("{}{}\n", scene_line(setting), dim(format!("{frame}  {others}").trim_end()))
 }
 
-pub fn traffic(traffic: &Traffic, size: [u32; 2], fps: Option<f64>) -> String {
-    let fps = fps.unwrap_or(DEFAULT_FPS);
+pub fn traffic(traffic: &Traffic, size: [u32; 2], fps: f64) -> String {
     let mut table = Table::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
     let mut row = |name: &str, bytes: Option<u64>| match bytes {
         Some(bytes) => {
@@ -45,4 +44,61 @@ pub fn traffic(traffic: &Traffic, size: [u32; 2], fps: Option<f64>) -> String {
         row("immediate-mode GPU", bytes);
     }
     format!("{}{table}", heading("Bandwidth", Traffic::MODEL))
+}
+
+/// A row for each result, with `note` after its time.
+pub fn results(
+    title: &str,
+    results: &[Measured],
+    references: &[Reference],
+    size: [u32; 2],
+    note: impl Fn(usize) -> String,
+) -> String {
+    let fastest = results.iter().map(|result| result.profile.frame_ms.median).fold(f64::INFINITY, f64::min);
+    let unknown = || units::UNKNOWN.to_owned();
+    let decibels = |psnr: f64| if psnr < HIGHEST_PSNR { format!("{psnr:.1}") } else { "exact".into() };
+    let mut table =
+        Table::new(&["", ">frame ms", ">GPU ms", ">tiler B/px", ">immediate B/px", ">PSNR", ">on edges", ">FLIP", ""]);
+    for (index, Measured { label, profile, error, .. }) in results.iter().enumerate() {
+        table.row([
+            plain(label),
+            units::milliseconds(profile.frame_ms.median, fastest),
+            profile.gpu_ms.map_or_else(unknown, |times| units::milliseconds(times.median, fastest)),
+            units::per_pixel(profile.bandwidth.ledger.total(), size),
+            profile
+                .bandwidth
+                .immediate_mode_bytes
+                .flatten()
+                .map_or_else(unknown, |bytes| units::per_pixel(bytes, size)),
+            error.map_or_else(unknown, |error| decibels(error.psnr)),
+            error.and_then(|error| error.edge_psnr).map_or_else(unknown, decibels),
+            error.map_or_else(unknown, |error| format!("{:.4}", error.flip)),
+            note(index),
+        ]);
+    }
+    let frames = units::counted(results.first().map_or(0, |result| result.profile.frames), "frame");
+    let source = format!("times are measured medians of {frames} each; bytes are {}", Traffic::MODEL);
+    let mut used: Vec<_> = results.iter().filter_map(|result| result.reference).collect();
+    used.sort_unstable();
+    used.dedup();
+    let against = match used[..] {
+        [] => return format!("{}{table}", heading(title, &source)),
+        [only] => references[only].describe(),
+        [first, ..] => format!(
+            "{} references, each of its own BRDF and effects, such as {}",
+            used.len(),
+            references[first].describe()
+        ),
+    };
+    format!("{}{table}  {}\n", heading(title, &source), dim(format!("Error is against {against}.")))
+}
+
+pub fn dropouts(dropouts: &Dropouts) -> String {
+    let lists = [("Refused", &dropouts.refused), ("Failed", &dropouts.failed)];
+    let sections = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(title, list)| {
+        let mut table = Table::new(&["", ""]);
+        list.iter().for_each(|dropout| table.row([plain(&dropout.label), dim(plain(&dropout.explanation()))]));
+        format!("\n{}\n{table}", bold(title))
+    });
+    sections.collect()
 }

@@ -1,8 +1,12 @@
 //! Measuring configurations: their times, counts, bytes and error.
 
+mod bench;
 mod contention;
+mod dropouts;
+mod image_error;
 mod profile;
 mod recording;
+mod reference;
 mod statistics;
 
 use serde::Serialize;
@@ -15,9 +19,13 @@ use tilelight::{
 };
 
 pub use self::{
-    profile::{Profile, Traffic},
-    recording::Recording,
-    statistics::Times,
+    bench::{Bench, Measured, Trial, label},
+    dropouts::Dropouts,
+    image_error::{HIGHEST_PSNR, ImageError},
+    profile::{CpuParts, Profile, Traffic},
+    recording::{Recording, TimedFrame},
+    reference::{Reference, ReferenceArgs, Standard},
+    statistics::{Times, Timing},
 };
 use crate::stage::{SceneSummary, Stage};
 

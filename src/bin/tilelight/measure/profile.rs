@@ -7,7 +7,7 @@ use tilelight::{
 };
 
 use super::{
-    Recording, Times,
+    Recording, Times, Timing,
     recording::{Counts, TimedFrame, nothing_measured},
 };
 
@@ -30,6 +30,13 @@ pub struct Profile {
     pub streamed_bytes: u64,
     pub memory: Memory,
     pub lighting: Option<LightingCounts>,
+}
+
+impl Profile {
+    /// Of the whole frame.
+    pub fn timing(&self) -> Timing {
+        Timing { times: self.frame_ms, frames: self.frames, contention: self.contention }
+    }
 }
 
 #[derive(Serialize)]
@@ -101,13 +108,14 @@ impl Recording {
             gpu_ms: measurable(&|frame| frame.measured.render_passes.iter().find(|it| it.name == plan.name)?.gpu_ms),
             plan,
         };
+        let Timing { times: frame_ms, frames, contention } = self.timing()?;
         Ok(Profile {
             config: super::as_reported(&self.config)?,
-            frames: self.frames.len(),
-            frame_ms: times(|frame| frame.frame_ms)?,
+            frames,
+            frame_ms,
             cpu_ms: times(|frame| frame.cpu_ms)?,
             gpu_ms: measurable(&|frame| frame.measured.gpu_ms),
-            contention: self.scheduled.waiting_share(),
+            contention,
             cpu: CpuParts {
                 update_ms: times(|frame| frame.update_ms)?,
                 upload_ms: times(|frame| frame.measured.cpu.upload_ms)?,

@@ -9,7 +9,7 @@ use tilelight::{
     report::{Measurements, Memory, PlanReport},
 };
 
-use super::contention::Scheduled;
+use super::{Times, Timing, contention::Scheduled};
 use crate::{stage::Stage, terminal};
 
 /// One timed frame.
@@ -23,7 +23,6 @@ pub struct TimedFrame {
 }
 
 /// What the untimed frame found.
-#[derive(Clone)]
 pub struct Counts {
     pub measured: Measurements,
     pub plan: PlanReport,
@@ -34,7 +33,7 @@ pub struct Counts {
 pub struct Recording {
     pub config: Config,
     pub frames: Vec<TimedFrame>,
-    pub(super) scheduled: Scheduled,
+    scheduled: Scheduled,
 }
 
 impl Recording {
@@ -77,6 +76,12 @@ impl Recording {
         let renderer = offscreen.renderer();
         let plan = renderer.plan().cloned().ok_or_else(nothing_measured)?;
         Ok(Counts { measured: measurements(offscreen)?, plan, memory: renderer.memory() })
+    }
+
+    /// Of the whole frame.
+    pub fn timing(&self) -> Result<Timing> {
+        let times = Times::of(self.frames.iter().map(|frame| frame.frame_ms)).ok_or_else(nothing_measured)?;
+        Ok(Timing { times, frames: self.frames.len(), contention: self.scheduled.waiting_share() })
     }
 
     fn select(&self, offscreen: &mut Offscreen, stage: &mut Stage) -> Result<()> {

@@ -1,0 +1,101 @@
+//! Limits, and which configurations nothing beats.
+
+use clap::Args;
+use serde::Serialize;
+
+use crate::{arguments::values, measure::Timing};
+
+/// A gain in PSNR of less than this, in decibels, is not worth any time or bytes.
+const NEGLIGIBLE_DB: f64 = 0.1;
+/// Pictures this close in PSNR look alike.
+pub const SIMILAR_DB: f64 = 0.5;
+
+#[derive(Args, Clone, Copy, Default, Serialize)]
+pub struct Limits {
+    /// The longest median frame.
+    #[arg(long, value_name = "MS", value_parser = values::positive)]
+    pub max_ms: Option<f64>,
+    /// The most that a tiler may load, store and sample in a frame, such as 4000000, 4MB or 4MiB.
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
+    pub max_bytes: Option<u64>,
+    /// The lowest PSNR against the supersampled reference.
+    #[arg(long, value_name = "DB", value_parser = values::number)]
+    pub min_psnr: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Score {
+    pub timing: Timing,
+    pub bytes: u64,
+    pub psnr: f64,
+}
+
+impl Score {
+    pub fn ms(&self) -> f64 {
+        self.timing.times.median
+    }
+}
+
+impl Limits {
+    pub fn admit(&self, score: &Score) -> bool {
+        self.max_ms.is_none_or(|most| score.ms() <= most)
+            && self.max_bytes.is_none_or(|most| score.bytes <= most)
+            && self.min_psnr.is_none_or(|least| score.psnr >= least)
+    }
+
+    /// The index of the one to use, and why. `usual_psnr` is that of the options as given.
+    pub fn choose(&self, scores: &[Score], usual_psnr: Option<f64>) -> Option<(usize, &'static str)> {
+        let best_psnr = scores.iter().map(|score| score.psnr).reduce(f64::max)?;
+        let (least_psnr, why) = match (self.min_psnr, self.max_ms) {
+            (Some(least), _) => (least, "the fastest within the limits"),
+            (None, Some(_)) => (best_psnr, "the closest to the reference within the limits"),
+            (None, None) => {
+                let usual = usual_psnr.map_or(best_psnr, |usual| usual.min(best_psnr));
+                (usual - SIMILAR_DB, "the fastest that looks as good as the options given")
+            }
+        };
+        let good_enough = || scores.iter().enumerate().filter(|(_, score)| score.psnr >= least_psnr);
+        let (_, fastest) = good_enough().min_by(|a, b| a.1.ms().total_cmp(&b.1.ms()))?;
+        // Noise must not decide against fewer bytes.
+        let tied = good_enough().filter(|(_, score)| score.timing.is_within_noise_of(fastest.timing));
+        tied.min_by(|a, b| a.1.bytes.cmp(&b.1.bytes).then(a.1.ms().total_cmp(&b.1.ms()))).map(|(at, _)| (at, why))
+    }
+}
+
+/// The items than which no other is faster with no more bytes and as good a picture, the fastest first.
+pub fn unbeaten<T>(mut items: Vec<T>, score: impl Fn(&T) -> Score) -> Vec<T> {
+    items.sort_by(|a, b| score(a).ms().total_cmp(&score(b).ms()));
+    let mut front: Vec<T> = Vec::new();
+    for item in items {
+        let Score { bytes, psnr, .. } = score(&item);
+        if !front.iter().map(&score).any(|faster| faster.bytes <= bytes && faster.psnr + NEGLIGIBLE_DB >= psnr) {
+            front.push(item);
+        }
+    }
+    front
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::Times;
+
+    fn score((ms, bytes, psnr): (f64, u64, f64)) -> Score {
+        Score { timing: Timing { times: Times::of([ms]).unwrap(), frames: 100, contention: None }, bytes, psnr }
+    }
+
+    #[test]
+    fn the_front_keeps_whatever_is_best_at_something() {
+        let all = vec![(30.0, 4, 45.0), (10.0, 8, 30.0), (20.0, 4, 30.0), (25.0, 4, 30.05), (40.0, 8, 44.0)];
+        assert_eq!(unbeaten(all, |it| score(*it)), [(10.0, 8, 30.0), (20.0, 4, 30.0), (30.0, 4, 45.0)]);
+    }
+
+    #[test]
+    fn the_limits_say_what_is_wanted() {
+        let front = [(5.0, 9, 20.0), (10.0, 8, 30.0), (10.1, 4, 30.0), (20.0, 4, 40.0), (30.0, 4, 45.0)].map(score);
+        let chosen = |limits: Limits| limits.choose(&front, Some(30.2)).unwrap().0;
+        assert_eq!(chosen(Limits::default()), 2);
+        assert_eq!(chosen(Limits { min_psnr: Some(35.0), ..Limits::default() }), 3);
+        assert_eq!(chosen(Limits { max_ms: Some(35.0), ..Limits::default() }), 4);
+    }
+}

@@ -1,0 +1,169 @@
+//! `advise`: the configurations that nothing beats.
+
+mod front;
+mod search;
+
+use std::{path::PathBuf, time::Duration};
+
+use clap::Args;
+use serde::Serialize;
+use tilelight::Config;
+
+use self::{
+    front::{Limits, Score, unbeaten},
+    search::{Findings, Pruned, Screened, Search},
+};
+use super::sections;
+use crate::{
+    arguments::{Axis, RunArgs, combinations, values},
+    failure::{Failure, Outcome},
+    measure::{Bench, Dropouts, Measured, Recording, Reference, ReferenceArgs, Setting},
+    output,
+    stage::Stage,
+    terminal::{self, bold, dim, good, plain, units},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight advise level.glb --size 640x360 --max-bytes 1MB --min-psnr 35 -o level.toml
+  tilelight render level.glb --config level.toml -o level.png
+  tilelight advise --max-ms 16 --technique deferred    options that are given are not searched";
+const ROUNDS: u32 = 4;
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    limits: Limits,
+    /// Write the chosen configuration, for --config.
+    #[arg(short, long, value_name = "FILE.toml")]
+    output: Option<PathBuf>,
+    /// Try every combination of these values, in place of the search.
+    #[arg(long, value_name = "KEY=A,B", value_parser = Axis::parse)]
+    vary: Vec<Axis>,
+    /// Frames to time in each of the finalists.
+    #[arg(long, value_name = "N", default_value_t = 12, value_parser = values::count)]
+    frames: u32,
+    /// Start no further configuration after this long [default: 70, or no limit with --vary].
+    #[arg(long, value_name = "SECONDS", value_parser = values::count)]
+    budget: Option<u32>,
+    #[command(flatten)]
+    reference: ReferenceArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Serialize)]
+struct Advice<'a> {
+    #[serde(flatten)]
+    setting: Setting,
+    limits: Limits,
+    results: Vec<Measured>,
+    /// An index in `results`.
+    chosen: Option<usize>,
+    chosen_as: Option<&'static str>,
+    references: &'a [Reference],
+    rendered: usize,
+    skipped: usize,
+    pruned: Vec<Pruned>,
+    #[serde(flatten)]
+    dropouts: Dropouts,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+    let Arguments { limits, run, .. } = arguments;
+    let stage = Stage::load(run)?;
+    let base = stage.config.clone();
+    let configs: Vec<_> = combinations(&base, &arguments.vary)?.into_iter().map(|variant| variant.config).collect();
+    arguments.output.as_deref().map(output::check_file).transpose()?;
+    Bench::run(run, stage, arguments.reference.standard(&configs, true), |bench| {
+        let Findings { screened, pruned, mut dropouts, skipped } = search(bench, arguments, &base, configs);
+        if screened.is_empty() && pruned.is_empty() {
+            return dropouts.verdict(false);
+        }
+        let scores: Vec<_> = screened.iter().map(|it| it.score).collect();
+        let usual_psnr = screened.iter().find(|it| it.config == base).map(|it| it.score.psnr);
+        let (given, results) = final_rounds(bench, arguments, screened, &mut dropouts);
+        let (chosen, chosen_as) = limits.choose(&results.iter().map(score).collect::<Vec<_>>(), usual_psnr).unzip();
+        let config = chosen.and_then(|at| given.iter().find(|(label, _)| *label == results[at].label));
+        let saved = arguments.output.as_ref().zip(config);
+        let saved = saved.map(|(path, (_, config))| output::uninterrupted(|| config.save(path)));
+
+        let (setting, limits, references, rendered) = (bench.setting(), *limits, &bench.references[..], scores.len());
+        let advice =
+            Advice { setting, limits, results, chosen, chosen_as, references, rendered, skipped, pruned, dropouts };
+        terminal::present(json, &advice, as_text)?;
+        saved.transpose()?;
+        advice.dropouts.verdict(true)?;
+        chosen.map(drop).ok_or_else(|| out_of_reach(&scores))
+    })
+}
+
+fn search(bench: &mut Bench, arguments: &Arguments, base: &Config, combinations: Vec<Config>) -> Findings {
+    const DEFAULT_BUDGET: u32 = 70;
+    let budget = arguments.budget.unwrap_or(if arguments.vary.is_empty() { DEFAULT_BUDGET } else { u32::MAX });
+    let mut search = Search::new(bench, base.clone(), arguments.limits, Duration::from_secs(budget.into()));
+    if arguments.vary.is_empty() {
+        let changed = base.changes_from(&Config::default());
+        search.explore(|key| !arguments.run.options.has_flag(key) && changed.iter().all(|(given, _)| *given != key));
+    } else {
+        search.try_all(combinations);
+    }
+    search.findings
+}
+
+/// Times the contenders again, interleaved. Gives each one's label and options as given, and the unbeaten results.
+fn final_rounds(
+    bench: &mut Bench,
+    arguments: &Arguments,
+    mut screened: Vec<Screened>,
+    dropouts: &mut Dropouts,
+) -> (Vec<(String, Config)>, Vec<Measured>) {
+    // A few frames may have made one look slower than it is.
+    let lenient = Limits { max_ms: arguments.limits.max_ms.map(|most| 1.3 * most), ..arguments.limits };
+    screened.retain(|it| lenient.admit(&it.score));
+    let as_given = screened.iter().position(|it| it.trial.varied.is_empty()).map(|at| screened.remove(at));
+    let contenders: Vec<_> = as_given.into_iter().chain(unbeaten(screened, |it| it.score)).collect();
+    let given = contenders.iter().map(|it| (it.trial.label(), it.config.clone())).collect();
+    let afresh = contenders.into_iter().map(|Screened { mut trial, .. }| {
+        trial.recording = Recording::new(trial.recording.config);
+        trial
+    });
+    let mut results = bench.race(afresh.collect(), arguments.frames, ROUNDS, dropouts);
+    results.retain(|result| arguments.limits.admit(&score(result)));
+    (given, unbeaten(results, score))
+}
+
+fn score(result: &Measured) -> Score {
+    let psnr = result.error.map_or(0.0, |error| error.psnr);
+    Score { timing: result.profile.timing(), bytes: result.profile.bandwidth.ledger.total(), psnr }
+}
+
+fn out_of_reach(scores: &[Score]) -> Failure {
+    let fastest = scores.iter().map(Score::ms).reduce(f64::min);
+    let best = fastest.zip(scores.iter().map(|score| score.psnr).reduce(f64::max));
+    let nearest = best.map_or("each moves more than --max-bytes".into(), |(ms, psnr)| {
+        format!("the fastest took {ms:.2} ms, and the best picture had {psnr:.1} dB")
+    });
+    Failure::Failed(format!("no configuration meets the limits: {nearest}"))
+}
+
+fn as_text(advice: &Advice) -> String {
+    let Advice { setting, results, references, dropouts, .. } = advice;
+    let mut counts = format!(
+        "{} rendered, {} pruned by their plans, {} refused",
+        units::counted(advice.rendered, "configuration"),
+        advice.pruned.len(),
+        dropouts.refused.len()
+    );
+    if advice.skipped > 0 {
+        counts += &format!(", {} left out at the end of --budget", advice.skipped);
+    }
+    let mut text = sections::scene_line(setting) + &dim(counts) + "\n";
+    if let Some((chosen, why)) = advice.chosen.zip(advice.chosen_as) {
+        let note = |index| if index == chosen { good("← chosen") } else { String::new() };
+        text += &sections::results("Nothing beats these", results, references, setting.size, note);
+        text += &format!("\nChosen, as {why}: {}\n", bold(plain(&results[chosen].label)));
+    }
+    text
+}

@@ -1,0 +1,169 @@
+//! The search: options are changed one at a time, starting from whatever leads so far.
+
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use tilelight::{
+    Config, Result,
+    config::{LightMethod, Passes, Technique},
+};
+
+use super::front::{Limits, SIMILAR_DB, Score};
+use crate::{
+    measure::{self, Bench, Dropouts, Trial},
+    terminal::{Progress, units},
+};
+
+/// Those that matter most come first, in case time runs out.
+pub const STAGES: [&[&str]; 3] = [
+    &["technique"],
+    &["aa"],
+    &["lights", "gbuffer", "light_buffer", "specular", "passes", "samples", "edge_method", "color_buffer"],
+];
+/// With more, drawing the screen or the meshes again for each light cannot keep up with culling them.
+const FEW_LIGHTS: usize = 64;
+const SCREENING_FRAMES: u32 = 3;
+/// One frame is enough for a configuration that is this many times slower than the fastest.
+const HOPELESS: f64 = 5.0;
+
+/// A configuration that its plan ruled out.
+#[derive(Serialize)]
+pub struct Pruned {
+    label: String,
+    reason: String,
+}
+
+pub struct Search<'a> {
+    bench: &'a mut Bench,
+    base: Config,
+    limits: Limits,
+    budget: Duration,
+    began: Instant,
+    progress: Progress,
+    /// Resolved, since those that resolve alike render alike.
+    seen: Vec<Config>,
+    pub findings: Findings,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub screened: Vec<Screened>,
+    pub pruned: Vec<Pruned>,
+    pub dropouts: Dropouts,
+    /// Left untried for want of time.
+    pub skipped: usize,
+}
+
+/// A configuration that has been rendered and briefly timed.
+pub struct Screened {
+    /// As it would be given: not metered.
+    pub config: Config,
+    pub trial: Trial,
+    pub score: Score,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(bench: &'a mut Bench, base: Config, limits: Limits, budget: Duration) -> Self {
+        let (began, progress) = (Instant::now(), Progress::new("Searching", 0));
+        Self { bench, base, limits, budget, began, progress, seen: Vec::new(), findings: Findings::default() }
+    }
+
+    /// Tries every other value of each of `keys` on the leaders, stage by stage.
+    pub fn explore(&mut self, is_free: impl Fn(&str) -> bool) {
+        self.try_all(vec![self.base.clone()]);
+        for keys in STAGES {
+            let mut candidates = Vec::new();
+            for leader in self.leaders() {
+                for option in Config::OPTIONS.iter().filter(|it| keys.contains(&it.key) && is_free(it.key)) {
+                    let values = if option.key == "samples" { &["2", "4", "8"] } else { option.choices };
+                    candidates.extend(values.iter().filter_map(|value| {
+                        let mut config = leader.clone();
+                        config.set(option.key, value).ok().map(|()| config)
+                    }));
+                }
+            }
+            self.try_all(candidates);
+        }
+    }
+
+    pub fn try_all(&mut self, candidates: Vec<Config>) {
+        let total = candidates.len();
+        for (done, config) in candidates.into_iter().enumerate() {
+            let label = measure::label(&config.changes_from(&self.base));
+            self.progress.set(done, total);
+            self.progress.describe(&label);
+            if let Err(error) = self.try_one(&config, &label) {
+                self.findings.dropouts.add(label, &config, error);
+            }
+        }
+    }
+
+    /// The fastest of those that look best, and the fastest of all; the options as given until something has run.
+    fn leaders(&self) -> Vec<Config> {
+        let screened = &self.findings.screened;
+        let in_time = |it: &&Screened| self.limits.max_ms.is_none_or(|most| it.score.ms() <= most);
+        let best_psnr = screened.iter().filter(in_time).map(|it| it.score.psnr).fold(0.0, f64::max);
+        let leader_from = |least_psnr: f64| {
+            let eligible = || screened.iter().filter(move |it| it.score.psnr >= least_psnr);
+            let fastest = eligible().min_by(|a, b| a.score.ms().total_cmp(&b.score.ms()))?;
+            // A few frames are noisy, so the earlier and plainer of two that are close stays in the lead.
+            eligible().find(|it| it.score.timing.is_within_noise_of(fastest.score.timing))
+        };
+        let leaders = [best_psnr - SIMILAR_DB, self.limits.min_psnr.unwrap_or(0.0)].map(leader_from);
+        let mut leaders: Vec<_> = leaders.into_iter().flatten().map(|it| it.config.clone()).collect();
+        // Anti-aliasing can change which technique is fastest, so the one given gets it too.
+        if screened.iter().all(|it| it.config.aa == self.base.aa) {
+            leaders.insert(0, self.base.clone());
+        }
+        leaders
+    }
+
+    fn try_one(&mut self, config: &Config, label: &str) -> Result<()> {
+        let resolved = config.resolved();
+        let identity = resolved.as_ref().unwrap_or(config);
+        if self.seen.contains(identity) {
+            return Ok(());
+        }
+        self.seen.push(identity.clone());
+        let bytes = self.bench.preview(config)?.bandwidth.total();
+        if let Some(reason) = self.reason_to_prune(config, bytes) {
+            self.findings.pruned.push(Pruned { label: label.into(), reason });
+        } else if self.began.elapsed() > self.budget && !self.findings.screened.is_empty() {
+            self.findings.skipped += 1;
+        } else {
+            let screened = self.screen(config, bytes)?;
+            self.findings.screened.push(screened);
+        }
+        Ok(())
+    }
+
+    fn reason_to_prune(&self, config: &Config, bytes: u64) -> Option<String> {
+        let lights = self.bench.setting().scene.lights;
+        let redraws = |it: &Config| it.lights == LightMethod::Fullscreen || it.technique == Technique::ForwardMultipass;
+        let mut merged = config.clone();
+        merged.passes = Passes::Merged;
+        let is_cheaper_merged = || self.bench.preview(&merged).is_ok_and(|plan| plan.bandwidth.total() < bytes);
+        if self.limits.max_bytes.is_some_and(|most| bytes > most) {
+            Some(format!("it moves {}, over the limit", units::bytes(bytes)))
+        } else if redraws(config) && !redraws(&self.base) && lights > FEW_LIGHTS {
+            Some(format!("it draws again for each of {}", units::counted(lights, "light")))
+        } else if config.passes != self.base.passes && is_cheaper_merged() {
+            Some("merged passes do the same work with fewer bytes".into())
+        } else {
+            None
+        }
+    }
+
+    fn screen(&mut self, config: &Config, bytes: u64) -> Result<Screened> {
+        let mut trial = self.bench.admit(config, config.changes_from(&self.base))?;
+        self.bench.photograph(&mut trial)?;
+        let psnr = self.bench.psnr(&trial)?;
+        self.bench.time(&mut trial, 1, 1, &|| ())?;
+        let fastest = self.findings.screened.iter().map(|it| it.score.ms()).fold(f64::INFINITY, f64::min);
+        if trial.recording.timing()?.times.median < HOPELESS * fastest {
+            self.bench.time(&mut trial, 1, SCREENING_FRAMES - 1, &|| ())?;
+        }
+        let score = Score { timing: trial.recording.timing()?, bytes, psnr };
+        Ok(Screened { config: config.clone(), trial, score })
+    }
+}

@@ -1,0 +1,126 @@
+//! `compare`: configurations side by side.
+
+use clap::Args;
+use serde::Serialize;
+
+use super::sections;
+use crate::{
+    arguments::{Axis, RunArgs, Variant, combinations, values},
+    failure::Outcome,
+    measure::{self, Bench, Dropouts, Measured, Reference, ReferenceArgs, Setting, Trial},
+    reports::{Report, ReportArgs},
+    stage::Stage,
+    terminal::{self, Progress, dim},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight compare level.glb --vary aa=none,msaa,msaa-edge -o report
+  tilelight compare --brdf blinn-phong --vary technique=deferred,prepass --vary passes=merged,split
+  tilelight compare --technique prepass --vary light-buffer    every value of an option";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// An option and the values to try. Repeat it for every combination of several options.
+    #[arg(long, value_name = "KEY=A,B", required = true, value_parser = Axis::parse)]
+    vary: Vec<Axis>,
+    /// Frames to time in each configuration.
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = values::count)]
+    frames: u32,
+    /// Turns that the configurations take, with those frames shared among them.
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = values::count)]
+    rounds: u32,
+    #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten)]
+    reference: ReferenceArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Serialize)]
+struct Comparison<'a> {
+    #[serde(flatten)]
+    setting: Setting,
+    results: Vec<Ranked<'a>>,
+    references: &'a [Reference],
+    #[serde(flatten)]
+    dropouts: &'a Dropouts,
+}
+
+#[derive(Serialize)]
+struct Ranked<'a> {
+    #[serde(flatten)]
+    measured: &'a Measured,
+    against_first: AgainstFirst,
+}
+
+/// A frame time beside that of the first result.
+#[derive(Serialize)]
+struct AgainstFirst {
+    ratio: f64,
+    noise_ms: f64,
+    within_noise: bool,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+    let stage = Stage::load(&arguments.run)?;
+    let variants = combinations(&stage.config, &arguments.vary)?;
+    arguments.report.check()?;
+    let configs: Vec<_> = variants.iter().map(|variant| variant.config.clone()).collect();
+    let varies_sampling = arguments.vary.iter().any(|axis| matches!(axis.key, "aa" | "samples"));
+    Bench::run(&arguments.run, stage, arguments.reference.standard(&configs, varies_sampling), |bench| {
+        let mut dropouts = Dropouts::default();
+        let trials = photograph_all(bench, variants, &mut dropouts);
+        let results = bench.race(trials, arguments.frames, arguments.rounds, &mut dropouts);
+        if results.is_empty() {
+            return dropouts.verdict(false);
+        }
+        let references = &bench.references;
+        let ranked = results.iter().map(|measured| Ranked { measured, against_first: against(&results[0], measured) });
+        let comparison =
+            Comparison { setting: bench.setting(), results: ranked.collect(), references, dropouts: &dropouts };
+        // What was measured is worth printing even if it cannot be saved.
+        let saved = Report { command: "compare", results: &results, references }.write(&arguments.report, &comparison);
+        terminal::present(json, &comparison, |it| as_text(it, &results))?;
+        saved.and(dropouts.verdict(true))
+    })
+}
+
+fn photograph_all(bench: &mut Bench, variants: Vec<Variant>, dropouts: &mut Dropouts) -> Vec<Trial> {
+    let progress = Progress::new("Rendering", variants.len());
+    let mut trials = Vec::new();
+    for Variant { config, varied } in variants {
+        let label = measure::label(&varied);
+        progress.describe(&label);
+        match bench.admit(&config, varied).and_then(|mut trial| bench.photograph(&mut trial).map(|()| trial)) {
+            Ok(trial) => trials.push(trial),
+            Err(error) => dropouts.add(label, &config, error),
+        }
+        progress.step();
+    }
+    trials
+}
+
+fn against(first: &Measured, other: &Measured) -> AgainstFirst {
+    let (first, other) = (first.profile.timing(), other.profile.timing());
+    AgainstFirst {
+        ratio: other.times.median / first.times.median,
+        noise_ms: other.noise_between(first),
+        within_noise: other.is_within_noise_of(first),
+    }
+}
+
+fn as_text(comparison: &Comparison, results: &[Measured]) -> String {
+    let note = |index: usize| match comparison.results[index].against_first {
+        _ if index == 0 => dim("baseline"),
+        AgainstFirst { within_noise: true, .. } => dim("within noise"),
+        AgainstFirst { ratio, .. } if ratio < 1.0 => terminal::good(format!("{:.2}× as fast", ratio.recip())),
+        AgainstFirst { ratio, .. } => terminal::bad(format!("{ratio:.2}× as slow")),
+    };
+    let Comparison { setting, references, dropouts, .. } = comparison;
+    sections::scene_line(setting)
+        + &sections::results("Results", results, references, setting.size, note)
+        + &sections::dropouts(dropouts)
+}

@@ -1,0 +1,156 @@
+//! `diff`: two profiles, and whether the second is worse.
+
+mod changes;
+mod saved;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde::Serialize;
+use serde_json::Value;
+
+use self::{
+    changes::{Change, Changes, Unit, Verdict},
+    saved::SavedProfile,
+};
+use crate::{
+    arguments::values,
+    failure::{Failure, Outcome},
+    measure::Traffic,
+    terminal::{self, Table, bad, dim, good, heading, plain, units},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  tilelight profile level.glb --json > new.json
+  tilelight diff old.json new.json
+  tilelight diff old.json new.json --threshold 5 --markdown
+
+Exits 1 if bytes grew, or if a time or the work of lighting grew beyond both the threshold and the noise.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The JSON of the earlier profile, or its folder.
+    #[arg(value_name = "OLD.json")]
+    old: PathBuf,
+    /// That of the later one.
+    #[arg(value_name = "NEW.json")]
+    new: PathBuf,
+    /// The growth in time that is allowed.
+    #[arg(long, value_name = "PERCENT", default_value_t = 10.0, value_parser = values::percentage)]
+    threshold: f64,
+    /// Print Markdown, for a pull request.
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+}
+
+#[derive(Serialize)]
+struct Diff {
+    regressed: bool,
+    regressions: Vec<String>,
+    threshold_percent: f64,
+    /// How the runs differ in ways that make their figures hard to compare.
+    warnings: Vec<String>,
+    changed_options: Vec<String>,
+    #[serde(flatten)]
+    changes: Changes,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+    let (old, new) = (SavedProfile::read(&arguments.old)?, SavedProfile::read(&arguments.new)?);
+    let changes = Changes::between(&old, &new, arguments.threshold / 100.0);
+    let regressions: Vec<_> = changes.regressions().map(|change| change.name.clone()).collect();
+    let changed_options = new.config.iter().filter_map(|(key, value)| difference(key, old.config.get(key)?, value));
+    let diff = Diff {
+        regressed: !regressions.is_empty(),
+        regressions,
+        threshold_percent: arguments.threshold,
+        warnings: mismatches(&old, &new),
+        changed_options: changed_options.collect(),
+        changes,
+    };
+    diff.warnings.iter().for_each(terminal::warn);
+    terminal::present(json, &diff, if arguments.markdown { as_markdown } else { as_text })?;
+    if diff.regressed { Err(Failure::Failed(format!("regressed: {}", diff.regressions.join(", ")))) } else { Ok(()) }
+}
+
+fn difference(what: &str, old: &Value, new: &Value) -> Option<String> {
+    (old != new).then(|| format!("{what}: {old} → {new}"))
+}
+
+fn mismatches(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
+    let of_scene = ["name", "camera", "time", "instances", "lights"]
+        .map(|key| difference(&format!("the scenes differ in {key}"), &old.scene[key], &new.scene[key]));
+    let devices = difference("the devices differ", old.device_name(), new.device_name());
+    let drivers = difference("the devices' drivers differ", &old.device["driver"], &new.device["driver"]);
+    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size)]
+        .into_iter()
+        .chain(of_scene)
+        .flatten()
+        .collect()
+}
+
+fn as_text(diff: &Diff) -> String {
+    let options: String = diff.changed_options.iter().map(|line| dim(plain(line)) + "\n").collect();
+    let sections = sections(diff, plain).map(|(title, source, table)| format!("{}{table}", heading(title, &source)));
+    let conclusion = if diff.regressed { String::new() } else { good("No regression.") };
+    format!("{options}{}\n{conclusion}", sections.concat()).trim_start().to_owned()
+}
+
+fn as_markdown(diff: &Diff) -> String {
+    let escaped = |text: &str| {
+        let escape = |it: char| if "\\`*_[]<>|&~$@#".contains(it) { format!("\\{it}") } else { it.to_string() };
+        plain(text).chars().map(escape).collect::<String>()
+    };
+    let conclusion = match diff.regressed {
+        true => format!("**Regressed:** {}\n", escaped(&diff.regressions.join(", "))),
+        false => "**No regression.**\n".into(),
+    };
+    let notes: String =
+        diff.warnings.iter().chain(&diff.changed_options).map(|it| format!("\n- {}", escaped(it))).collect();
+    let sections = sections(diff, escaped);
+    let sections = sections.map(|(title, source, table)| format!("\n**{title}** ({source})\n\n{}", table.markdown()));
+    format!("{conclusion}{notes}{}{}", if notes.is_empty() { "" } else { "\n" }, sections.concat())
+}
+
+fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> [(&'static str, String, Table); 2] {
+    let Changes { times, passes, counts } = &diff.changes;
+    let frame = times[0].old.unwrap_or(0.0);
+    let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
+    let mut of_times = Table::new(&["", ">old", ">new", ">change", ">noise", ""]);
+    times.iter().for_each(|change| of_times.row(row(change, "")));
+    passes.iter().for_each(|change| of_times.row(row(change, "  ")));
+    let mut of_counts = Table::new(&["", ">old", ">new", ">change", ""]);
+    for change in counts {
+        let [name, old, new, growth, _, verdict] = row(change, "");
+        of_counts.row([name, old, new, growth, verdict]);
+    }
+    [
+        ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
+        ("Bytes and work", format!("bandwidth is {}; the rest is counted", Traffic::MODEL), of_counts),
+    ]
+}
+
+fn cells(name: String, change: &Change, frame: f64) -> [String; 6] {
+    let figure = |value: f64| match change.unit {
+        Unit::Ms => units::milliseconds(value, frame),
+        Unit::Bytes => units::bytes(value as u64),
+        Unit::PerPixel => format!("{value:.2}"),
+    };
+    let [old, new] = [change.old, change.new].map(|value| value.map_or(units::UNKNOWN.into(), figure));
+    let growth = change.old.zip(change.new).filter(|(old, new)| *old > 0.0 && old != new);
+    let growth = growth.map(|(old, new)| format!("{:+.1}%", 100.0 * (new / old - 1.0))).unwrap_or_default();
+    let noise = change.noise.map(|noise| dim(format!("±{}", figure(noise)))).unwrap_or_default();
+    let verdict = match change.verdict {
+        Verdict::Same => dim("same"),
+        Verdict::WithinNoise => dim("within noise"),
+        Verdict::WithinThreshold => dim("within the threshold"),
+        Verdict::NotMeasured => dim("not measured"),
+        Verdict::Added => "added".into(),
+        Verdict::Removed => "removed".into(),
+        Verdict::Improved => good("improved"),
+        Verdict::Regressed => bad("REGRESSED"),
+    };
+    [name, old, new, growth, noise, verdict]
+}

@@ -1,0 +1,76 @@
+//! Reading a profile that an earlier run printed. Only what format 1 promises is required.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+use tilelight::files;
+
+use crate::{
+    failure::{Failure, Outcome},
+    measure::{Times, Timing},
+    terminal::FORMAT,
+};
+
+#[derive(Deserialize)]
+pub struct SavedProfile {
+    pub device: Value,
+    #[serde(default)]
+    pub scene: Value,
+    #[serde(default)]
+    pub size: Value,
+    pub config: Map<String, Value>,
+    frames: Option<usize>,
+    contention: Option<f64>,
+    pub frame_ms: Times,
+    pub cpu_ms: Option<Times>,
+    pub gpu_ms: Option<Times>,
+    pub passes: Vec<SavedPass>,
+    pub bandwidth: Map<String, Value>,
+    pub streamed_bytes: Option<f64>,
+    #[serde(default)]
+    pub lighting: Value,
+}
+
+#[derive(Deserialize)]
+pub struct SavedPass {
+    pub name: String,
+    pub gpu_ms: Option<Times>,
+}
+
+impl SavedProfile {
+    /// `path` is the JSON, or the folder that `profile -o` wrote.
+    pub fn read(path: &Path) -> Outcome<Self> {
+        let path = if path.is_dir() { &path.join("profile.json") } else { path };
+        let failed = |cause: String| Failure::Failed(format!("{}: {cause}", path.display()));
+        let text = files::read_text(path)?;
+        let document: Value =
+            serde_json::from_str(&text).map_err(|error| failed(format!("not valid JSON: {error}")))?;
+        match document.get("format") {
+            Some(format) if *format == FORMAT => {}
+            Some(format) => return Err(failed(format!("its format is {format}; this version reads {FORMAT}"))),
+            None => return Err(failed("not the JSON of `tilelight profile`: it has no format".into())),
+        }
+        // From the text again, for the line of any fault.
+        serde_json::from_str(&text).map_err(|error| failed(format!("not the JSON of `tilelight profile`: {error}")))
+    }
+
+    pub fn device_name(&self) -> &Value {
+        self.device.get("name").unwrap_or(&self.device)
+    }
+
+    /// A time of the wall clock, which other programs can stretch.
+    pub fn on_host(&self, times: Times) -> Timing {
+        // A profile that does not say is taken at its spread.
+        Timing { times, frames: self.frames.unwrap_or(usize::MAX), contention: self.contention }
+    }
+
+    /// A time of the device's clock, which they can stretch only if the device is the processor.
+    pub fn on_device(&self, times: Times) -> Timing {
+        Timing { contention: self.contention.filter(|_| self.device["kind"] == "cpu"), ..self.on_host(times) }
+    }
+
+    pub fn pass(&self, name: &str) -> Option<&SavedPass> {
+        self.passes.iter().find(|pass| pass.name == name)
+    }
+}

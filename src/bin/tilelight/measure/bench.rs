@@ -1,0 +1,217 @@
+//! One scene on one device, on which configurations are tried in turn with one exposure and one set of uploads.
+
+use image::{Rgb, RgbImage};
+use serde::Serialize;
+use tilelight::{
+    Config, Error, Result,
+    config::Exposure,
+    headless::{Gpu, GpuOptions, Offscreen, PixelFormat, Still},
+    report::PlanReport,
+};
+
+use super::{Dropouts, ImageError, Profile, Recording, Reference, Setting, Standard, image_error};
+use crate::{
+    arguments::{RunArgs, as_flags},
+    device,
+    failure::Outcome,
+    stage::Stage,
+    terminal::{self, Progress},
+};
+
+pub struct Bench {
+    offscreen: Offscreen,
+    gpu: Gpu,
+    options: GpuOptions,
+    /// From devices that were lost and replaced.
+    messages: Vec<String>,
+    stage: Stage,
+    size: [u32; 2],
+    exposure: Option<Exposure>,
+    standard: Standard,
+    pub references: Vec<Reference>,
+}
+
+/// One configuration on its way through the bench.
+pub struct Trial {
+    /// The options that set it apart from the others.
+    pub varied: Vec<(&'static str, String)>,
+    pub recording: Recording,
+    pub picture: Option<RgbImage>,
+    /// An index in [`Bench::references`].
+    pub reference: Option<usize>,
+}
+
+/// A finished trial: one of a document's `results`.
+#[derive(Serialize)]
+pub struct Measured {
+    /// The options that set it apart, as flags.
+    pub label: String,
+    #[serde(flatten)]
+    pub profile: Profile,
+    pub error: Option<ImageError>,
+    /// An index in the document's `references`.
+    pub reference: Option<usize>,
+    #[serde(skip)]
+    pub picture: Option<RgbImage>,
+    #[serde(skip)]
+    pub error_map: Option<RgbImage>,
+    #[serde(skip)]
+    pub recording: Recording,
+}
+
+impl Trial {
+    pub fn label(&self) -> String {
+        label(&self.varied)
+    }
+}
+
+pub fn label(varied: &[(&str, String)]) -> String {
+    if varied.is_empty() { "as given".into() } else { as_flags(varied) }
+}
+
+impl Bench {
+    /// Opens the device, does `work`, and closes it. Validation has the last word.
+    pub fn run(
+        run: &RunArgs,
+        stage: Stage,
+        mut standard: Standard,
+        work: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        let (options, size) = (run.device.options(), run.size);
+        let (gpu, offscreen) = open(&options, size)?;
+        standard.limit_anisotropy(gpu.info().max_anisotropy);
+        let (messages, references) = (Vec::new(), Vec::new());
+        let mut bench = Self { offscreen, gpu, options, messages, stage, size, exposure: None, standard, references };
+        let outcome = work(&mut bench);
+        drop(bench.offscreen);
+        bench.messages.extend(bench.gpu.close());
+        outcome.and(device::judge_messages(&bench.messages))
+    }
+
+    pub fn setting(&self) -> Setting {
+        Setting::new(Some(&self.gpu), &self.stage, self.size)
+    }
+
+    pub fn preview(&self, config: &Config) -> Result<PlanReport> {
+        super::preview(&self.offscreen, config, &self.stage.scene, self.size)
+    }
+
+    /// Starts a trial, if the device can run it. The first with an exposure of `auto` is metered for all.
+    pub fn admit(&mut self, config: &Config, varied: Vec<(&'static str, String)>) -> Result<Trial> {
+        self.guarded(|bench| {
+            let mut config = config.clone();
+            bench.preview(&config)?;
+            bench.set_up(&config)?;
+            if config.resolved()?.exposure == Exposure::Auto {
+                config.exposure = match bench.exposure {
+                    Some(exposure) => exposure,
+                    None => super::metered(&mut bench.offscreen, &bench.stage.scene, &config)?.exposure,
+                };
+                bench.exposure = Some(config.exposure);
+            }
+            Ok(Trial { varied, recording: Recording::new(config), picture: None, reference: None })
+        })
+    }
+
+    /// Takes the trial's picture, and that of its reference unless it is at hand.
+    pub fn photograph(&mut self, trial: &mut Trial) -> Result<()> {
+        trial.picture = Some(self.guarded(|bench| bench.still(&trial.recording.config, 1))?);
+        let reference = self.guarded(|bench| bench.reference_for(&trial.recording.config));
+        trial.reference = reference.inspect_err(|cause| terminal::warn(format!("no reference: {cause}"))).ok();
+        Ok(())
+    }
+
+    /// The PSNR of a trial that has been photographed, which is much quicker to have than its FLIP.
+    pub fn psnr(&self, trial: &Trial) -> Result<f64> {
+        let pair = trial.reference.zip(trial.picture.as_ref());
+        let psnr = pair.map(|(at, picture)| image_error::psnr(&self.references[at].image, picture));
+        psnr.ok_or_else(|| Error::Unavailable("there is no reference to measure its error against".into()))
+    }
+
+    pub fn time(&mut self, trial: &mut Trial, warmup: u32, frames: u32, on_frame: &dyn Fn()) -> Result<()> {
+        self.guarded(|bench| trial.recording.time(&mut bench.offscreen, &mut bench.stage, warmup, frames, on_frame))
+    }
+
+    /// Times every trial a little in each round, so that a busy spell slows all alike, and finishes them.
+    pub fn race(&mut self, mut trials: Vec<Trial>, frames: u32, rounds: u32, dropouts: &mut Dropouts) -> Vec<Measured> {
+        let progress = Progress::new("Timing", trials.len() * frames as usize);
+        let rounds = u64::from(rounds.min(frames));
+        let frames_before = |round: u64| (u64::from(frames) * round / rounds) as u32;
+        for round in 0..rounds {
+            trials.retain_mut(|trial| {
+                progress.describe(&trial.label());
+                // A change of options makes new attachments, which the first frame pays for.
+                let timed = self.time(trial, 1, frames_before(round + 1) - frames_before(round), &|| progress.step());
+                timed.map_err(|error| dropouts.add(trial.label(), &trial.recording.config, error)).is_ok()
+            });
+        }
+        drop(progress);
+        let progress = Progress::new("Judging", trials.len());
+        let finished = trials.into_iter().filter_map(|trial| {
+            let (label, config) = (trial.label(), trial.recording.config.clone());
+            let measured = self.finish(trial).map_err(|error| dropouts.add(label, &config, error));
+            progress.step();
+            measured.ok()
+        });
+        finished.collect()
+    }
+
+    /// Counts a frame of a trial that has been timed, and works out the error of its picture.
+    pub fn finish(&mut self, trial: Trial) -> Result<Measured> {
+        let label = trial.label();
+        let Trial { recording, picture, reference, .. } = trial;
+        let counts = self.guarded(|bench| recording.count(&mut bench.offscreen, &mut bench.stage))?;
+        let judged = reference.zip(picture.as_ref());
+        let (error, error_map) = judged.map(|(at, it)| ImageError::between(&self.references[at].image, it)).unzip();
+        Ok(Measured { label, profile: recording.profile(counts)?, error, reference, picture, error_map, recording })
+    }
+
+    fn reference_for(&mut self, config: &Config) -> Result<usize> {
+        let (config, accumulate) = (self.standard.reference_for(config)?, self.standard.accumulate());
+        if let Some(known) = self.references.iter().position(|reference| reference.config == config) {
+            return Ok(known);
+        }
+        let image = self.still(&config, accumulate)?;
+        self.references.push(Reference { config, accumulate, image });
+        Ok(self.references.len() - 1)
+    }
+
+    fn still(&mut self, config: &Config, accumulate: u32) -> Result<RgbImage> {
+        self.set_up(config)?;
+        let progress = (accumulate > 1).then(|| Progress::new("Reference", 0));
+        let report = |done, total| progress.iter().for_each(|progress| progress.set(done, total));
+        let mut still = Still::new(self.size, PixelFormat::Srgb8);
+        (still.frames, still.accumulate) = (super::frames_to_converge(config), accumulate);
+        still.progress = Some(&report);
+        let picture = self.offscreen.still(&self.stage.scene, &still)?;
+        let mut image = RgbImage::new(self.size[0], self.size[1]);
+        for (pixel, &[red, green, blue, _]) in image.pixels_mut().zip(picture.srgb8().unwrap_or(&[]).as_chunks().0) {
+            *pixel = Rgb([red, green, blue]);
+        }
+        Ok(image)
+    }
+
+    fn set_up(&mut self, config: &Config) -> Result<()> {
+        self.stage.pose_at_frame(0)?;
+        self.stage.use_environment_of(config)?;
+        self.offscreen.set_config(config)
+    }
+
+    /// Replaces a device that `work` loses or hangs, so that the other trials can go on.
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outcome = work(self);
+        if matches!(outcome, Err(Error::DeviceLost | Error::Timeout))
+            && let Ok((gpu, offscreen)) = open(&self.options, self.size)
+        {
+            self.messages.extend(self.gpu.take_messages());
+            (self.offscreen, self.gpu) = (offscreen, gpu);
+        }
+        outcome
+    }
+}
+
+fn open(options: &GpuOptions, size: [u32; 2]) -> Result<(Gpu, Offscreen)> {
+    let gpu = Gpu::open(options)?;
+    let offscreen = Offscreen::new(&gpu, &Config::default(), size, PixelFormat::Srgb8)?;
+    Ok((gpu, offscreen))
+}

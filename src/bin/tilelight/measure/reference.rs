@@ -1,0 +1,104 @@
+//! The picture that a configuration's error is measured against.
+
+use clap::Args;
+use image::RgbImage;
+use serde::Serialize;
+use tilelight::{
+    Config, Result,
+    config::{AntiAliasing, Cutout, LightBuffer, Technique},
+};
+
+use crate::arguments::values;
+
+/// Options that say how a picture is made, not what it is of. A reference has them at their defaults.
+const METHODS: &[&str] = &[
+    "lights",
+    "passes",
+    "gbuffer",
+    "normals",
+    "specular",
+    "resolve",
+    "color_buffer",
+    "shadow_maps",
+    "cascade_method",
+    "keep_attachments",
+    "keep_depth",
+];
+
+#[derive(Args)]
+pub struct ReferenceArgs {
+    /// Samples a pixel in a supersampled reference.
+    #[arg(long, value_name = "N", default_value_t = 36, value_parser = values::count)]
+    reference_samples: u32,
+}
+
+/// Says which reference each of a set of configurations is held to.
+pub struct Standard {
+    /// Has the highest of each option that only trades quality for cost.
+    finest: Config,
+    /// `None` where references are sampled as their configurations are.
+    supersamples: Option<u32>,
+}
+
+#[derive(Serialize)]
+pub struct Reference {
+    pub config: Config,
+    /// Jittered pictures averaged.
+    pub accumulate: u32,
+    #[serde(skip)]
+    pub image: RgbImage,
+}
+
+impl ReferenceArgs {
+    pub fn standard(&self, configs: &[Config], supersampled: bool) -> Standard {
+        let mut finest = configs.first().cloned().unwrap_or_default();
+        for config in configs {
+            finest.anisotropy = finest.anisotropy.max(config.anisotropy);
+            finest.shadow_atlas = finest.shadow_atlas.max(config.shadow_atlas);
+            finest.cascades = finest.cascades.max(config.cascades);
+            finest.particle_scale = finest.particle_scale.max(config.particle_scale);
+            // Coverage stands in for the supersampling of a threshold.
+            if config.cutout != finest.cutout || supersampled && config.cutout == Cutout::Coverage {
+                finest.cutout = Cutout::Threshold;
+            }
+        }
+        Standard { finest, supersamples: supersampled.then_some(self.reference_samples) }
+    }
+}
+
+impl Standard {
+    /// The same picture and BRDF, lit forward in floats.
+    pub fn reference_for(&self, config: &Config) -> Result<Config> {
+        let mut reference = config.resolved()?;
+        METHODS.iter().try_for_each(|key| reference.set(key, &Config::default().get(key)?))?;
+        (reference.technique, reference.light_buffer) = (Technique::Forward, LightBuffer::Rgba16f);
+        reference.aa = match reference.aa {
+            _ if self.supersamples.is_some() => AntiAliasing::None,
+            AntiAliasing::MsaaEdge | AntiAliasing::MsaaBilateral | AntiAliasing::MsaaRerender => AntiAliasing::Msaa,
+            same => same,
+        };
+        let Config { anisotropy, shadow_atlas, cascades, particle_scale, cutout, .. } = self.finest;
+        (reference.anisotropy, reference.particle_scale, reference.cutout) = (anisotropy, particle_scale, cutout);
+        (reference.shadow_atlas, reference.cascades) = (shadow_atlas, cascades);
+        reference.resolved()
+    }
+
+    pub fn accumulate(&self) -> u32 {
+        self.supersamples.unwrap_or(1)
+    }
+
+    /// Does without a finer anisotropy than a device has, since the configurations that ask for it are refused.
+    pub fn limit_anisotropy(&mut self, most: u32) {
+        self.finest.anisotropy = self.finest.anisotropy.min(most);
+    }
+}
+
+impl Reference {
+    pub fn describe(&self) -> String {
+        let sampling = match self.accumulate {
+            1 => "the same sampling".into(),
+            count => format!("{count} samples a pixel"),
+        };
+        format!("forward {} in floats with {sampling}", self.config.brdf)
+    }
+}

@@ -1,0 +1,37 @@
+//! `index.html`: the command's JSON and pictures, with the scripts that draw them, in one file.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::json;
+
+use super::{Gallery, Png};
+
+const TEMPLATE: &str = include_str!("page/index.html");
+const STYLE: &str = include_str!("page/style.css");
+const SCRIPTS: [&str; 7] = [
+    include_str!("page/common.js"),
+    include_str!("page/results.js"),
+    include_str!("page/slider.js"),
+    include_str!("page/timeline.js"),
+    include_str!("page/attachments.js"),
+    include_str!("page/traffic.js"),
+    include_str!("page/main.js"),
+];
+
+pub fn of(document_json: &str, gallery: &Gallery, fps: f64) -> String {
+    let uri = |png: &Png| format!("data:image/png;base64,{}", BASE64_STANDARD.encode(&png.bytes));
+    let uris = |pngs: &[Option<Png>]| pngs.iter().map(|png| png.as_ref().map(uri)).collect::<Vec<_>>();
+    let extras = json!({
+        "fps": fps,
+        "version": env!("CARGO_PKG_VERSION"),
+        "pictures": uris(&gallery.pictures),
+        "errorMaps": uris(&gallery.error_maps),
+        "references": uris(&gallery.references),
+    });
+    // Without a `<`, no name from a file can end the element that holds it. The scripts show names only as text.
+    let data = format!(r#"{{"document":{document_json},"extras":{extras}}}"#).replace('<', r"\u003c");
+    // The data goes in last, so that nothing in it is taken for a placeholder.
+    TEMPLATE
+        .replacen("/*STYLE*/", STYLE, 1)
+        .replacen("/*SCRIPTS*/", &SCRIPTS.join("\n"), 1)
+        .replacen("/*DATA*/", &data, 1)
+}
