@@ -90,8 +90,10 @@ pub fn run(Arguments { output: path, frames, run }: &Arguments, json: bool) -> O
 
     output::write_file(path, &bytes)?;
     terminal::present(json, &captured, |it| {
-        let (title, traffic) =
-            (sections::title(&it.setting, &it.config), sections::traffic(&it.bandwidth, run.size, None));
+        let (title, traffic) = (
+            sections::title(&it.setting, &it.config),
+            sections::traffic(&it.bandwidth, run.size, crate::reports::DEFAULT_FPS),
+        );
         let hint = if it.config.keep_attachments {
             ""
         } else {
