@@ -186,6 +186,16 @@ choices! {
         Hardware = "hardware",
     }
 
+    /// The sample count of the subpass that averages a multisampled picture in a shader.
+    OutputSamples {
+        /// `All` on a device with lazily allocated memory, as tilers have; else `One`.
+        Auto = "auto",
+        /// That of the G-buffer, with a resolve attachment. Mali merges only subpasses of one sample count.
+        All = "all",
+        /// It draws straight into the target, which spares a GPU without tiles one multisampled image.
+        One = "one",
+    }
+
     /// The format of the lit picture before tone mapping.
     ColorBuffer {
         /// The light buffer where the technique lights straight into it, else `Rgba16f`.

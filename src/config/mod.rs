@@ -87,6 +87,8 @@ options! {
     edge_method: EdgeMethod = EdgeMethod::Branch,
     /// How a multisampled picture becomes pixels.
     resolve: Resolve = Resolve::Shader,
+    /// The sample count of the subpass that averages a multisampled picture in a shader.
+    output_samples: OutputSamples = OutputSamples::Auto,
     /// The format of the lit picture before tone mapping.
     color_buffer: ColorBuffer = ColorBuffer::Auto,
     /// Anisotropic filtering, from 1 to the device's limit.

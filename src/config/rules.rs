@@ -153,6 +153,8 @@ impl Config {
         reset!(!self.aa.is_multisampled() && self.aa != AntiAliasing::Ssaa => samples);
         reset!(self.aa != AntiAliasing::MsaaEdge => edge_method);
         reset!(!self.aa.lights_samples() => resolve);
+        let averages = self.aa.lights_samples() && self.resolve == Resolve::Shader && self.passes == Passes::Merged;
+        reset!(!averages => output_samples);
         reset!(!self.shadows => shadow_atlas, shadow_maps, cascades, cascade_method);
     }
 }

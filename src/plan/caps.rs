@@ -21,6 +21,8 @@ pub struct DeviceCaps {
     pub max_anisotropy: u32,
     pub sample_shading: bool,
     pub standard_sample_locations: bool,
+    /// The sign of tile memory.
+    pub has_lazy_memory: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -42,6 +44,7 @@ impl DeviceCaps {
             max_anisotropy: u32::MAX,
             sample_shading: true,
             standard_sample_locations: true,
+            has_lazy_memory: true,
         }
     }
 

@@ -35,7 +35,7 @@ fn breaks_mali_rule(description: &Description) -> Option<String> {
     let drawn = slots(description, |subpass| subpass.colors.iter().chain(&subpass.depth));
     let counts: BTreeSet<_> = drawn.iter().map(|&slot| description.attachments[slot].samples).collect();
     if counts.len() > 1 {
-        Some("the sample count changes between subpasses".into())
+        Some("the sample count changes between subpasses (see --output-samples and --resolve)".into())
     } else if slots(description, |subpass| &subpass.depth).len() > 1 {
         Some("the depth attachment changes between subpasses".into())
     } else {

@@ -1,7 +1,7 @@
 //! Where a pass puts a picture of one sample a pixel: the target, or a float image if effects follow.
 
 use crate::{
-    config::Passes,
+    config::{OutputSamples, Passes},
     passes::{HALF_FLOAT, Setup, hook},
     plan::{Builder, Hook, Image, Role},
     shaders::ENCODING_DISPLAY,
@@ -30,8 +30,12 @@ impl Output {
 
     /// For a subpass that follows multisampled ones. A tiler merges it only if it keeps their sample count.
     pub fn after_samples(plan: &mut Builder, setup: &Setup, is_target: bool) -> Self {
-        let samples = if setup.config.passes == Passes::Merged { setup.config.samples } else { 1 };
-        Self::new(plan, setup, samples, is_target)
+        let keeps_count = match setup.config.output_samples {
+            OutputSamples::Auto => setup.config.passes == Passes::Merged && setup.caps.has_lazy_memory,
+            OutputSamples::All => true,
+            OutputSamples::One => false,
+        };
+        Self::new(plan, setup, if keeps_count { setup.config.samples } else { 1 }, is_target)
     }
 
     /// Follows the pass that draws.

@@ -49,6 +49,8 @@ impl Context {
         };
         let enabled = |name: &CStr| host.extensions.iter().any(|enabled| enabled.as_c_str() == name);
         let has_feedback = enabled(ext::subpass_merge_feedback::NAME) && enabled(khr::create_renderpass2::NAME);
+        // SAFETY: the physical device is of this instance.
+        let heaps = unsafe { Heaps::new(&instance, &device, host) }?;
         Ok(Arc::new(Self {
             debug: enabled(ext::debug_utils::NAME).then(|| ext::debug_utils::Device::new(&instance, &device)),
             merge_feedback: has_feedback.then(|| khr::create_renderpass2::Device::new(&instance, &device)),
@@ -56,12 +58,11 @@ impl Context {
             features: host.features,
             limits: properties.limits,
             // SAFETY: the physical device is of this instance.
-            caps: unsafe { limits::caps(&instance, host, &properties.limits) },
+            caps: unsafe { limits::caps(&instance, host, &properties.limits, heaps.lazy_types != 0) },
             // SAFETY: likewise.
             vertex_formats: unsafe { limits::vertex_formats(&instance, host) },
             timestamp_bits: family.timestamp_valid_bits,
-            // SAFETY: likewise.
-            heaps: unsafe { Heaps::new(&instance, &device, host) }?,
+            heaps,
             raw: device,
         }))
     }

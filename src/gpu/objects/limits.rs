@@ -9,7 +9,12 @@ use crate::{
 
 /// # Safety
 /// The host's physical device is of `instance`.
-pub unsafe fn caps(instance: &ash::Instance, host: &HostDevice, limits: &vk::PhysicalDeviceLimits) -> DeviceCaps {
+pub unsafe fn caps(
+    instance: &ash::Instance,
+    host: &HostDevice,
+    limits: &vk::PhysicalDeviceLimits,
+    has_lazy_memory: bool,
+) -> DeviceCaps {
     let physical = host.physical_device;
     let format_caps = |format| {
         let (feature, usage, counts) = if format::is_depth(format) {
@@ -43,6 +48,7 @@ pub unsafe fn caps(instance: &ash::Instance, host: &HostDevice, limits: &vk::Phy
         } else {
             1
         },
+        has_lazy_memory,
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
     }

@@ -37,7 +37,7 @@ pub struct Heaps {
     host: Option<Arc<dyn HostAllocator>>,
     pool: Mutex<Allocator>,
     /// A bit for each lazily allocated memory type.
-    lazy_types: u32,
+    pub lazy_types: u32,
     uses_lazy: bool,
     used: [AtomicU64; 7],
 }
