@@ -1,6 +1,7 @@
 //! Which pixels `msaa-edge` takes for edges, and how much it lights.
 
 use tilelight::{
+    config::Brdf,
     glam::{DAffine3, DVec3, Vec3, dvec3},
     headless::PixelFormat,
     scene::{AlphaMode, Camera, Light, Material, builtin},
@@ -78,13 +79,13 @@ fn the_outline_of_a_cut_out_is_an_edge() {
         with(Material::default(), |material| material.alpha = AlphaMode::Mask(0.5)),
         at(DVec3::ZERO, 2.0),
     );
-    let caster = Caster::new(&stage);
+    let caster = Caster::new(&stage).brdf(Brdf::BlinnPhong);
     let (unsmoothed, outline) = (caster.render(SIZE), !&caster.interior(SIZE));
     let reference = caster.supersampled(6).render(SIZE);
-    assert_all(["cutout=coverage", "cutout=threshold"].map(|cutout| {
-        let ours = Rig::new(SIZE).render(&stage, &format!("aa=msaa-edge {cutout}"));
+    assert_all(["aa=msaa-edge", "aa=msaa-edge edge-method=stencil", "aa=msaa-edge technique=prepass"].map(|options| {
+        let ours = Rig::new(SIZE).render(&stage, &format!("{options} cutout=coverage brdf=blinn-phong"));
         let share = ours.error(&reference, &outline) / unsmoothed.error(&reference, &outline);
-        check_at_most(cutout, share, 0.5, [&ours, &reference])
+        check_at_most(&format!("cut-out {options}"), share, 0.5, [&ours, &reference])
     }));
 }
 
