@@ -12,11 +12,12 @@ layout(set = SET_PASS, binding = SLOT_FIRST) uniform mediump sampler2D objects;
 
 layout(location = 0) out vec4 out_color;
 
-// No two of these are closer than 0.7.
-const vec2 POISSON_DISC[8] = {
-    vec2(0.0, 0.0), vec2(0.72, 0.08), vec2(0.52, 0.79), vec2(-0.20, 0.73),
-    vec2(-0.86, 0.43), vec2(-0.69, -0.28), vec2(-0.25, -0.92), vec2(0.47, -0.62),
+// No two of these are closer than 0.55.
+const vec2 POISSON_DISC[9] = {
+    vec2(0.0, 0.0), vec2(0.66, 0.05), vec2(0.68, 0.70), vec2(0.04, 0.64), vec2(-0.62, 0.74),
+    vec2(-0.65, 0.08), vec2(-0.76, -0.61), vec2(-0.09, -0.67), vec2(0.63, -0.72),
 };
+const float DISC_RADIUS = 1.4;
 
 bool differs(ivec2 pixel, ivec2 other) {
     bool unlike = false;
@@ -36,30 +37,26 @@ bool is_edge_along(ivec2 pixel, ivec2 axis) {
     return depth_gap(fetch_clamped(depths, pixel).r, between) > 0.5 || differs(pixel, pixel - axis) || differs(pixel, pixel + axis);
 }
 
-// Wide along the edge and narrow across it, so that steps are smoothed and the edge stays sharp.
-vec4 blur(ivec2 pixel) {
-    vec3 colors[9], across = vec3(0), down = vec3(0);
+// The way in which colour changes, of unit length, by Sobel's operator.
+vec2 across_edge(ivec2 pixel) {
+    vec3 right = vec3(0), down = vec3(0);
     [[unroll]] for (int tap = 0; tap < 9; tap++) {
         vec2 offset = vec2(tap % 3, tap / 3) - 1.0;
-        colors[tap] = fetch_mixable(lit, pixel + ivec2(offset));
-        across += colors[tap] * offset.x * (2.0 - abs(offset.y));
-        down += colors[tap] * offset.y * (2.0 - abs(offset.x));
+        vec3 color = fetch_mixable(lit, pixel + ivec2(offset));
+        right += color * offset.x * (2.0 - abs(offset.y));
+        down += color * offset.y * (2.0 - abs(offset.x));
     }
-    vec2 normal = normalize_or(vec3(length(across), length(down) * sign_not_zero(vec2(dot(across, down))).x, 0), vec3(0)).xy;
-    vec4 sum = vec4(0);
-    [[unroll]] for (int tap = 0; tap < 9; tap++) {
-        vec2 offset = vec2(tap % 3, tap / 3) - 1.0;
-        sum += distance_weight(vec2(0.6 * length(offset), 1.3 * dot(offset, normal))) * vec4(colors[tap], 1);
-    }
-    return sum;
+    return normalize_or(vec3(length(right), dot(right, down) < 0.0 ? -length(down) : length(down), 0), vec3(0)).xy;
 }
 
-vec4 noisy_disc() {
-    vec2 turn = normalize(spiral(0, 1, pixel_noise(gl_FragCoord.xy)));
+// The weights reach far along the edge and little across it, so that steps are smoothed and the edge stays sharp.
+vec4 soften(ivec2 pixel) {
+    vec2 across = across_edge(pixel), turn = DISC_RADIUS * normalize(spiral(0, 1, pixel_noise(gl_FragCoord.xy)));
     vec4 sum = vec4(0);
-    [[unroll]] for (int tap = 0; tap < POISSON_DISC.length(); tap++) {
-        vec2 offset = mat2(turn.x, turn.y, -turn.y, turn.x) * POISSON_DISC[tap];
-        sum += distance_weight(1.5 * offset) * vec4(fetch_mixable(lit, ivec2(floor(gl_FragCoord.xy + offset))), 1);
+    [[unroll]] for (int tap = 0; tap < 9; tap++) {
+        vec2 offset = ALTERNATE ? round(mat2(turn.x, turn.y, -turn.y, turn.x) * POISSON_DISC[tap]) : vec2(tap % 3, tap / 3) - 1.0;
+        float weight = distance_weight(vec2(0.6 * length(offset), 1.3 * dot(offset, across)));
+        sum += weight * vec4(fetch_mixable(lit, pixel + ivec2(offset)), 1);
     }
     return sum;
 }
@@ -67,6 +64,6 @@ vec4 noisy_disc() {
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     bool edge = is_edge_along(pixel, ivec2(1, 0)) || is_edge_along(pixel, ivec2(0, 1));
-    vec4 sum = !edge ? vec4(fetch_mixable(lit, pixel), 1) : ALTERNATE ? noisy_disc() : blur(pixel);
+    vec4 sum = edge ? soften(pixel) : vec4(fetch_mixable(lit, pixel), 1);
     out_color = SHOW == SHOW_EDGES ? vec4(vec3(edge), 1) : from_mixable(sum.rgb / sum.a);
 }

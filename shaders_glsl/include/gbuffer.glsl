@@ -20,6 +20,14 @@ struct Texels {
     vec4 extra;
 };
 
+const bool USES_TWO_CHANNELS = NORMALS == NORMALS_OCT10 || NORMALS == NORMALS_OCT16 || NORMALS == NORMALS_SPHEREMAP;
+
+// A driver may store either neighbour of a value, which would double an encoding's error.
+vec2 to_channel_steps(vec2 value) {
+    float steps = NORMALS == NORMALS_OCT16 ? 65535.0 : 1023.0;
+    return floor(value * steps + 0.5) / steps;
+}
+
 // Every encoding leaves one spare channel of at least 8 bits.
 vec4 pack_normal(vec3 normal, float spare) {
     if (NORMALS == NORMALS_XYZ_FLOAT) return vec4(normal, spare);
@@ -27,10 +35,10 @@ vec4 pack_normal(vec3 normal, float spare) {
     if (NORMALS == NORMALS_SPHEREMAP) {
         // The rim of the disc is the one direction that points away from the eye.
         vec2 disc = normal.z > -0.99999 ? normal.xy * inversesqrt(2.0 + 2.0 * normal.z) : vec2(1, 0);
-        return vec4(0.5 * disc + 0.5, spare, 0);
+        return vec4(to_channel_steps(0.5 * disc + 0.5), spare, 0);
     }
     vec2 square = octahedral_encode(normal);
-    if (NORMALS == NORMALS_OCT) return vec4(square, spare, 0);
+    if (USES_TWO_CHANNELS) return vec4(to_channel_steps(square), spare, 0);
     vec2 steps = floor(square * 4095.0 + 0.5), high = floor(steps / 16.0), low = steps - 16.0 * high;
     return vec4(vec3(high, 16.0 * low.x + low.y) / 255.0, spare);
 }
@@ -43,13 +51,13 @@ vec3 unpack_normal(vec4 stored) {
         float radius2 = min(dot(disc, disc), 1.0);
         return normalize(vec3(2.0 * disc * sqrt(1.0 - radius2), 1.0 - 2.0 * radius2));
     }
-    if (NORMALS == NORMALS_OCT) return octahedral_decode(stored.xy);
+    if (USES_TWO_CHANNELS) return octahedral_decode(stored.xy);
     vec3 bytes = floor(stored.xyz * 255.0 + 0.5);
     float low_x = floor(bytes.z / 16.0);
     return octahedral_decode((16.0 * bytes.xy + vec2(low_x, bytes.z - 16.0 * low_x)) / 4095.0);
 }
 
-float spare_of(vec4 stored) { return NORMALS == NORMALS_OCT || NORMALS == NORMALS_SPHEREMAP ? stored.z : stored.w; }
+float spare_of(vec4 stored) { return USES_TWO_CHANNELS ? stored.z : stored.w; }
 
 // The pre-pass rounds roughness alike on both sides, so that its lobe and its normalization agree.
 float to_byte_steps(float value) { return floor(value * 255.0 + 0.5) / 255.0; }

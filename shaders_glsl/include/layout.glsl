@@ -17,10 +17,11 @@ precision highp int;
 #define LAYOUT_THIN 5
 
 #define NORMALS_OCT12 0
-#define NORMALS_OCT 1
+#define NORMALS_OCT10 1
 #define NORMALS_XYZ_UNORM 2
 #define NORMALS_XYZ_FLOAT 3
 #define NORMALS_SPHEREMAP 4
+#define NORMALS_OCT16 5
 
 // How an attachment holds radiance.
 #define ENCODING_LINEAR 0
@@ -130,7 +131,8 @@ precision highp int;
 #define TEXTURE_OCCLUSION 3
 #define TEXTURE_EMISSIVE 4
 #define TEXTURE_MASK 5
-#define TEXTURE_FIELD 6
+// A field has no other texture. Sharing a binding keeps a pass within the 16 that every device allows.
+#define TEXTURE_FIELD 0
 
 // Sizes of the records below in RGBA32F texels; the Rust side asserts them.
 #define LIGHT_TEXELS 4

@@ -151,8 +151,8 @@ impl Setup<'_> {
     pub fn normals(&self) -> (Format, u32) {
         match self.config.normals {
             Normals::Auto | Normals::Oct12 => (Format::R8G8B8A8_UNORM, NORMALS_OCT12),
-            Normals::Oct10 => (Format::A2B10G10R10_UNORM_PACK32, NORMALS_OCT),
-            Normals::Oct16 => (Format::R16G16B16A16_UNORM, NORMALS_OCT),
+            Normals::Oct10 => (Format::A2B10G10R10_UNORM_PACK32, NORMALS_OCT10),
+            Normals::Oct16 => (Format::R16G16B16A16_UNORM, NORMALS_OCT16),
             Normals::Xyz8 => (Format::R8G8B8A8_UNORM, NORMALS_XYZ_UNORM),
             Normals::Xyz16f => (Format::R16G16B16A16_SFLOAT, NORMALS_XYZ_FLOAT),
             Normals::Spheremap => (Format::A2B10G10R10_UNORM_PACK32, NORMALS_SPHEREMAP),

@@ -8,7 +8,7 @@ use super::{Plan, Role, format};
 use crate::{Result, config::rules::refuse};
 
 /// Texel buffers and textures that sets 0 and 2 show to every fragment shader.
-const SHARED_SAMPLED_IMAGES: usize = 14;
+const SHARED_SAMPLED_IMAGES: usize = 13;
 
 #[derive(Debug, Clone)]
 pub struct DeviceCaps {

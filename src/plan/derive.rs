@@ -150,6 +150,19 @@ fn add_dependencies(description: &mut Description, visits: &[Visit], at: usize) 
     }
 }
 
+/// A dependency that leaps over a subpass for one attachment's sake must cover the others that its two ends share:
+/// the validation layer takes each dependency for a path along which their layouts change.
+fn widen_leaps(description: &mut Description, touches: &[Touch]) {
+    for (index, &source) in touches.iter().enumerate() {
+        for &destination in touches.iter().skip(index + 2) {
+            let (from, to) = (Some(source.subpass), Some(destination.subpass));
+            if description.dependencies.iter().any(|known| (known.from, known.to) == (from, to)) {
+                depend(description, from, to, source, destination);
+            }
+        }
+    }
+}
+
 fn usage(attachment: &Attachment, render_passes: &[RenderPass], stored: bool) -> Usage {
     let (image, mut passes) = (attachment.image, render_passes.iter().flat_map(RenderPass::passes));
     let is_history = matches!(attachment.role, Role::History | Role::PreviousHistory);
@@ -198,6 +211,7 @@ fn describe_subpasses(render_pass: &mut RenderPass) {
 }
 
 pub(super) fn complete(plan: &mut Plan, keep_all: bool) {
+    let mut all_visits = Vec::new();
     for attachment in &mut plan.attachments {
         let mut visits = visits(attachment, &plan.render_passes);
         attachment.usage = usage(attachment, &plan.render_passes, keep_all || visits.len() > 1);
@@ -224,6 +238,10 @@ pub(super) fn complete(plan: &mut Plan, keep_all: bool) {
             render_pass.description.attachments.push(operations);
             add_dependencies(&mut render_pass.description, &visits, at);
         }
+        all_visits.extend(visits);
+    }
+    for (index, touches) in all_visits.iter().filter_map(|visit| Some((visit.render_pass?, &visit.touches))) {
+        widen_leaps(&mut plan.render_passes[index].description, touches);
     }
     plan.render_passes.iter_mut().for_each(describe_subpasses);
 }

@@ -1,6 +1,7 @@
 //! The renderer's pictures, held against a ray caster and against closed forms.
 //!
-//! A failing comparison leaves our picture, the reference and their difference in `target/tmp/render`.
+//! A failing comparison leaves our picture, the reference and their difference in `target/tmp/render`. With
+//! `TILELIGHT_TEST_PICTURES` set, every comparison does.
 
 mod antialiasing;
 mod caster;

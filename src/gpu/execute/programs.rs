@@ -81,7 +81,7 @@ impl Programs {
         frame.extend([BINDING_ENVIRONMENT, BINDING_REFLECTANCE].map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)));
         frame.push((BINDING_COUNTERS, Type::STORAGE_BUFFER));
         let for_vertices = [BINDING_FRAME, BINDING_VIEW, BINDING_RECORDS, BINDING_INSTANCES, BINDING_MATERIALS];
-        let material = (0..=TEXTURE_FIELD).map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)).collect();
+        let material = (0..=TEXTURE_MASK).map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)).collect();
         Ok(Self {
             generation: 0,
             pipelines: HashMap::new(),

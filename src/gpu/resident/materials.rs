@@ -17,12 +17,12 @@ use crate::{
     Result, Scene,
     gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
     scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
-    shaders::{self, MaterialExtras, TEXTURE_FIELD, Texel},
+    shaders::{self, MaterialExtras, TEXTURE_FIELD, TEXTURE_MASK, Texel},
 };
 
 /// As in brdf.glsl, where anything below half of it means unlit.
 const MIN_ROUGHNESS: f32 = 0.045;
-const BINDINGS: usize = TEXTURE_FIELD as usize + 1;
+const BINDINGS: usize = TEXTURE_MASK as usize + 1;
 
 pub struct ResidentMaterial {
     /// A [`shaders::Material`].
@@ -118,8 +118,7 @@ fn bindings(material: &Material) -> [Option<(Handle<Texture>, Sampler)>; BINDING
         Some(field) => {
             bindings[TEXTURE_FIELD as usize] = Some((field, Sampler { wrap: [Wrap::Clamp; 2], ..Sampler::default() }))
         }
-        None => bindings[..BINDINGS - 1]
-            .copy_from_slice(&material.slots().map(|slot| slot.map(|slot| (slot.texture, slot.sampler)))),
+        None => bindings = material.slots().map(|slot| slot.map(|slot| (slot.texture, slot.sampler))),
     }
     bindings
 }

@@ -92,8 +92,9 @@ fn the_outline_of_a_cut_out_is_an_edge() {
 #[test]
 fn msaa_lights_every_sample_and_msaa_edge_little_more_than_one() {
     let stage = yard();
-    let mut rig = Rig::on(Driver::Lavapipe, SIZE, PixelFormat::Srgb8);
-    let mut shaded = |options| rig.count(&stage, options).lighting.unwrap().shaded_per_pixel;
+    let shaded = |options| {
+        Rig::on(Driver::Lavapipe, SIZE, PixelFormat::Srgb8).count(&stage, options).lighting.unwrap().shaded_per_pixel
+    };
     let once = shaded("aa=none");
     for (options, least, most) in [
         ("aa=msaa", 3.95, 4.05),

@@ -164,10 +164,11 @@ pub fn check_close(name: &str, ours: &Image, reference: &Image, mask: &Mask, bou
 /// Holds any measure of two pictures to a bound. The measure is printed, for `--nocapture`.
 pub fn check_at_most(name: &str, measure: f64, bound: f64, [ours, reference]: [&Image; 2]) -> Result<(), String> {
     println!("{name}: {measure:.4}");
-    if measure <= bound {
+    if measure <= bound && std::env::var_os("TILELIGHT_TEST_PICTURES").is_none() {
         return Ok(());
     }
-    Err(format!("{name}: {measure:.4} is above {bound}; see {}", save_comparison(name, ours, reference)))
+    let path = save_comparison(name, ours, reference);
+    if measure <= bound { Ok(()) } else { Err(format!("{name}: {measure:.4} is above {bound}; see {path}")) }
 }
 
 /// Fails with every failure among `results`.

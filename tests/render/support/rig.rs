@@ -8,7 +8,7 @@ use tilelight::{
 };
 
 use super::Image;
-use crate::common::{Driver, assert_silent, gpu};
+use crate::common::{Driver, gpu};
 
 /// A configuration from words such as `"technique=forward aa=msaa"`. Unless they say otherwise, the exposure is 1
 /// and there is no ambient light, as in the caster.
@@ -23,6 +23,7 @@ pub fn config(options: &str) -> Config {
 
 /// One renderer under validation. Every frame must leave the layer silent.
 pub struct Rig {
+    driver: Driver,
     gpu: Gpu,
     pub offscreen: Offscreen,
     target: ([u32; 2], PixelFormat),
@@ -36,7 +37,7 @@ impl Rig {
 
     pub fn on(driver: Driver, size: [u32; 2], format: PixelFormat) -> Self {
         let gpu = gpu(driver);
-        Self { offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(), gpu, target: (size, format) }
+        Self { offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(), driver, gpu, target: (size, format) }
     }
 
     pub fn resize(&mut self, size: [u32; 2]) {
@@ -64,12 +65,15 @@ impl Rig {
     /// As [`frame`](Self::frame), with an error or the layer's messages as the failure.
     pub fn try_frame(&mut self, scene: &Scene) -> Result<Image, String> {
         let picture = self.offscreen.frame(scene, Measure::Time).and_then(|_| self.offscreen.picture());
-        let messages = self.gpu.take_messages();
-        match picture {
-            Ok(picture) if messages.is_empty() => Ok(picture.into()),
-            Ok(_) => Err(messages.join("\n")),
-            Err(error) => Err(error.to_string()),
-        }
+        self.check_silent()?;
+        picture.map(Image::from).map_err(|error| error.to_string())
+    }
+
+    fn check_silent(&self) -> Result<(), String> {
+        // The mock driver offers depth comparison in no format, though the specification requires it.
+        let is_mocks_fault = |message: &String| self.driver == Driver::Mock && message.contains("-None-06479]");
+        let mut messages = self.gpu.take_messages().into_iter().filter(|message| !is_mocks_fault(message));
+        messages.next().map_or(Ok(()), |first| Err(format!("{first} (and {} more messages)", messages.count())))
     }
 
     /// The first frame with `options`.
@@ -82,7 +86,7 @@ impl Rig {
     #[track_caller]
     pub fn count(&mut self, scene: &Scene, options: &str) -> Measurements {
         self.configure(options).offscreen.frame(scene, Measure::Counts).unwrap();
-        assert_silent(&self.gpu);
+        self.check_silent().unwrap();
         self.offscreen.renderer().measurements().expect("a finished frame has measurements").clone()
     }
 

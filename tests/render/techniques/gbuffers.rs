@@ -52,10 +52,11 @@ fn each_normal_encoding_keeps_its_worst_angle() {
     stage.object(mesh, Material::default(), at(DVec3::ZERO, 1.0));
 
     // Degrees, over the half that faces the eye and over all. Each is half the diagonal of the encoding's largest cell.
+    // The 16 bits of a vertex normal add up to 0.0015, which only oct16 is fine enough to show.
     let bounds = [
         ("oct10", 0.24, 0.24),
         ("oct12", 0.06, 0.06),
-        ("oct16", 0.004, 0.004),
+        ("oct16", 0.0052, 0.0052),
         ("xyz8", 0.39, 0.39),
         ("xyz16f", 0.04, 0.04),
         ("spheremap", 0.23, 6.1),
@@ -90,13 +91,13 @@ fn assert_every_pixel(name: &str, rig: &mut Rig, stage: &Stage) {
     let ours = rig.frame(stage);
     let reference = Caster::new(stage).render(ours.size);
     let worst = ours.worst_error(&reference, &Mask::all(ours.size)) / reference.mean().max_element();
-    assert_all([check_at_most(name, worst, 0.1, [&ours, &reference])]);
+    assert_all([check_at_most(name, worst, 0.05, [&ours, &reference])]);
 }
 
 #[test]
 fn the_palette_widens_past_256_materials_and_objects() {
     let mut rig = Rig::new([48, 48]);
-    rig.configure("gbuffer=palette");
+    rig.configure("gbuffer=palette normals=oct12");
     let bits = [16, 24].map(|side| {
         let stage = with(sunlit_easel(), |stage| swatches(stage, side));
         assert_every_pixel(&format!("palette of {side} squared"), &mut rig, &stage);
@@ -108,7 +109,7 @@ fn the_palette_widens_past_256_materials_and_objects() {
 #[test]
 fn the_material_table_is_edited_between_frames() {
     let (mut stage, mut rig) = (with(sunlit_easel(), |stage| swatches(stage, 4)), Rig::new([48, 48]));
-    let before = rig.render(&stage, "gbuffer=palette");
+    let before = rig.render(&stage, "gbuffer=palette normals=oct12");
     let (edited, _) = stage.iter::<Material>().nth(5).unwrap();
     stage.update(edited, |material| (material.metallic, material.roughness) = (1.0, 0.45)).unwrap();
     assert_every_pixel("edited palette", &mut rig, &stage);
