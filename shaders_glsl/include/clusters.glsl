@@ -6,7 +6,8 @@
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_OFFSETS) uniform utextureBuffer cluster_offsets;
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_LIGHTS) uniform utextureBuffer cluster_lights;
 
-// Where the list starts and ends in cluster_lights.
+// Where the list starts and ends in cluster_lights. Each texel there names two lights, which halves the fetches and
+// gives the processor two lights to overlap. An odd list ends with a light that reaches nowhere.
 ivec2 cluster_list(vec2 uv, float distance) {
     ivec2 tile = clamp(ivec2(uv * view.tiles_per_uv), ivec2(0), view.clusters.xy - 1);
     // A float's bits are a piecewise linear logarithm, and the CPU gets exactly the same one.

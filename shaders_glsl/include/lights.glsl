@@ -36,8 +36,9 @@ void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, in
 void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
     ivec2 list = cluster_list(uv, -surface.position.z);
     if (list.x < list.y) do {
-        int index = int(texelFetch(cluster_lights, list.x).x);
-        add_light(sums, surface, lobe, view.group_starts[GROUP_BOUNDED] + index * LIGHT_TEXELS, false);
+        ivec2 pair = view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, list.x).xy) * LIGHT_TEXELS;
+        add_light(sums, surface, lobe, pair.x, false);
+        add_light(sums, surface, lobe, pair.y, false);
     } while (++list.x < list.y);
 }
 

@@ -56,9 +56,10 @@ void main() {
     int remaining = covered_samples(), taken = 0;
     Patch found;
     do found = take_surface(remaining); while (taken++ < push.repeat && found.mask != 0);
-    if (found.mask == 0 || found.first.depth == 0.0) discard;
     gl_SampleMask[0] = found.mask;
-    write_light(surface_of(found), found.uv);
+    // Some drivers run on after a discard, so the lights are behind a branch as well.
+    if (found.mask != 0 && found.first.depth > 0.0) write_light(surface_of(found), found.uv);
+    else discard;
 }
 
 #else

@@ -4,6 +4,7 @@
 #include "clusters.glsl"
 #include "display.glsl"
 #include "gbuffer_read.glsl"
+#include "records.glsl"
 
 layout(location = 0) out vec4 out_color;
 
@@ -33,7 +34,13 @@ vec3 shown() {
     }
     ivec2 list = cluster_list(this_uv(), distance);
     int unbounded = (view.group_starts[GROUP_BOUNDED] - view.group_starts[GROUP_SEPARATE]) / LIGHT_TEXELS;
-    return heat(float(unbounded + list.y - list.x), 32.0);
+    int bounded = 2 * (list.y - list.x);
+    if (bounded > 0) {
+        // The light that pads an odd list has no place.
+        int last = view.group_starts[GROUP_BOUNDED] + int(texelFetch(cluster_lights, list.y - 1).y) * LIGHT_TEXELS;
+        bounded -= int(load_light(last).positional == 0.0);
+    }
+    return heat(float(unbounded + bounded), 32.0);
 }
 
 void main() { out_color = from_mixable(shown()); }

@@ -127,7 +127,7 @@ impl LightLists {
 
         let (first, exposure) = (records.len(), inputs.config.exposure.factor());
         let start = |group: usize| first + LIGHT_TEXELS as usize * groups[..group].iter().map(Vec::len).sum::<usize>();
-        let first_map = start(groups.len());
+        let first_map = start(groups.len()) + LIGHT_TEXELS as usize;
         for &slot in groups.iter().flatten() {
             let maps = shadows.maps_of(slot);
             let record = shaders::Light {
@@ -137,6 +137,10 @@ impl LightLists {
             };
             records.extend_from_slice(bytemuck::cast_slice(&[record]));
         }
+        // The light that pads odd lists.
+        let nowhere =
+            shaders::Light { position: [0.0, 0.0, 1.0], inverse_range_squared: f32::MAX, ..Default::default() };
+        records.extend_from_slice(bytemuck::cast_slice(&[nowhere]));
         for map in &shadows.maps {
             records.extend_from_slice(bytemuck::cast_slice(&[map.record(viewpoint, inputs.config.shadow_atlas)]));
         }

@@ -32,7 +32,8 @@ struct Views {
 
 #[derive(Default)]
 pub struct Clusters {
-    /// Where each cluster's list starts, and after the last where that ends.
+    /// Where each cluster's list starts, and after the last where that ends, in pairs of entries. An odd list is
+    /// padded with the index after its view's last light.
     pub offsets: Vec<u32>,
     /// Half the bytes, where no view has more lights than these can name.
     narrow: Vec<u16>,
@@ -53,7 +54,7 @@ struct Scratch {
     cursors: Vec<u32>,
 }
 
-trait Entry: Copy + Default {
+trait Entry: Copy {
     fn of(light: u32) -> Self;
 }
 
@@ -70,7 +71,7 @@ impl Entry for u32 {
 }
 
 impl Scratch {
-    /// Appends one view's lists, row by row so that the work stays in the cache. Fails if they pass `limit`.
+    /// Appends one view's lists, row by row so that the work stays in the cache. Fails past `limit` pairs.
     fn fill<E: Entry>(&mut self, grid: &Grid, offsets: &mut Vec<u32>, lists: &mut Vec<E>, limit: usize) -> bool {
         for row in 0..grid.tiles[1] {
             self.spans.clear();
@@ -87,14 +88,14 @@ impl Scratch {
             for cursor in &mut self.cursors[..clusters] {
                 count = count.wrapping_add(*cursor);
                 *cursor = end as u32;
-                end += count as usize;
+                end += count.next_multiple_of(2) as usize;
             }
-            if end > limit {
+            if end / 2 > limit {
                 return false;
             }
-            offsets.extend_from_slice(&self.cursors[..clusters]);
+            offsets.extend(self.cursors[..clusters].iter().map(|start| start / 2));
 
-            lists.resize(end, E::default());
+            lists.resize(end, E::of(self.balls.len() as u32));
             for span in &self.spans {
                 for cursor in &mut self.cursors[span.start as usize..span.end as usize] {
                     lists[*cursor as usize] = E::of(span.light);
@@ -130,7 +131,7 @@ impl Scratch {
                 coarseness *= 1.4;
             });
         }
-        offsets.push(lists.len() as u32);
+        offsets.push(lists.len() as u32 / 2);
     }
 }
 
@@ -151,7 +152,7 @@ impl Clusters {
     pub fn assign(&mut self, max_texels: u32, anyway: bool) -> &[Grid] {
         if anyway || self.views != self.assigned {
             let Self { offsets, narrow, wide, grids, views, scratch, .. } = self;
-            self.is_wide = views.jobs.iter().any(|job| job.spheres.len() > 1 << u16::BITS);
+            self.is_wide = views.jobs.iter().any(|job| job.spheres.len() > u16::MAX.into());
             offsets.clear();
             narrow.clear();
             wide.clear();

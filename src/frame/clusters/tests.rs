@@ -13,7 +13,7 @@ fn list_at(clusters: &Clusters, uv: [f32; 2], distance: f32) -> &[u16] {
     let grid = &clusters.grids[0];
     let [x, y] = [0, 1].map(|axis| ((uv[axis] * grid.tiles_per_uv[axis]) as u32).min(grid.tiles[axis] - 1));
     let cluster = ((y * grid.tiles[0] + x) * grid.slices + grid.slice_at(distance)) as usize;
-    &clusters.narrow[clusters.offsets[cluster] as usize..clusters.offsets[cluster + 1] as usize]
+    &clusters.narrow[2 * clusters.offsets[cluster] as usize..2 * clusters.offsets[cluster + 1] as usize]
 }
 
 fn assigned(lens: Lens, spheres: &[Vec4], limit: u32) -> Clusters {
@@ -41,7 +41,7 @@ proptest! {
         let lens = Lens { shift: DVec2::splat(shift), ..Lens::new(&projection, 1.5) };
         let spheres: Vec<_> = lights.into_iter().map(|light| Vec4::from(light) * unit).collect();
         let clusters = assigned(lens, &spheres, limit);
-        prop_assert!(clusters.offsets.len().max(clusters.narrow.len()) <= limit as usize);
+        prop_assert!(clusters.offsets.len().max(clusters.narrow.len() / 2) <= limit as usize);
 
         for (u, v, distance) in points {
             let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (distance * unit).into()).as_vec3();
@@ -62,7 +62,7 @@ fn a_light_is_listed_little_beyond_its_sphere() {
     for cell in 0..64 * 64 * 64 {
         let [u, v, depth] = [cell % 64, cell / 64 % 64, cell / 4096].map(|step| (step as f32 + 0.37) / 64.0);
         let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (12.0 * depth).into()).as_vec3();
-        listed += list_at(&clusters, [u, v], 12.0 * depth).len();
+        listed += list_at(&clusters, [u, v], 12.0 * depth).len() / 2;
         reached += usize::from(point.distance(center) < 2.0);
     }
     assert!(reached > 1000 && (listed as f32) < 1.35 * reached as f32, "{listed} listed, {reached} reached");

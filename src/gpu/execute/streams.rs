@@ -95,7 +95,8 @@ impl Streams {
         instances.bytes()[..listed.len()].copy_from_slice(listed);
 
         let (lists, is_wide) = frame.clusters.lists();
-        let (narrow, wide, float) = ((Format::R16_UINT, 2), (Format::R32_UINT, 4), (Format::R32G32B32A32_SFLOAT, 16));
+        let pairs = if is_wide { (Format::R32G32_UINT, 8) } else { (Format::R16G16_UINT, 4) };
+        let (word, float) = ((Format::R32_UINT, 4), (Format::R32G32B32A32_SFLOAT, 16));
         let mut bytes = uniform_bytes + listed.len();
         for (binding, buffer, name, format, contents) in [
             (BINDING_RECORDS, &mut self.records, "lights", float, bytemuck::cast_slice(&frame.records)),
@@ -103,10 +104,10 @@ impl Streams {
                 BINDING_CLUSTER_OFFSETS,
                 &mut self.offsets,
                 "cluster offsets",
-                wide,
+                word,
                 bytemuck::cast_slice(&frame.clusters.offsets),
             ),
-            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", if is_wide { wide } else { narrow }, lists),
+            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, lists),
         ] {
             self.set.write(binding, texels(device, buffer, name, format, contents)?);
             bytes += contents.len();

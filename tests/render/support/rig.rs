@@ -37,7 +37,12 @@ impl Rig {
 
     pub fn on(driver: Driver, size: [u32; 2], format: PixelFormat) -> Self {
         let gpu = gpu(driver);
-        Self { offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(), driver, gpu, target: (size, format) }
+        Self {
+            offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(),
+            driver,
+            gpu,
+            target: (size, format),
+        }
     }
 
     pub fn resize(&mut self, size: [u32; 2]) {
