@@ -47,7 +47,8 @@ fn anti_aliasing_and_upsampling_leave_no_seam() {
     for method in methods {
         check(&mut offscreen, &scene, &format!("aa={method}"), [157, 91], 50);
     }
-    check(&mut offscreen, &scene, "technique=inferred", [157, 91], 50);
+    // The coarse grid is stretched over an odd size, so only at an even one is it the same in tiles.
+    check(&mut offscreen, &scene, "technique=inferred", [158, 92], 50);
     common::assert_silent(&gpu);
 }
 

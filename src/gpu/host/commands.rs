@@ -5,7 +5,7 @@ use std::{sync::mpsc, time::Duration};
 use ash::vk;
 
 use super::{Gpu, failed, owned::Owned};
-use crate::Result;
+use crate::{Result, gpu::objects::owned::Parent};
 
 pub(in crate::gpu) struct Commands {
     buffer: vk::CommandBuffer,
@@ -22,11 +22,11 @@ impl Commands {
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.physical().queue_family);
         // SAFETY: the family is the device's, and the pool frees the buffer.
         unsafe {
-            let pool = Owned::new(gpu, c"command pool", device.create_command_pool(&info, None))?;
-            let fence = Owned::new(gpu, c"frame fence", device.create_fence(&Default::default(), None))?;
+            let pool = Owned::new(gpu, "command pool", device.create_command_pool(&info, None))?;
+            let fence = Owned::new(gpu, "frame fence", device.create_fence(&Default::default(), None))?;
             let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
             let buffer = device.allocate_command_buffers(&info).map_err(failed("the command buffer"))?[0];
-            gpu.name(buffer, c"frame commands");
+            gpu.set_name(buffer, c"frame commands");
             Ok(Self { buffer, pool, fence, pending: false, gpu: gpu.clone() })
         }
     }

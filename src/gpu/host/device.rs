@@ -19,6 +19,7 @@ use super::{
 use crate::{
     Config, Error, Result,
     embed::{DeviceNeeds, HostDevice},
+    gpu::objects::owned::Parent,
 };
 
 /// RenderDoc's layer loads when this is 1.
@@ -194,15 +195,6 @@ impl Gpu {
         self.0.timeout.as_nanos().try_into().unwrap_or(u64::MAX)
     }
 
-    /// Names an object of this device for debuggers.
-    pub(in crate::gpu) fn name(&self, object: impl vk::Handle, name: &CStr) {
-        if let Some(debug_utils) = &self.0.debug_utils {
-            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
-            // SAFETY: callers name what they have just made. A name that is lost does no harm.
-            _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
-        }
-    }
-
     /// Lends the queue, to one thread at a time.
     pub(in crate::gpu) fn with_queue<T>(&self, work: impl FnOnce(vk::Queue) -> T) -> Result<T> {
         self.queue().map(work).ok_or(Error::Timeout)
@@ -224,6 +216,20 @@ impl Gpu {
 
     fn queue(&self) -> MutexGuard<'_, Option<vk::Queue>> {
         self.0.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Parent for Gpu {
+    fn raw(&self) -> &ash::Device {
+        self.device()
+    }
+
+    fn set_name(&self, object: impl vk::Handle, name: &CStr) {
+        if let Some(debug_utils) = &self.0.debug_utils {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
+            // SAFETY: callers name what they have just made. A name that is lost does no harm.
+            _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
+        }
     }
 }
 

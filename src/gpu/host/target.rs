@@ -41,9 +41,9 @@ impl Target {
         let device = gpu.device();
         // SAFETY: the size is within the limits, and the memory meets the image's requirements.
         unsafe {
-            let image = Owned::new(gpu, c"target", device.create_image(&info, None))?;
+            let image = Owned::new(gpu, "target", device.create_image(&info, None))?;
             let choices = [vk::MemoryPropertyFlags::DEVICE_LOCAL, vk::MemoryPropertyFlags::empty()];
-            let memory = Owned::allocate(gpu, c"target", device.get_image_memory_requirements(*image), &choices)?;
+            let memory = Owned::allocate(gpu, "target", device.get_image_memory_requirements(*image), &choices)?;
             device.bind_image_memory(*image, *memory, 0).map_err(failed("the target"))?;
             Ok(Self { image, format, size, _memory: memory, read_back: None, gpu: gpu.clone() })
         }
@@ -95,7 +95,7 @@ impl Target {
 }
 
 fn host_buffer(gpu: &Gpu, bytes: u64) -> Result<(Owned<vk::Buffer>, Owned<vk::DeviceMemory>)> {
-    let (device, name) = (gpu.device(), c"read-back buffer");
+    let (device, name) = (gpu.device(), "read-back buffer");
     let info = vk::BufferCreateInfo::default().size(bytes).usage(vk::BufferUsageFlags::TRANSFER_DST);
     let coherent = vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
     let choices = [coherent | vk::MemoryPropertyFlags::HOST_CACHED, coherent];

@@ -35,7 +35,7 @@ impl Overlay {
         let render_pass = render_pass(gpu, format)?;
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.physical().queue_family);
         // SAFETY: the family is the device's.
-        let upload_pool = Owned::new(gpu, c"panel uploads", unsafe { gpu.device().create_command_pool(&info, None) })?;
+        let upload_pool = Owned::new(gpu, "panel uploads", unsafe { gpu.device().create_command_pool(&info, None) })?;
         let painter = egui_ash_renderer::Renderer::with_default_allocator(
             &gpu.instance().raw,
             gpu.physical().raw,
@@ -129,5 +129,5 @@ fn render_pass(gpu: &Gpu, format: vk::Format) -> Result<Owned<vk::RenderPass>> {
     let info =
         vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpasses).dependencies(&after_copies);
     // SAFETY: `info` describes one subpass with one attachment, in a format of the swapchain.
-    Owned::new(gpu, c"panel", unsafe { gpu.device().create_render_pass(&info, None) })
+    Owned::new(gpu, "panel", unsafe { gpu.device().create_render_pass(&info, None) })
 }

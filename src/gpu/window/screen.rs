@@ -58,7 +58,7 @@ impl Screen {
         let slot = |_| {
             // SAFETY: a semaphore takes no parameters.
             let acquired = unsafe { gpu.device().create_semaphore(&Default::default(), None) };
-            let acquired = Owned::new(&gpu, c"acquire semaphore", acquired)?;
+            let acquired = Owned::new(&gpu, "acquire semaphore", acquired)?;
             Ok((Commands::new(&gpu)?, acquired))
         };
         let slots = (0..FRAMES_IN_FLIGHT).map(slot).collect::<Result<_>>()?;

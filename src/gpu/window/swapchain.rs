@@ -14,6 +14,7 @@ use crate::{
         owned::Owned,
         physical::{self, Physical},
     },
+    gpu::objects::owned::Parent,
 };
 
 /// Formats for the swapchain, each with the sRGB format that has the same bytes. egui blends encoded values, so UNORM
@@ -225,7 +226,7 @@ impl Presentable {
         render_pass: vk::RenderPass,
     ) -> Result<Self> {
         let device = gpu.device();
-        gpu.name(image, c"window");
+        gpu.set_name(image, c"window");
         let info = vk::ImageViewCreateInfo::default()
             .image(image)
             .view_type(vk::ImageViewType::TYPE_2D)
@@ -233,15 +234,15 @@ impl Presentable {
             .subresource_range(WHOLE_IMAGE);
         // SAFETY: the image and the render pass have this format, and the image this extent.
         unsafe {
-            let view = Owned::new(gpu, c"window view", device.create_image_view(&info, None))?;
+            let view = Owned::new(gpu, "window view", device.create_image_view(&info, None))?;
             let info = vk::FramebufferCreateInfo::default()
                 .render_pass(render_pass)
                 .attachments(std::slice::from_ref(&view))
                 .width(extent.width)
                 .height(extent.height)
                 .layers(1);
-            let framebuffer = Owned::new(gpu, c"window framebuffer", device.create_framebuffer(&info, None))?;
-            let drawn = Owned::new(gpu, c"present semaphore", device.create_semaphore(&Default::default(), None))?;
+            let framebuffer = Owned::new(gpu, "window framebuffer", device.create_framebuffer(&info, None))?;
+            let drawn = Owned::new(gpu, "present semaphore", device.create_semaphore(&Default::default(), None))?;
             Ok(Self { image, framebuffer, drawn, _view: view })
         }
     }
