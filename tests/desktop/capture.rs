@@ -68,7 +68,7 @@ fn a_prepass_frame_stores_only_its_pixels() {
 
 #[test]
 fn split_frames_move_what_the_ledger_says() {
-    for options in ["--passes split", "--passes split --aa msaa --lights stencil"] {
+    for options in ["--passes split", "--passes split --aa msaa", "--passes split --lights stencil"] {
         let [loaded, stored] = check(options).1;
         assert!(loaded >= 12 * PIXELS && stored >= 16 * PIXELS, "{options}: {loaded} and {stored}");
     }

@@ -38,6 +38,8 @@ pub struct Display {
     pub name: String,
     connection: RustConnection,
     root: Window,
+    /// Never shown. It owns the selections.
+    own_window: Window,
     server: Child,
 }
 
@@ -54,7 +56,9 @@ impl Display {
         let name = format!(":{number}");
         let (connection, screen) = RustConnection::connect(Some(&name)).unwrap();
         let root = connection.setup().roots[screen].root;
-        Self { name, connection, root, server }
+        let (own_window, class) = (connection.generate_id().unwrap(), WindowClass::INPUT_ONLY);
+        connection.create_window(0, own_window, root, 0, 0, 1, 1, 0, class, 0, &Default::default()).unwrap();
+        Self { name, connection, root, own_window, server }
     }
 
     /// Sends real key presses and pointer movements.
@@ -79,12 +83,14 @@ impl Display {
         RgbaImage::from_raw(width.into(), height.into(), rgba)
     }
 
-    /// Changes the scale of the desktop, which is 1 at 96.
+    /// Changes the scale of the desktop, which is 1 at 96, by the XSETTINGS protocol.
     pub fn set_dpi(&self, dpi: u32) {
-        let (name, text) = (AtomEnum::RESOURCE_MANAGER, format!("Xft.dpi:\t{dpi}\n"));
-        self.connection
-            .change_property8(PropMode::REPLACE, self.root, name, AtomEnum::STRING, text.as_bytes())
-            .unwrap();
+        // Little-endian, serial 0, one setting; an integer with a name of 7 bytes; its serial and value.
+        let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
+        let table = [words(&[0, 0, 1, 7 << 16]), b"Xft/DPI\0".into(), words(&[0, dpi * 1024])].concat();
+        let name = self.atom("_XSETTINGS_SETTINGS");
+        self.connection.change_property8(PropMode::REPLACE, self.own_window, name, name, &table).unwrap();
+        self.connection.set_selection_owner(self.own_window, self.atom("_XSETTINGS_S0"), CURRENT_TIME).unwrap();
         self.connection.sync().unwrap();
     }
 
@@ -96,8 +102,7 @@ impl Display {
     /// Drags a file onto a window by the XDND protocol.
     pub fn drop_file(&self, window: Window, path: &Path) {
         let x = &self.connection;
-        let (source, uris) = (x.generate_id().unwrap(), self.atom("text/uri-list"));
-        x.create_window(0, source, self.root, 0, 0, 1, 1, 0, WindowClass::INPUT_ONLY, 0, &Default::default()).unwrap();
+        let (source, uris) = (self.own_window, self.atom("text/uri-list"));
         x.set_selection_owner(source, self.atom("XdndSelection"), CURRENT_TIME).unwrap();
         self.send(window, "XdndEnter", [source, 5 << 24, uris, 0, 0]);
         self.send(window, "XdndPosition", [source, 0, 0, CURRENT_TIME, self.atom("XdndActionCopy")]);
@@ -128,11 +133,7 @@ impl Display {
 impl Drop for Display {
     fn drop(&mut self) {
         // Leaving lets the server remove its socket, which killing it would not.
-        if let Ok(own) = self.connection.generate_id() {
-            let made = self.connection.create_pixmap(1, own, self.root, 1, 1);
-            _ = made.and_then(|_| self.connection.kill_client(own)).map(drop);
-            _ = self.connection.flush();
-        }
+        _ = self.connection.kill_client(self.own_window).map(drop).and_then(|()| self.connection.flush());
         _ = self.server.wait();
     }
 }

@@ -58,7 +58,7 @@ pub fn run(Arguments { output: path, frames, run }: &Arguments, json: bool) -> O
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rdc")) {
         return Err(Failure::Usage(format!("{}: the output must be .rdc", path.display())));
     }
-    RenderDoc::request();
+    RenderDoc::load()?;
     let mut stage = Stage::load(run)?;
     let frames = frames.unwrap_or(measure::frames_to_converge(&stage.config.resolved()?).max(LEAST_WARM_UP + 1));
     output::check_file(path)?;

@@ -58,8 +58,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
     if json {
         return Err(Failure::Usage("view has no --json: `profile` gives its figures as JSON".into()));
     }
-    if arguments.renderdoc {
-        RenderDoc::request();
+    if arguments.renderdoc || RenderDoc::is_requested() {
+        RenderDoc::load()?;
     }
     let events = connect()?;
     let stage = Stage::load(&arguments.run)?;
