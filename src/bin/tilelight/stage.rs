@@ -31,7 +31,7 @@ const BUILTIN: &str = "builtin:";
 #[command(next_help_heading = "Scene")]
 pub struct SceneArgs {
     /// A .gltf, a .glb, or builtin:lights, builtin:showcase or builtin:cards.
-    #[arg(value_name = "SCENE", default_value = "builtin:lights")]
+    #[arg(value_name = "SCENE", default_value = "builtin:lights", help_heading = "Arguments")]
     pub path: PathBuf,
     /// One of the scene's cameras, by index or name.
     #[arg(long, value_name = "INDEX|NAME")]

@@ -28,7 +28,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or a refused combination.";
 
 /// A Vulkan deferred renderer that tells the time, bytes and error of every technique.
 #[derive(Parser)]
-#[command(name = "tilelight", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(name = "tilelight", bin_name = "tilelight", version, args_override_self = true, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

@@ -5,7 +5,7 @@ use serde::Serialize;
 use tilelight::{
     Config, Error,
     headless::{Gpu, Offscreen, PixelFormat},
-    report::{AttachmentReport, DependencyReport, PlanReport, RenderPassReport},
+    report::{AttachmentReport, PlanReport, RenderPassReport},
 };
 
 use super::sections;
@@ -74,7 +74,7 @@ fn render_pass(pass: &RenderPassReport) -> String {
     let repeats = if pass.repeats == 1 { String::new() } else { format!(", {} times a frame", pass.repeats) };
     let about = format!("{}{repeats}, {} moved", units::dimensions(pass.size), units::bytes(pass.bandwidth.total()));
     let tables = [subpasses(pass), attachments(pass), dependencies(pass), tilers(pass)].map(|table| table.to_string());
-    let filled: Vec<_> = tables.into_iter().filter(|text| text.lines().count() > 1).collect();
+    let filled: Vec<_> = tables.into_iter().filter(|text| !text.is_empty()).collect();
     heading(&format!("Render pass {}", plain(&pass.name)), &about) + &filled.join("\n")
 }
 
@@ -129,11 +129,19 @@ fn fate(attachment: &AttachmentReport) -> String {
 fn dependencies(pass: &RenderPassReport) -> Table {
     let end = |subpass: Option<u32>| subpass.map_or("outside".into(), |index| index.to_string());
     let mut table = Table::new(&["dependency", "", "stages", "access"]);
-    for dependency in &pass.dependencies {
-        let DependencyReport { src_stages, src_access, dst_stages, dst_access, .. } = dependency.clone();
-        let region = if dependency.by_region { dim("by region") } else { String::new() };
-        table.row([format!("{} → {}", end(dependency.from), end(dependency.to)), dim("after"), src_stages, src_access]);
-        table.row([region, dim("before"), dst_stages, dst_access]);
+    for it in &pass.dependencies {
+        let region = if it.by_region { dim("by region") } else { String::new() };
+        let mut titles = [format!("{} → {}", end(it.from), end(it.to)), region].into_iter();
+        for (side, stages, access) in
+            [("after", &it.src_stages, &it.src_access), ("before", &it.dst_stages, &it.dst_access)]
+        {
+            // A flag on each line, or the masks would be wider than a terminal.
+            let (mut side, mut stages, mut access) = (Some(dim(side)), stages.split(" | "), access.split(" | "));
+            while let flags @ ([Some(_), _] | [_, Some(_)]) = [stages.next(), access.next()] {
+                let [stage, access] = flags.map(|flag| flag.map(String::from));
+                table.row([titles.next(), side.take(), stage, access].map(Option::unwrap_or_default));
+            }
+        }
     }
     table
 }
@@ -143,12 +151,9 @@ fn tilers(pass: &RenderPassReport) -> Table {
     for tiler in pass.tilers.iter().filter(|_| pass.subpasses.len() > 1) {
         let verdict = tiler.reason.as_ref().map_or_else(|| good("eligible"), |reason| bad(format!("no: {reason}")));
         let bits = pass.color_bits_per_pixel;
-        let budget = match tiler.budget_bits {
-            Some(budget) if bits > budget && tiler.eligible => format!("{bits} of {budget}: smaller tiles"),
-            Some(budget) => format!("{bits} of {budget}"),
-            None => bits.to_string(),
-        };
-        table.row([tiler.family.into(), verdict, budget]);
+        let budget = tiler.budget_bits.map(|budget| format!(" of {budget}")).unwrap_or_default();
+        let shrinks = if tiler.eligible && tiler.within_budget == Some(false) { ": smaller tiles" } else { "" };
+        table.row([tiler.family.into(), verdict, format!("{bits}{budget}{shrinks}")]);
     }
     if let Some(verdict) = &pass.driver_verdict {
         table.row(["this device's driver".into(), plain(verdict)]);

@@ -65,6 +65,7 @@ impl Trial {
     }
 }
 
+/// The options that set a configuration apart, as flags.
 pub fn label(varied: &[(&str, String)]) -> String {
     if varied.is_empty() { "as given".into() } else { as_flags(varied) }
 }

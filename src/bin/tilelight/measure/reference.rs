@@ -18,6 +18,7 @@ const METHODS: &[&str] = &[
     "normals",
     "specular",
     "resolve",
+    "output_samples",
     "color_buffer",
     "shadow_maps",
     "cascade_method",

@@ -46,7 +46,7 @@ impl fmt::Display for Table {
             let padded = columns.iter().map(|&(at, width)| pad_str(&cells[at], width, self.alignments[at], None));
             format!("  {}", padded.collect::<Vec<_>>().join("  ")).trim_end().to_owned()
         };
-        if self.titles.iter().any(|title| !title.is_empty()) {
+        if !self.rows.is_empty() && self.titles.iter().any(|title| !title.is_empty()) {
             writeln!(f, "{}", dim(line(&self.titles)))?;
         }
         self.rows.iter().try_for_each(|row| writeln!(f, "{}", line(row)))

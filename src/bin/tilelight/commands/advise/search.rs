@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Those that matter most come first, in case time runs out.
-pub const STAGES: [&[&str]; 3] = [
+const STAGES: [&[&str]; 3] = [
     &["technique"],
     &["aa"],
     &["lights", "gbuffer", "light_buffer", "specular", "passes", "samples", "edge_method", "color_buffer"],

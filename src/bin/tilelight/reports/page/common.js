@@ -25,16 +25,15 @@ function html(tag, properties = {}, ...children) {
   return element;
 }
 
-const SVG = html("div");
-SVG.innerHTML = "<svg></svg>";
-const svg = (tag, properties, ...children) =>
-  fill(document.createElementNS(SVG.firstChild.namespaceURI, tag), properties, children);
+// The parser knows SVG's namespace, which spares the page an address that looks like a link.
+const SVG = Object.assign(html("div"), { innerHTML: "<svg></svg>" }).firstChild.namespaceURI;
+const svg = (tag, properties, ...children) => fill(document.createElementNS(SVG, tag), properties, children);
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const percent = (share) => `${100 * share}%`;
 const fixed = (value, digits) => value?.toFixed(digits) ?? UNKNOWN;
 const count = (value) => value?.toLocaleString("en") ?? UNKNOWN;
-const milliseconds = (time) => fixed(time, time < 10 ? 3 : 2);
+const milliseconds = (time) => fixed(time, results.some((result) => result.frame_ms.median < 10) ? 3 : 2);
 const decibels = (psnr) => (psnr >= HIGHEST_PSNR ? "exact" : fixed(psnr, 1));
 const perPixel = (amount) => (amount == null ? UNKNOWN : fixed(amount / pixels, 2));
 const tilerBytes = (bandwidth) =>

@@ -39,9 +39,9 @@ function timeAgainstError(choose) {
   const judged = results.map((result, at) => ({ result, at })).filter(({ result }) => result.error);
   if (!judged.length) return null;
   const metrics = [
-    { key: "flip", title: "mean FLIP (lower is better)", fromZero: true },
     { key: "psnr", title: "PSNR in dB (higher is better)" },
     { key: "edge_psnr", title: "PSNR on edges in dB (higher is better)" },
+    { key: "flip", title: "mean FLIP (lower is better)", fromZero: true },
   ].filter(({ key }) => judged.every(({ result }) => result.error[key] != null));
   const holder = html("div");
   const draw = () => holder.replaceChildren(scatter(judged, metrics[chooser.selectedIndex], holder.clientWidth, choose));
@@ -62,8 +62,9 @@ function scatter(points, { key, fromZero }, width, choose) {
   const errors = points.map(({ result }) => result.error[key]);
   const margin = 0.12 * (Math.max(...errors) - (fromZero ? 0 : Math.min(...errors))) || (fromZero ? 0.01 : 1);
   const [low, high] = [fromZero ? 0 : Math.min(...errors) - margin, Math.max(...errors) + margin];
-  const longest = 1.1 * Math.max(...points.map(({ result }) => result.frame_ms.p95));
-  const x = (time) => left + (time / longest) * (width - left - right);
+  // One stalled frame must not squeeze every point into a corner.
+  const longest = 1.25 * Math.max(...points.map(({ result }) => result.frame_ms.median));
+  const x = (time) => left + Math.min(time / longest, 1) * (width - left - right);
   const y = (error) => top + ((high - error) / (high - low)) * (height - top - bottom);
 
   // A name is written only where it covers no point and no other name. The numbers are always there.
@@ -80,7 +81,10 @@ function scatter(points, { key, fromZero }, width, choose) {
     svg("line", { class: "range", x1: x(frame_ms.min), x2: x(frame_ms.p95), y1: y(error[key]), y2: y(error[key]) });
   const mark = ({ result, at }) => {
     const [cx, cy] = [x(result.frame_ms.median), y(result.error[key])];
-    const name = result.label.replace(/--\S+ /g, (flag) => (/ (on|off|auto|[\d.]+)( |$)/.test(result.label) ? flag : ""));
+    const isCovered = points.some((other) =>
+      other.at !== at && Math.hypot(x(other.result.frame_ms.median) - cx, y(other.result.error[key]) - cy) < 22);
+    // Most values speak for themselves; numbers and switches need their flags.
+    const name = (isCovered ? `${at + 1}: ` : "") + result.label.replace(/--\S+ (?!on\b|off\b|auto\b|\d)/g, "");
     const spot = place(cx, cy, 7.3 * name.length);
     return [
       svg("g", { class: "point", onclick: () => choose(at) }, svg("title", {}, result.label),

@@ -38,8 +38,8 @@ function tileBudget(result) {
   const chart = (pass) => {
     const bits = pass.color_bits_per_pixel;
     const most = 1.05 * Math.max(bits, ...pass.tilers.map((tiler) => tiler.budget_bits ?? 0));
-    const row = ({ family, budget_bits, eligible, reason }) => {
-      const shrinks = budget_bits && bits > budget_bits;
+    const row = ({ family, budget_bits, within_budget, eligible, reason }) => {
+      const shrinks = within_budget === false;
       const [tone, text] = !eligible ? ["bad", reason] : shrinks ? ["warn", "eligible, with smaller tiles"] : ["good", "eligible"];
       return html("tr", {}, html("td", {}, family), html(`td.${tone}`, {}, text),
         numeric(budget_bits ? `${bits} of ${budget_bits}` : `${bits}`), meter([[bits, `var(--${tone})`]], most, budget_bits));

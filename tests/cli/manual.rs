@@ -1,0 +1,47 @@
+//! docs/commands.md and docs/bandwidth.md say what the binary does.
+
+use tilelight::Config;
+
+use crate::support::{Desk, items, number};
+
+const COMMANDS: &str = include_str!("../../docs/commands.md");
+const BANDWIDTH: &str = include_str!("../../docs/bandwidth.md");
+
+#[test]
+fn the_table_of_options_is_true() {
+    let rows = Config::OPTIONS.iter().map(|option| {
+        let default = Config::default().get(option.key).unwrap();
+        let others = option.choices.iter().filter(|choice| **choice != default).map(|choice| format!(", `{choice}`"));
+        let values =
+            if default.is_empty() { "none".into() } else { format!("`{default}`{}", others.collect::<String>()) };
+        format!("| `--{}` | {values} | {} |\n", option.key.replace('_', "-"), option.help)
+    });
+    let table =
+        format!("| Flag | Default, then other values | Meaning |\n|---|---|---|\n{}\n", rows.collect::<String>());
+    assert!(COMMANDS.contains(&table), "docs/commands.md should have:\n\n{table}");
+}
+
+#[test]
+fn every_flag_is_documented() {
+    let desk = Desk::new();
+    for command in ["info", "render", "plan", "profile", "compare", "advise", "diff"] {
+        let help = desk.run(&format!("{command} -h")).succeeds().stdout;
+        let flags = help.split(|it: char| !it.is_ascii_lowercase() && it != '-').filter(|word| word.starts_with("--"));
+        let missing: Vec<_> = flags.filter(|flag| !COMMANDS.contains(&format!("`{flag}"))).collect();
+        assert!(missing.is_empty(), "{command}: {missing:?}");
+    }
+}
+
+#[test]
+fn the_bytes_quoted_for_common_frames_are_the_ledgers() {
+    let desk = Desk::new();
+    let rows: Vec<_> = BANDWIDTH.lines().filter_map(|line| line.strip_prefix("| `--")?.split_once('`')).collect();
+    assert!(rows.len() > 5);
+    for (flags, quoted) in rows {
+        let plan = desk.json(&format!("plan builtin:cards --no-device --size 1920x1080 --{flags}"));
+        let [loaded, stored, sampled] = ["attachment_load_bytes", "attachment_store_bytes", "sampled_target_bytes"]
+            .map(|key| number(&plan["bandwidth"][key]) / (1920.0 * 1080.0));
+        let passes = items(&plan["render_passes"]).len();
+        assert_eq!(quoted, format!(" | {passes} | {loaded:.1} | {stored:.1} | {sampled:.1} |"), "--{flags}");
+    }
+}

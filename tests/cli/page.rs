@@ -1,0 +1,59 @@
+//! `index.html`, in headless Chromium.
+
+use serde_json::{Value, json};
+
+use crate::support::{Desk, PIXELS, Run, items, scene};
+
+const HOSTILE_NAME: &str = "</script><script>injected=1</script><!--/*DATA*/";
+
+/// Writes a report on a scene with awkward names, and opens it alone in another folder.
+fn open(line: &str, width: u32) -> Value {
+    let desk = Desk::new();
+    let mut named = scene(4);
+    named["cameras"][0]["name"] = HOSTILE_NAME.into();
+    desk.write("<script>=1+1.gltf", named.to_string());
+    desk.run(&format!("{line} <script>=1+1.gltf --size 64x48 --frames 2 --reference-samples 4 -o report")).succeeds();
+    let page = desk.read("report/index.html");
+    assert!(!page.contains("http:") && !page.contains("https:"));
+    desk.write("alone.html", format!("{page}<script>{}</script>", include_str!("fixtures/probe.js")));
+
+    let mut browser = desk.program("chromium");
+    // Its sandbox does not start as root, which CI is.
+    browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]);
+    browser.args(["--enable-logging=stderr", "--user-data-dir=browser", "--dump-dom"]);
+    let run = Run::of(browser.arg(format!("--window-size={width},900")).arg(desk.path("alone.html"))).succeeds();
+    let console: Vec<_> = run.stderr.lines().filter(|line| line.contains("CONSOLE")).collect();
+    assert!(console.is_empty(), "{console:?}");
+    let seen = run.stdout.rsplit_once(r#"<pre id="seen">"#).and_then(|(_, rest)| rest.split_once("</pre>"));
+    let seen = seen.expect("the probe ran").0.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+    let seen: Value = serde_json::from_str(&seen).unwrap();
+
+    for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles"] {
+        assert!(items(&seen["sections"]).contains(&section.into()), "{section}: {seen}");
+    }
+    let text = seen["text"].as_str().unwrap();
+    for wanted in [HOSTILE_NAME, "<script>=1+1.gltf", "measured on llvmpipe", "modelled", "Mali", "Adreno", "PowerVR"] {
+        assert!(text.contains(wanted), "{wanted}: {text}");
+    }
+    assert!(["NaN", "undefined", "null", "false", "[object"].iter().all(|slip| !text.contains(slip)), "{text}");
+    let wanted = json!({
+        "unsourced": ["options"], "injected": false, "overflows": false, "pictureWidths": [64, 64],
+        "divider": [50, 20, 80], "zoom": 4, "showsErrorMap": true, "rate": format!("{:.2}", (4 * PIXELS) as f64 / 1e3),
+    });
+    wanted.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&seen[key], value, "{key}"));
+    seen
+}
+
+#[test]
+fn a_comparison_works_in_a_wide_window() {
+    let seen = open("compare --vary passes=merged,split --vary specular=rgb,mono", 1400);
+    assert_eq!(seen["points"], 2);
+    assert!(seen["charts"].as_u64() > Some(1), "the split configuration was chosen");
+    assert!(seen["text"].as_str().unwrap().contains("keeps no specular sum"));
+}
+
+#[test]
+fn a_profile_works_in_a_narrow_one() {
+    let seen = open("profile", 500);
+    assert_eq!((&seen["points"], &seen["charts"]), (&1.into(), &1.into()));
+}
