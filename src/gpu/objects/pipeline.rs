@@ -152,7 +152,7 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
     let multisample = vk::PipelineMultisampleStateCreateInfo::default()
         .rasterization_samples(vk::SampleCountFlags::from_raw(place.samples))
         .sample_shading_enable(step.options.rate == RATE_SAMPLE)
-        .min_sample_shading(1.0);
+        .min_sample_shading(if step.options.rate == RATE_SAMPLE { 1.0 } else { 0.0 });
     let blends = vec![blend_state(step); place.colors];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
