@@ -12,11 +12,11 @@ layout(set = SET_PASS, binding = SLOT_PROBES) uniform sampler2D probes;
 
 vec3 ambient_diffuse(vec3 n) {
     if (AMBIENT == AMBIENT_CUBE) {
-        vec3 toward = max(n, 0.0), away = min(n, 0.0);
-        toward *= toward;
-        away *= away;
-        return (frame.ambient[0] * toward.x + frame.ambient[1] * away.x + frame.ambient[2] * toward.y
-              + frame.ambient[3] * away.y + frame.ambient[4] * toward.z + frame.ambient[5] * away.z).rgb;
+        // Opposite faces' mean is weighted by n squared, as in Valve's cube, but their difference by n itself, which
+        // is how light from one side falls off.
+        vec3 toward = 0.5 * (n * n + n), away = 0.5 * (n * n - n);
+        return max((frame.ambient[0] * toward.x + frame.ambient[1] * away.x + frame.ambient[2] * toward.y
+                  + frame.ambient[3] * away.y + frame.ambient[4] * toward.z + frame.ambient[5] * away.z).rgb, 0.0);
     }
     vec4 sum = frame.ambient[0] + frame.ambient[1] * n.y + frame.ambient[2] * n.z + frame.ambient[3] * n.x
              + frame.ambient[4] * (n.x * n.y) + frame.ambient[5] * (n.y * n.z) + frame.ambient[6] * (3.0 * n.z * n.z - 1.0)
@@ -56,12 +56,14 @@ float bezier(vec4 controls, float t) {
 vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
     if (AMBIENT == AMBIENT_NONE && !PROBES) return vec3(0);
     vec2 split = textureLod(reflectance_table, vec2(facing(surface), surface.roughness), 0.0).xy;
-    vec3 reflected = specular_color(surface) * split.x + split.y;
+    // What one bounce loses between a rough metal's facets comes out after more, tinted again.
+    vec3 reflected_by_metal = (surface.color * split.x + split.y) * (1.0 + surface.color * (1.0 / (split.x + split.y) - 1.0));
     float reflected_by_dielectric = DIELECTRIC_F0 * split.x + split.y;
     if (fresnel.x >= 0.0) {
         reflected_by_dielectric = bezier(fresnel, 1.0 - facing(surface));
-        reflected = reflected_by_dielectric * mix(vec3(1), surface.color, surface.metallic);
+        reflected_by_metal = reflected_by_dielectric * surface.color;
     }
+    vec3 reflected = mix(vec3(reflected_by_dielectric), reflected_by_metal, surface.metallic);
     vec3 light = reflected * reflection(surface, probe);
     if (AMBIENT != AMBIENT_NONE) {
         vec3 diffuse = surface.color * ((1.0 - surface.metallic) * max(1.0 - reflected_by_dielectric, 0.0));

@@ -67,8 +67,10 @@ fn measure_ktx2(bytes: &[u8]) -> Outcome<[u32; 2]> {
     let (width, height) = (word(20)?, word(24)?);
     check_image_size(width.into(), height.into(), limits::IMAGE_TEXELS)?;
     require!(word(28)? == 0 && word(32)? <= 1 && word(36)? == 1, "a KTX2 volume, array or cube map, not a 2D image");
-    // The transcoder allocates the inflated size of the first level without checking it.
-    let inflated = u64::from(word(96)?) | u64::from(word(100)?) << 32;
+    // The transcoder trusts the first level's place and inflated size.
+    let long = |offset| Ok::<_, &str>(u64::from(word(offset)?) | u64::from(word(offset + 4)?) << 32);
+    let (end, inflated) = (long(80)?.saturating_add(long(88)?), long(96)?);
+    require!(end <= bytes.len() as u64, "the KTX2 image is damaged or cut off");
     let block_bytes = 16 * u64::from(width.div_ceil(4)) * u64::from(height.div_ceil(4));
     require!(word(12)? == 0 && inflated <= block_bytes, "damaged KTX2, or not Basis Universal");
     Ok([width, height])

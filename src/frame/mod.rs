@@ -116,7 +116,7 @@ impl FrameData {
         self.add_shadow_views(inputs, &whole);
         self.uniform =
             uniform::frame(inputs, &self.views[0].viewpoint, &self.objects.bounds, self.camera.history_blend());
-        self.place_custom_passes(inputs.scene);
+        self.place_custom_passes(inputs);
         times.cull_ms = lap(&mut clock);
 
         self.assign_lights(inputs)?;
@@ -211,9 +211,9 @@ impl FrameData {
         }
     }
 
-    fn place_custom_passes(&mut self, scene: &Scene) {
+    fn place_custom_passes(&mut self, &Inputs { scene, config, .. }: &Inputs) {
         self.custom_draws.clear();
-        for (_, pass) in scene.custom_passes.iter() {
+        for pass in scene.custom_passes_for(config) {
             let (index, by_object) = match pass.target {
                 CustomTarget::Material(material) => (material.index(), 0.0),
                 CustomTarget::Instance(instance) => (instance.index(), 1.0),

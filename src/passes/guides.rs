@@ -1,12 +1,12 @@
 //! A geometry pass for what the effects sample: depth, velocity and glow strength. Drawing the meshes once more
 //! lets the G-buffer stay on the tile.
 
-use ash::vk::Format;
+use ash::vk::{CompareOp, Format};
 
 use super::{Setup, depth};
 use crate::{
     plan::{Builder, Geometry, Image, Pass, Reads, Step},
-    shaders::{GUIDES_FRAG, Options},
+    shaders::{GUIDES_BACKGROUND_FRAG, GUIDES_FRAG, Options},
 };
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,9 @@ impl Guides {
             return depth::pass(setup, &pass.name, self.depth);
         }
         let (outputs, alternate) = (pass.colors.len() as u32, self.velocity.is_none());
-        let step = Step::mesh(&GUIDES_FRAG, Options { outputs, alternate, ..setup.options(self.depth.extent) });
-        pass.draw(Geometry::Opaque, [step.reading(Reads::Motion)])
+        let options = Options { outputs, alternate, ..setup.options(self.depth.extent) };
+        let background = Step::screen(&GUIDES_BACKGROUND_FRAG, options).testing(CompareOp::EQUAL);
+        let meshes = Step::mesh(&GUIDES_FRAG, options).reading(Reads::Motion);
+        pass.draw(Geometry::Opaque, [meshes]).draw(Geometry::Screen, [background])
     }
 }

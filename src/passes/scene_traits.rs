@@ -44,7 +44,7 @@ impl Contents {
 
 impl SceneTraits {
     pub fn of(scene: &Scene, config: &Config) -> Self {
-        let passes = scene.custom_passes.iter().map(|(_, pass)| (pass.name.clone(), pass.shader.clone(), pass.blend));
+        let passes = scene.custom_passes_for(config).map(|pass| (pass.name.clone(), pass.shader.clone(), pass.blend));
         Self { has: Contents::of(scene, config), custom_passes: passes.collect() }
     }
 
@@ -55,7 +55,7 @@ impl SceneTraits {
 
     /// As comparing with [`of`](Self::of), without allocating.
     pub fn describe(&self, scene: &Scene, config: &Config) -> bool {
-        let passes = scene.custom_passes.iter().map(|(_, pass)| (&pass.name, &pass.shader, &pass.blend));
+        let passes = scene.custom_passes_for(config).map(|pass| (&pass.name, &pass.shader, &pass.blend));
         self.has == Contents::of(scene, config) && passes.eq(self.custom_passes.iter().map(|(a, b, c)| (a, b, c)))
     }
 }

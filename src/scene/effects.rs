@@ -8,7 +8,7 @@ use super::{
     Bounds, Handle, Instance, Material, Scene,
     sealed::{Checked, Reference},
 };
-use crate::{Result, error::ensure};
+use crate::{Config, Result, config::GBuffer, error::ensure};
 
 /// A cube map that is drawn every frame and reflected by the instances that name it as their
 /// [`probe`](Instance::probe). A scene holds at most eight.
@@ -139,12 +139,29 @@ pub struct CustomPass {
     pub blend: CustomBlend,
     /// Given to the shader.
     pub parameters: [Vec4; 4],
+    /// Left out of frames without the palette, which are otherwise refused. Built-in scenes must suit any options.
+    pub(crate) optional: bool,
 }
 
 impl CustomPass {
     /// An additive pass with all parameters 0.
     pub fn new(name: impl Into<String>, shader: CustomShader, target: CustomTarget) -> Self {
-        Self { name: name.into(), shader, target, blend: CustomBlend::Add, parameters: [Vec4::ZERO; 4] }
+        Self {
+            name: name.into(),
+            shader,
+            target,
+            blend: CustomBlend::Add,
+            parameters: [Vec4::ZERO; 4],
+            optional: false,
+        }
+    }
+}
+
+impl Scene {
+    /// The custom passes that a frame with `config` must run.
+    pub(crate) fn custom_passes_for(&self, config: &Config) -> impl Iterator<Item = &CustomPass> {
+        let has_palette = config.gbuffer == GBuffer::Palette;
+        self.custom_passes.iter().map(|(_, pass)| pass).filter(move |pass| has_palette || !pass.optional)
     }
 }
 

@@ -126,4 +126,7 @@ fn compressed_data_cannot_claim_more_than_the_limits() {
     let mut ktx2 = uastc([0; 4], true);
     ktx2[101] = 1;
     with_image(&ktx2).assert_refused("damaged KTX2");
+    let mut ktx2 = uastc([0; 4], false);
+    ktx2[80..88].fill(0xff);
+    with_image(&ktx2).assert_refused("KTX2 image is damaged");
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use tilelight::{
     Config, Scene,
     files::{self, Animation, LoadOptions},
-    glam::DVec3,
+    glam::{DVec3, Vec3},
     scene::{
         Camera, Environment, Handle, Instance, Light, Projection,
         builtin::{self, Motion},
@@ -25,6 +25,8 @@ use crate::{
 
 /// Moving scenes advance by one frame of a 60 Hz display, however long a frame takes.
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
+/// A warm white of luminance 1.
+const SUNLIGHT: Vec3 = Vec3::new(1.14, 0.985, 0.74);
 const BUILTIN: &str = "builtin:";
 
 #[derive(Args, Clone)]
@@ -62,6 +64,12 @@ pub struct SceneArgs {
     /// Chooses the places and colours of --add-lights.
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
+    /// Add a sun that shines from this direction. +Y is up.
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::direction)]
+    pub sun: Option<DVec3>,
+    /// The strength of --sun.
+    #[arg(long, value_name = "LUX", default_value_t = 20.0, value_parser = values::positive, requires = "sun")]
+    pub sun_lux: f64,
     /// Merge meshes that share textures into one draw. They no longer move.
     #[arg(long)]
     pub merge_meshes: bool,
@@ -122,6 +130,9 @@ impl Stage {
         let mut stage = Self { scene, config, name, start: arguments.time, mover, environments };
         // Lights are scattered before the pose, so that they are the same at any time.
         builtin::scatter_lights(&mut stage.scene, arguments.add_lights, arguments.seed)?;
+        if let Some(towards) = arguments.sun {
+            stage.scene.add(Light::directional(-towards.as_vec3(), SUNLIGHT * arguments.sun_lux as f32))?;
+        }
         stage.pose(stage.start)?;
         if arguments.merge_meshes {
             stage.scene.merge_meshes()?;

@@ -6,7 +6,7 @@ use ash::vk::{self, CompareOp, CullModeFlags};
 
 use super::draws::Drawing;
 use crate::{
-    Result,
+    Error, Result,
     gpu::{
         objects::{
             Command,
@@ -100,11 +100,6 @@ impl Drawing<'_, '_> {
             let material =
                 resident.materials.by_index[state.material as usize].as_ref().expect("the scene keeps it alive");
             let variant = Variant::new(step, mesh, material, state.mirrored != view_mirrors);
-
-            let pipeline = self.pipeline_of(variant, step)?;
-            if changes(&mut last_pipeline, pipeline) {
-                self.add(Command::Pipeline(pipeline));
-            }
             if variant.is_shaded(&place) && changes(&mut last_set, material.set.raw) {
                 self.add(Command::Set(place.layout, SET_MATERIAL, material.set.raw));
             }
@@ -116,7 +111,23 @@ impl Drawing<'_, '_> {
                 self.add(Command::Vertices(buffers, offsets));
                 self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
             }
-            self.add(Command::DrawIndexed { indices: mesh.index_count, instances: batch.instances.clone() });
+            let mut draw = |cull, instances| {
+                let pipeline = self.pipeline_of(Variant { cull, ..variant }, step)?;
+                if changes(&mut last_pipeline, pipeline) {
+                    self.add(Command::Pipeline(pipeline));
+                }
+                self.add(Command::DrawIndexed { indices: mesh.index_count, instances });
+                Ok::<_, Error>(())
+            };
+            if step.options.blended && variant.cull == CullModeFlags::NONE {
+                // The far side of a shell goes under its near side.
+                for instance in batch.instances.clone() {
+                    draw(CullModeFlags::FRONT, instance..instance + 1)?;
+                    draw(CullModeFlags::BACK, instance..instance + 1)?;
+                }
+            } else {
+                draw(variant.cull, batch.instances.clone())?;
+            }
         }
         Ok(())
     }

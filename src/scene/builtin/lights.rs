@@ -68,7 +68,7 @@ fn along(bays: f64) -> f64 {
 }
 
 fn architecture(stage: &mut Stage) -> Result<()> {
-    let paving = stage.repeated(masonry::paving(), Vec2::new(HALF_WIDTH as f32, HALF_LENGTH as f32))?;
+    let paving = stage.repeated(masonry::paving(0.4), Vec2::new(HALF_WIDTH as f32, HALF_LENGTH as f32))?;
     let polished = Material { base_color_texture: Some(paving), ..Material::new(Vec3::splat(0.4), 0.0, 0.24) };
     let polished = stage.material("polished floor", polished)?;
     let stone = stage.material("limestone", Material::new(vec3(0.72, 0.68, 0.62), 0.0, 0.55))?;

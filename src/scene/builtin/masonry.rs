@@ -65,14 +65,14 @@ pub(super) fn pattern(name: &str, side: u32, paint: impl Fn(Vec2) -> Vec4) -> Te
     texture
 }
 
-/// Light and dark diamonds of veined stone, which repeat without a seam.
-pub(super) fn paving() -> Texture {
+/// Light and dark diamonds of veined stone, which repeat without a seam. The dark ones reflect `dark` times as much.
+pub(super) fn paving(dark: f32) -> Texture {
     pattern("paving", 256, |at| {
         let wave = |x: f32, y: f32| (PI * at.dot(Vec2::new(x, y))).sin();
         let vein =
             (PI * (at.x + 2.0 * at.y) + 1.3 * wave(2.0, -1.0) + 0.5 * wave(3.0, 5.0) + 0.2 * wave(-11.0, 7.0)).sin();
         let from_joint = at.abs().element_sum() - 1.0;
-        let stone = if from_joint < 0.0 { 1.0 } else { 0.4 };
+        let stone = if from_joint < 0.0 { 1.0 } else { dark };
         let joint = (from_joint.abs() * 50.0).clamp(0.3, 1.0);
         Vec3::splat(stone * joint * (0.8 + 0.2 * vein.abs().sqrt())).extend(1.0)
     })

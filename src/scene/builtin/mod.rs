@@ -39,7 +39,8 @@ pub struct Builtin {
 /// Makes the scene with one of the [`NAMES`], in any case, or `default`.
 ///
 /// - `lights`: a vaulted hall with 1,024 moving point lights, of which about ten reach a pixel.
-/// - `showcase`: a terrace at sunset with every kind of light, material and effect.
+/// - `showcase`: a terrace at sunset with every kind of light, material and effect. Its car paint and dirt
+///   show with the palette G-buffer.
 /// - `cards`: thin, tilted cards of many colours, for judging anti-aliasing.
 ///
 /// # Errors
@@ -50,7 +51,7 @@ pub fn load(name: &str) -> Result<Builtin> {
         "default" => return load(NAMES[0]),
         "lights" => (lights::build(&mut stage), &[]),
         "showcase" => (showcase::build(&mut stage), showcase::OPTIONS),
-        "cards" => (cards::build(&mut stage), &[]),
+        "cards" => (cards::build(&mut stage), cards::OPTIONS),
         _ => {
             let names = NAMES.join(", ");
             return Err(Error::InvalidInput(format!("there is no built-in scene {name:?}: there are {names}")));

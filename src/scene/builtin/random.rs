@@ -23,8 +23,12 @@ impl Random {
 
     /// A colour of any hue whose strongest channel is 1.
     pub fn color(&mut self, saturation: f32) -> Vec3 {
-        let hue = self.within(0.0..6.0) as f32;
-        let pure = ((Vec3::new(0.0, 4.0, 2.0) + hue) % 6.0 - 3.0).abs() - 1.0;
-        Vec3::ONE.lerp(pure.clamp(Vec3::ZERO, Vec3::ONE), saturation)
+        hue(self.within(0.0..1.0) as f32, saturation)
     }
+}
+
+/// The colour a share of a turn from red, whose strongest channel is 1.
+pub(super) fn hue(turns: f32, saturation: f32) -> Vec3 {
+    let pure = ((Vec3::new(0.0, 4.0, 2.0) + 6.0 * turns.rem_euclid(1.0)) % 6.0 - 3.0).abs() - 1.0;
+    Vec3::ONE.lerp(pure.clamp(Vec3::ZERO, Vec3::ONE), saturation)
 }

@@ -40,9 +40,16 @@ pub(super) fn faceted_sphere(cells: [u32; 2]) -> Mesh {
 
 /// A ring of radius 1 about the Y axis.
 pub(super) fn torus(tube_radius: f32) -> Mesh {
-    surface("torus", [64, 8], |u, v| {
-        let normal = around(u) * around(v).z + Vec3::Y * around(v).x;
-        (around(u) + normal * tube_radius, normal)
+    tube("torus", [64, 8], tube_radius, Vec3::Y, around)
+}
+
+/// A tube round a path from 0 to 1, which must never run along `across`.
+pub(super) fn tube(name: &str, cells: [u32; 2], radius: f32, across: Vec3, path: impl Fn(f32) -> Vec3) -> Mesh {
+    surface(name, cells, |u, v| {
+        let ahead = (path(u + 1e-3) - path(u - 1e-3)).normalize();
+        let side = ahead.cross(across).normalize();
+        let normal = side * around(v).z + side.cross(ahead) * around(v).x;
+        (path(u) + normal * radius, normal)
     })
 }
 

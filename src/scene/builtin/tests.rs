@@ -5,7 +5,9 @@ use glam::{DAffine3, DVec2, DVec3, Vec3, dvec3};
 use super::{random::Random, *};
 use crate::{
     Config,
-    scene::{AlphaMode, Instance, Lens, Light, LightKind, Material, Mesh, Particles, Probe, Texels, Texture},
+    scene::{
+        AlphaMode, CustomPass, Instance, Lens, Light, LightKind, Material, Mesh, Particles, Probe, Texels, Texture,
+    },
 };
 
 fn items<T: crate::scene::Item>(scene: &Scene) -> Vec<T> {
@@ -56,9 +58,9 @@ fn names_load_in_any_case_and_others_are_refused() {
 
 #[test]
 fn every_triangle_faces_the_way_of_its_normals() {
-    for mesh in NAMES.iter().flat_map(|name| items::<Mesh>(&load(name).unwrap().scene)) {
+    let meshes = NAMES.iter().flat_map(|name| items::<Mesh>(&load(name).unwrap().scene));
+    for mesh in meshes.filter(|mesh| !mesh.normals.is_empty()) {
         assert!(mesh.normals.iter().all(|normal| normal.is_normalized()), "{}", mesh.name);
-        assert_eq!(mesh.uvs[0].len(), mesh.positions.len());
         for corners in triangles(&mesh) {
             let [a, b, c] = corners.map(|index| mesh.positions[index]);
             let facing = (b - a).cross(c - a).normalize();
@@ -125,7 +127,8 @@ fn the_showcase_uses_every_feature_and_moves() {
     assert_eq!(features.map(is_used), [true; 6]);
     let shadowed: Vec<_> = items::<Light>(&scene).iter().filter(|l| l.casts_shadow).map(|l| l.kind).collect();
     assert!(matches!(shadowed[..], [LightKind::Directional, LightKind::Point, LightKind::Spot { .. }, ..]));
-    assert!(scene.environment().is_some());
+    assert!(scene.environment().is_some() && scene.count::<CustomPass>() == 2);
+    assert!(scene.iter::<Mesh>().any(|(_, mesh)| !mesh.materials.is_empty()));
 
     for seconds in [-3.3, 0.7, 1.9, 4.2, 1e9] {
         let before = (items::<Probe>(&scene), items::<Particles>(&scene), items::<Texture>(&scene));

@@ -103,6 +103,17 @@ fn a_rough_reflection_matches_integration_where_the_surface_faces_the_eye() {
 }
 
 #[test]
+fn rough_reflections_have_no_pinch_at_the_pole() {
+    let mut stage = Stage::default();
+    stage.floor(with(mirror(), |it| it.roughness = 1.0), 4.0);
+    stage.set_environment(environment(|direction| DVec3::splat(1.0 + direction.x)));
+    stage.camera(Camera::look_at(DVec3::Y, DVec3::ZERO));
+    let expected = Caster::new(&stage).map(SIZE, |surface| DVec3::splat(1.0 - surface.to_eye.x * 2.0 / 3.0));
+    let ours = Rig::new(SIZE).render(&stage, "ambient=sh");
+    assert_at_most("pole", ours.worst_error(&expected, &Mask::all(SIZE)), 0.04, [&ours, &expected]);
+}
+
+#[test]
 fn a_fresnel_curve_is_its_bezier() {
     let [a, b, c, d] = [0.1, 0.9, 0.0, 0.7];
     let material = with(matte(Vec3::ZERO), |it| it.fresnel = Some([a, b, c, d].map(|value| value as f32)));

@@ -5,6 +5,7 @@ mod finishes;
 
 use tilelight::{
     glam::{DVec3, Vec3, dvec3, vec3, vec4},
+    report::PlanReport,
     scene::{Camera, CustomBlend, CustomPass, CustomTarget, Handle, Instance, Light, Material, builtin},
 };
 
@@ -82,6 +83,16 @@ fn a_pass_is_named_counted_and_refused_without_the_palette() {
     assert_eq!(draws(&mut rig, &stage), (0, 0), "its bounds are off the screen");
     let refusal = rig.configure("").try_frame(&stage).unwrap_err();
     assert!(refusal.contains("--gbuffer palette"), "{refusal}");
+}
+
+#[test]
+fn the_showcase_has_both_finishes_with_the_palette_and_is_not_refused_without() {
+    let scene = builtin::load("showcase").unwrap().scene;
+    for (options, count) in [(PALETTE, 2), ("technique=forward", 0)] {
+        let plan = PlanReport::without_device(&config(options), &scene, SIZE).unwrap();
+        let passes = plan.render_passes.iter().flat_map(|it| &it.subpasses).flat_map(|it| &it.passes);
+        assert_eq!(passes.filter(|name| name.starts_with("custom")).count(), count);
+    }
 }
 
 #[test]

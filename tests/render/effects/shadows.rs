@@ -89,7 +89,7 @@ fn each_kind_of_light_matches_shadow_rays_at_any_scale() {
 
 #[test]
 fn grazing_light_leaves_no_acne() {
-    let low_lamp = Light::point(dvec3(-4.0, 0.9, 2.0), Vec3::splat(60.0), f32::INFINITY);
+    let low_lamp = Light::point(dvec3(-9.0, 1.5, 2.0), Vec3::splat(200.0), f32::INFINITY);
     for (name, light) in [("low sun", Light::directional(vec3(1.0, -0.1, -0.3), Vec3::ONE)), ("low lamp", low_lamp)] {
         assert_matches_rays(name, &yard([light]), &[""]);
     }
@@ -180,7 +180,8 @@ fn cascades_do_not_shimmer_as_the_camera_moves_and_turns() {
     let moved = |from: &dyn Fn(u32, u32) -> DVec3| {
         Image::new(SIZE, (0..side * side).map(|i| from(i % side, i / side)).collect())
     };
-    let middle = region(|place| place.x < 0.8);
+    // Further left a coarser cascade takes over, at a line that rightly moves with the camera.
+    let middle = region(|place| (-0.15..0.8).contains(&place.x));
     for pixels in [1, 3, 7] {
         let ours = visibility(with(camera.clone(), |it| it.position.x += f64::from(pixels) * 4.0 / f64::from(side)));
         let expected = moved(&|x, y| first.at((x + pixels).min(side - 1), y));

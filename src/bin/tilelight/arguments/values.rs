@@ -16,6 +16,11 @@ pub fn point(text: &str) -> Result<DVec3, String> {
     }
 }
 
+/// A unit vector, from one of any length.
+pub fn direction(text: &str) -> Result<DVec3, String> {
+    point(text)?.try_normalize().ok_or_else(|| "expected a direction, such as 1,3,-1".into())
+}
+
 pub fn number(text: &str) -> Result<f64, String> {
     text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| "expected a number".into())
 }

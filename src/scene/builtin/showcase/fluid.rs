@@ -1,6 +1,6 @@
 //! The two things that are made anew for each moment: a distance field and a plume of particles.
 
-use glam::{DVec3, UVec3, Vec3, dvec3, vec3, vec4};
+use glam::{DVec3, UVec3, Vec3, Vec4, dvec3, vec3, vec4};
 
 use super::exhibits::FIRE;
 use crate::scene::{
@@ -12,7 +12,8 @@ const FIELD_SIDE: u32 = 32;
 /// The distance over which two drops run together.
 const BLEND: f32 = 0.25;
 const PUFFS: usize = 48;
-const PUFF_SECONDS: f64 = 5.0;
+const FLAMES: usize = 120;
+const SPARKS: usize = 24;
 
 /// Drops of jade that merge and part.
 pub(super) fn drops(seconds: f64) -> Texture {
@@ -41,16 +42,32 @@ fn smooth_union((a, a_color): (f32, Vec3), (b, b_color): (f32, Vec3)) -> (f32, V
     (a + (b - a) * share - BLEND * share * (1.0 - share), a_color.lerp(b_color, share))
 }
 
-/// Flame that cools to smoke as it rises from the brazier.
+/// Flames, sparks and smoke that rise from the brazier.
 pub(super) fn smoke(seconds: f64) -> Particles {
     let mut random = Random(6);
-    let puff = |index: usize| {
-        let age = (seconds / PUFF_SECONDS + index as f64 / PUFFS as f64).rem_euclid(1.0);
-        let drift = random.in_box(dvec3(0.25, 0.05, 0.25)) * (1.0 + age) + dvec3(0.9 * age, 3.0, 0.0) * age;
-        let age = age as f32;
-        let color = vec4(0.16, 0.14, 0.15, 0.3).lerp(vec4(5.0, 1.4, 0.2, 0.6), (1.0 - 3.0 * age).max(0.0).powi(2));
-        let fade = (20.0 * age).min(1.0) * (1.0 - age);
-        Particle::new(FIRE + drift, 0.22 + 0.5 * age, color.with_w(color.w * fade))
+    let mut particles = Vec::new();
+    // `look` is given a particle's age from 0 to 1, and its own point in the cube from -1 to 1.
+    let mut emit = |count: usize, lifetime: f64, look: fn(f32, Vec3) -> (Vec3, f32, Vec4)| {
+        particles.extend((0..count).map(|index| {
+            let age = (seconds / lifetime + index as f64 / count as f64).rem_euclid(1.0) as f32;
+            let (offset, radius, color) = look(age, random.in_box(DVec3::ONE).as_vec3());
+            Particle::new(FIRE + offset.as_dvec3(), radius, color.with_w(color.w * (20.0 * age).min(1.0) * (1.0 - age)))
+        }));
     };
-    (0..PUFFS).map(puff).collect::<Vec<_>>().into()
+    emit(PUFFS, 5.0, |age, own| {
+        (
+            own * 0.2 * (1.0 + age) + vec3(0.9 * age * age, 0.6 + 2.4 * age, -0.3),
+            0.2 + 0.5 * age,
+            vec4(0.1, 0.09, 0.1, 0.2),
+        )
+    });
+    emit(FLAMES, 0.9, |age, own| {
+        let offset = own.with_y(0.0) * 0.32 * (1.0 - 0.8 * age)
+            + vec3(0.05 * (7.0 * age).sin(), (0.75 + 0.3 * own.y) * age, 0.0);
+        (offset, 0.17 - 0.1 * age, vec4(4.0, 1.7, 0.25, 0.7).lerp(vec4(2.2, 0.25, 0.02, 0.9), age.sqrt()))
+    });
+    emit(SPARKS, 2.0, |age, own| {
+        (own * (0.1 + 0.4 * age) + vec3(0.3 * age, 0.3 + 1.6 * age, 0.0), 0.02, vec4(9.0, 3.0, 0.4, 1.0))
+    });
+    particles.into()
 }

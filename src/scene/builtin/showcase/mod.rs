@@ -1,8 +1,11 @@
 //! A round terrace at sunset that uses every kind of light, material and effect.
 
 mod exhibits;
+mod finishes;
 mod fluid;
 mod lighting;
+mod sky;
+mod vines;
 
 use std::f64::consts::{PI, TAU};
 
@@ -14,25 +17,27 @@ use super::{
 };
 use crate::{
     Result,
-    scene::{AlphaMode, Material, MaterialMask},
+    scene::{AlphaMode, CustomTarget, Material, MaterialMask},
 };
 
-pub(super) const OPTIONS: &[(&str, &str)] = &[("shadows", "on"), ("ssao", "on"), ("glow", "on"), ("motion_blur", "on")];
+pub(super) const OPTIONS: &[(&str, &str)] =
+    &[("shadows", "on"), ("ssao", "on"), ("glow", "on"), ("motion_blur", "on"), ("exposure", "1")];
 
-const TERRACE_HALF_SIZE: f64 = 14.0;
+const TERRACE_HALF_SIZE: f64 = 10.0;
 const ARCADE_RADIUS: f64 = 7.5;
 const COLUMN_HEIGHT: f64 = 3.0;
-const BAYS: usize = 9;
+const BAYS: usize = 11;
 /// The angle that one bay takes of the arcade's circle.
 const BAY_ANGLE: f64 = TAU / 16.0;
-const LATTICED_BAYS: [usize; 4] = [0, 1, 7, 8];
+const LATTICED_BAYS: [usize; 6] = [0, 1, 2, 8, 9, 10];
+const VINE_JOINTS: [usize; 5] = [1, 3, 5, 8, 10];
 
 pub(super) fn build(stage: &mut Stage) -> Result<()> {
     floor(stage)?;
     arcade(stage)?;
     exhibits::build(stage)?;
     lighting::build(stage)?;
-    stage.camera(dvec3(0.9, 2.1, 8.6), dvec3(0.0, 1.75, 0.0), 44.0)
+    stage.camera(dvec3(0.7, 2.2, 8.4), dvec3(0.0, 1.7, 0.0), 45.0)
 }
 
 /// Paving with brass rings let into it through a mask.
@@ -43,11 +48,11 @@ fn floor(stage: &mut Stage) -> Result<()> {
         // A ramp that crosses one half at the edge stays sharp when it is magnified.
         Vec4::splat(1.0 - distance / 0.14)
     });
-    let brass = stage.material("brass inlay", Material::new(vec3(0.95, 0.7, 0.33), 1.0, 0.3))?;
+    let brass = stage.material("brass inlay", Material::new(vec3(1.0, 0.72, 0.3), 0.7, 0.45))?;
     let paved = Material {
-        base_color_texture: Some(stage.repeated(masonry::paving(), Vec2::splat(TERRACE_HALF_SIZE as f32))?),
+        base_color_texture: Some(stage.repeated(masonry::paving(0.72), Vec2::splat(1.6 * TERRACE_HALF_SIZE as f32))?),
         mask: Some(MaterialMask::new(stage.scene.add(rings)?.into(), brass)),
-        ..Material::new(vec3(0.55, 0.52, 0.48), 0.0, 0.35)
+        ..Material::new(vec3(0.6, 0.57, 0.52), 0.0, 0.3)
     };
     let floor = (stage.scene.add(shapes::quad())?, stage.material("paving", paved)?);
     stage.place(floor, flat(DVec3::ZERO, TERRACE_HALF_SIZE, TERRACE_HALF_SIZE)).map(drop)
@@ -76,11 +81,19 @@ fn arcade(stage: &mut Stage) -> Result<()> {
     let screen =
         (stage.scene.add(shapes::quad())?, lattice(stage).and_then(|bronze| stage.material("lattice", bronze))?);
 
+    stage.scene.add(finishes::dirt(CustomTarget::Material(stone)))?;
+    let vine = vines::vine(stage)?;
+
     for joint in 0..=BAYS {
         let foot = turned(on_circle(joint as f64, ARCADE_RADIUS), bearing(joint as f64));
         stage.place((column, stone), foot)?;
         let pier = dvec3(0.2, wall_height / 2.0 + 0.2, 0.38);
         stage.place((cube, stone), foot * scaled(DVec3::Y * (COLUMN_HEIGHT + pier.y), pier))?;
+        if VINE_JOINTS.contains(&joint) {
+            // Every other one is mirrored, so that they do not look alike.
+            let size = dvec3(if joint % 2 == 0 { -1.1 } else { 1.0 }, 0.6 + 0.05 * joint as f64, 1.0);
+            stage.place(vine, foot * scaled(dvec3(0.0, COLUMN_HEIGHT + wall_height + 0.2, 0.5), size))?;
+        }
     }
     for bay in 0..BAYS {
         let middle = turned(on_circle(bay as f64 + 0.5, bay_distance), bearing(bay as f64 + 0.5));
