@@ -8,7 +8,7 @@ use std::{
     process::Command,
 };
 
-use divan::{Bencher, counter::ItemsCount};
+use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 use image::{Rgb, RgbImage};
 use serde_json::{Value, json};
 use tilelight::{
@@ -35,7 +35,7 @@ fn main() {
         drop(load(path.as_ref()));
         return print_peak_kib();
     }
-    divan::main();
+    time_loading(&mut Criterion::default().sample_size(10).configure_from_args());
     println!("Sponzas  peak resident MiB  for each");
     for sponzas in SIZES {
         let folder = tempfile::tempdir().unwrap();
@@ -47,12 +47,16 @@ fn main() {
     }
 }
 
-#[divan::bench(args = SIZES, sample_count = 3, sample_size = 1)]
-fn sponzas(bencher: Bencher, count: usize) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = write_scene(folder.path(), count);
-    let triangles = count * PRIMITIVES * 2 * CELLS_A_SIDE.pow(2) as usize;
-    bencher.counter(ItemsCount::new(triangles)).bench_local(|| load(&path));
+fn time_loading(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("sponzas");
+    group.sampling_mode(SamplingMode::Flat);
+    for count in SIZES {
+        let folder = tempfile::tempdir().unwrap();
+        let path = write_scene(folder.path(), count);
+        let triangles = count * PRIMITIVES * 2 * CELLS_A_SIDE.pow(2) as usize;
+        group.throughput(Throughput::Elements(triangles as u64));
+        group.bench_function(BenchmarkId::from_parameter(count), |bencher| bencher.iter(|| load(&path)));
+    }
 }
 
 fn load(path: &Path) -> LoadedScene {

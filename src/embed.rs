@@ -3,12 +3,12 @@
 //! Ask [`DeviceNeeds::of`] before the device exists, describe it in a [`HostDevice`], give the [`Renderer`] its
 //! targets, and [`record`](Renderer::record) each [`Frame`]. The renderer never submits and never waits.
 
-pub use crate::gpu::embed::{
-    borrow::{HostMesh, HostStream},
-    frame::{Frame, ImageState, KeptDepth, Measure, Region},
-    hook::{Hook, HookContext},
-    host::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
-    renderer::Renderer,
+pub use crate::gpu::{
+    contract::*,
+    embed::{
+        borrow::{HostMesh, HostStream},
+        renderer::Renderer,
+    },
 };
 
 /// The text of one of tilelight's GLSL files, such as `gbuffer_write.glsl` or `custom.glsl`, for the include callback

@@ -9,7 +9,7 @@ use std::{
 use crate::Error;
 
 /// A value, or what is wrong with the file. The public functions add the file's path.
-pub(super) type Outcome<T> = Result<T, String>;
+pub(crate) type Outcome<T> = Result<T, String>;
 
 /// Returns a formatted cause unless the condition holds.
 macro_rules! require {
@@ -23,7 +23,7 @@ macro_rules! require {
 pub(super) use require;
 
 /// Says where in the file a failure is.
-pub(super) trait Context<T> {
+pub(crate) trait Context<T> {
     fn within(self, place: impl Display) -> Outcome<T>;
 }
 
@@ -33,7 +33,7 @@ impl<T, E: Display> Context<T> for Result<T, E> {
     }
 }
 
-pub(super) fn file_error(path: &Path, cause: &str) -> Error {
+pub(crate) fn file_error(path: &Path, cause: &str) -> Error {
     Error::File { path: path.into(), cause: one_line(cause) }
 }
 

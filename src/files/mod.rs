@@ -3,13 +3,12 @@
 mod animation;
 mod config;
 mod environment;
-mod failure;
+pub(crate) mod failure;
 mod gltf;
 mod input;
 mod limits;
 mod output;
 mod picture;
-mod save;
 mod text;
 
 pub use self::{

@@ -16,6 +16,8 @@
 mod meter;
 mod offscreen;
 mod picture;
+#[cfg(feature = "files")]
+mod save;
 mod still;
 mod tiles;
 

@@ -1,1 +1,192 @@
-//! Property tests of the plans that techniques write.
+//! Property tests of the plans that techniques write. They read only what Vulkan would be given, by its own rules.
+
+use std::collections::HashMap;
+
+use ash::vk::{
+    AccessFlags as Flags, AttachmentLoadOp as Load, AttachmentStoreOp as Store, ImageLayout,
+    PipelineStageFlags as Stages,
+};
+use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+
+use super::*;
+use crate::{
+    Error,
+    plan::{Description, RenderPass, Subpass},
+};
+
+#[derive(Debug, Clone)]
+struct Case {
+    config: Config,
+    scene: SceneTraits,
+    hooks: Vec<Hook>,
+    size: [u32; 2],
+    has_lazy_memory: bool,
+}
+
+impl Case {
+    fn try_plan(&self, config: &Config) -> Result<(Plan, Config)> {
+        let caps = DeviceCaps { has_lazy_memory: self.has_lazy_memory, ..DeviceCaps::unlimited() };
+        plan(&Setup { config, scene: &self.scene, caps: &caps, target: Target::srgb(self.size), hooks: &self.hooks })
+    }
+
+    fn plan(&self) -> Plan {
+        self.try_plan(&self.config).unwrap().0
+    }
+
+    /// With the nearest options that work, where these are refused.
+    fn accepted(mut self) -> Self {
+        if let Err(Error::Refused(refusal)) = self.try_plan(&self.config) {
+            refusal.nearest.iter().for_each(|(key, value)| self.config.set(key, value).unwrap());
+        }
+        self
+    }
+}
+
+fn configs() -> impl Strategy<Value = Config> {
+    let options = || Config::OPTIONS.iter().filter(|option| !option.choices.is_empty());
+    // Debugging aids cut frames short or store everything, so they are the exception.
+    let weight = |key| if ["show", "keep_attachments"].contains(&key) { 0.15 } else { 0.7 };
+    let values: Vec<_> = options().map(|it| prop::option::weighted(weight(it.key), select(it.choices))).collect();
+    (values, select(&[2, 4, 8]), select(&[0.5, 1.0])).prop_map(move |(values, samples, particle_scale)| {
+        let mut config = Config { samples, particle_scale, ..Config::default() };
+        for (option, value) in options().zip(values) {
+            value.into_iter().for_each(|value| config.set(option.key, value).unwrap());
+        }
+        config
+    })
+}
+
+fn cases() -> impl Strategy<Value = Case> {
+    let hooks =
+        prop::sample::subsequence(&[Hook::GBuffer, Hook::AfterLighting, Hook::Transparent, Hook::Overlay], 0..3);
+    (configs(), any::<[bool; 7]>(), hooks, [1..4000_u32, 1..4000]).prop_map(|(config, flags, hooks, size)| {
+        let (mut scene, [has_probe, has_sun, has_lazy_memory, contents @ ..]) = (SceneTraits::default(), flags);
+        let has = &mut scene.has;
+        [has.environment, has.blended, has.particles, has.wide_palette] = contents;
+        (has.lights, has.shadows, has.sun_shadows) = (true, config.shadows, config.shadows && has_sun);
+        has.probe_slots = has_probe.into();
+        Case { config, scene, hooks, size, has_lazy_memory }.accepted()
+    })
+}
+
+fn writes(subpass: &Subpass, slot: u32) -> bool {
+    let depth = subpass.depth.filter(|depth| depth.layout == ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
+    subpass.colors.iter().chain(&subpass.resolve).chain(&depth).any(|it| it.slot == slot)
+}
+
+fn attaches(subpass: &Subpass, slot: u32) -> bool {
+    writes(subpass, slot) || subpass.inputs.iter().chain(&subpass.depth).any(|it| it.slot == slot)
+}
+
+/// Whether a chain of dependencies from `from` ends at `to` with `access`.
+fn leads(description: &Description, from: u32, to: u32, access: Flags) -> bool {
+    description.dependencies.iter().filter(|it| it.to == Some(to) && it.destination.flags.contains(access)).any(|it| {
+        it.from.is_some_and(|last| last == from || last > from && leads(description, from, last, Flags::empty()))
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn synchronization_is_exact(case in cases()) {
+        for Description { attachments, subpasses, dependencies } in case.plan().render_passes.into_iter().map(|it| it.description) {
+            let used = subpasses.iter().flat_map(|it| it.colors.iter().chain(&it.inputs).chain(&it.depth).chain(&it.resolve));
+            let ends = attachments.iter().flat_map(|it| [it.initial_layout, it.final_layout]);
+            prop_assert!(used.map(|it| it.layout).chain(ends).all(|layout| layout != ImageLayout::GENERAL));
+            for dependency in dependencies {
+                let both = dependency.source | dependency.destination;
+                prop_assert!(!both.stages.intersects(Stages::ALL_COMMANDS | Stages::ALL_GRAPHICS));
+                prop_assert!(!both.flags.intersects(Flags::MEMORY_READ | Flags::MEMORY_WRITE));
+                if let (Some(from), Some(to)) = (dependency.from, dependency.to) {
+                    prop_assert!(from < to && !both.flags.intersects(Flags::SHADER_READ | Flags::SHADER_WRITE));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn subpasses_that_share_an_attachment_are_ordered(case in cases()) {
+        for RenderPass { name, description, .. } in case.plan().render_passes {
+            let subpasses = || (0..).zip(&description.subpasses);
+            for slot in 0..description.attachments.len() as u32 {
+                for (to, later) in subpasses().filter(|(_, it)| attaches(it, slot)) {
+                    let is_input = later.inputs.iter().any(|it| it.slot == slot);
+                    let access = if is_input { Flags::INPUT_ATTACHMENT_READ } else { Flags::empty() };
+                    for (from, _) in subpasses().take(to as usize).filter(|(_, it)| attaches(it, slot)) {
+                        prop_assert!(leads(&description, from, to, access), "{name}: slot {slot}, {from} to {to}");
+                        let mut between = description.subpasses[from as usize..to as usize].iter();
+                        prop_assert!(between.all(|it| attaches(it, slot) != it.preserved.contains(&slot)));
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_read_was_stored_and_what_is_stored_is_read(case in cases()) {
+        let plan = case.plan();
+        // The layout of each attachment that memory holds, and whether anything has read it since.
+        let mut held = HashMap::new();
+        let mut was_stored = vec![false; plan.attachments.len()];
+        if let Some(image) = plan.with_role(Role::PreviousHistory) {
+            held.insert(image.index, (ImageLayout::SHADER_READ_ONLY_OPTIMAL, true));
+            was_stored[image.index] = true;
+        }
+        for render_pass in &plan.render_passes {
+            for image in render_pass.sampled() {
+                let layout = format::sampled_layout(image.format);
+                prop_assert_eq!(held.insert(image.index, (layout, true)).map(|(layout, _)| layout), Some(layout));
+            }
+            for (slot, operations) in render_pass.slots.iter().zip(&render_pass.description.attachments) {
+                let (index, before) = (slot.image.index, held.remove(&slot.image.index));
+                let expected = (operations.load == Load::LOAD).then_some(operations.initial_layout);
+                prop_assert_eq!(before.map(|(layout, _)| layout), expected, "{}", plan.attachments[index].name);
+                if operations.store == Store::STORE {
+                    held.insert(index, (operations.final_layout, false));
+                    was_stored[index] = true;
+                }
+            }
+        }
+        for attachment in &plan.attachments {
+            let (index, name) = (attachment.image.index, attachment.name);
+            let is_unread = held.get(&index).is_some_and(|(_, read)| !read);
+            match attachment.role {
+                Role::Internal => prop_assert!(!is_unread || case.config.keep_attachments, "{name}"),
+                _ => prop_assert!(held.contains_key(&index), "{name}"),
+            }
+            prop_assert_eq!(attachment.is_transient(), !was_stored[index], "{}", name);
+        }
+    }
+
+    #[test]
+    fn splitting_runs_the_same_passes_and_saves_no_bytes(case in cases()) {
+        let with = |passes| case.try_plan(&Config { passes, ..case.config.clone() }).map(|(plan, _)| plan);
+        let (Ok(merged), split) = (with(Passes::Merged), with(Passes::Split).unwrap()) else { return Ok(()) };
+        let names = |plan: &Plan| plan.passes().map(|pass| pass.name.clone()).collect::<Vec<_>>();
+        prop_assert_eq!(names(&merged), names(&split));
+        prop_assert_eq!(split.render_passes.len(), names(&split).len());
+        let [merged, split] = [merged, split].map(|plan| plan.report(1).bandwidth);
+        prop_assert!(merged.attachment_load_bytes <= split.attachment_load_bytes);
+        prop_assert!(merged.attachment_store_bytes <= split.attachment_store_bytes);
+    }
+
+    #[test]
+    fn a_frame_that_reads_no_neighbour_moves_only_its_pixels(
+        case in cases(),
+        aa in select(&[config::AntiAliasing::None, config::AntiAliasing::Msaa, config::AntiAliasing::MsaaEdge]),
+    ) {
+        let Config { technique, lights, gbuffer, normals, specular, edge_method, samples, .. } = case.config;
+        let config = Config { technique, lights, gbuffer, normals, specular, edge_method, samples, aa, ..Config::default() };
+        let mut case = Case { config, ..case };
+        (case.scene.has.shadows, case.scene.has.sun_shadows, case.scene.has.probe_slots) = (false, false, 0);
+        prop_assume!(technique != Technique::Inferred);
+        let (report, [width, height]) = (case.plan().report(0), case.size.map(u64::from));
+        let moved = report.bandwidth;
+        prop_assert_eq!(report.render_passes.len(), 1);
+        prop_assert_eq!(
+            [moved.attachment_load_bytes, moved.attachment_store_bytes, moved.sampled_target_bytes],
+            [0, 4 * width * height, 0]
+        );
+    }
+}

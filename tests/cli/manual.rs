@@ -1,4 +1,4 @@
-//! docs/commands.md and docs/bandwidth.md say what the binary does.
+//! The manual says what the binary and its source do.
 
 use tilelight::Config;
 
@@ -43,5 +43,19 @@ fn the_bytes_quoted_for_common_frames_are_the_ledgers() {
             .map(|key| number(&plan["bandwidth"][key]) / (1920.0 * 1080.0));
         let passes = items(&plan["render_passes"]).len();
         assert_eq!(quoted, format!(" | {passes} | {loaded:.1} | {stored:.1} | {sampled:.1} |"), "--{flags}");
+    }
+}
+
+#[test]
+fn the_pass_that_the_architecture_walks_through_is_the_real_one() {
+    let sources = [
+        include_str!("../../shaders_glsl/environment/environment.frag"),
+        include_str!("../../src/passes/environment.rs"),
+        include_str!("../../src/techniques/over.rs"),
+    ];
+    let blocks: Vec<_> = include_str!("../../docs/architecture.md").split("```").skip(1).step_by(2).collect();
+    assert_eq!(blocks.len(), sources.len());
+    for (block, source) in blocks.into_iter().zip(sources) {
+        assert!(source.contains(block.split_once('\n').unwrap().1), "{block}");
     }
 }

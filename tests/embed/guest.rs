@@ -233,3 +233,15 @@ fn removed_items_leave_the_picture_and_their_handles_go_stale() {
     assert_two_cards(&pixels, "with slots reused");
     pixels.assert_at(TOP_RIGHT, lit(GREEN), "in a reused slot");
 }
+
+/// Silence from the layer means something only if it would speak.
+#[test]
+fn the_layer_catches_a_dependency_taken_away() {
+    for withheld in [[0, 1], [1, 2]] {
+        let mut host = Host::new(Driver::Lavapipe);
+        Spy::attach(&mut host).seen().withheld_dependency = Some(withheld);
+        _ = host.guest("").try_frame(&two_cards(), |_| {}, &mut |_| {});
+        let messages = host.take_messages();
+        assert!(messages.iter().any(|message| message.contains("SYNC-HAZARD")), "{withheld:?}: {messages:?}");
+    }
+}

@@ -127,6 +127,7 @@ impl Described for TlCustomPass {
                 TlCustomBlend::TL_BLEND_OVER => CustomBlend::Over,
             },
             parameters: self.parameters.map(Vec4::from),
+            optional: false,
         })
     }
 

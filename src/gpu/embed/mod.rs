@@ -1,7 +1,4 @@
-//! The types through which a host reaches the executor.
+//! How a host reaches the executor, and lends it resources.
 
 pub mod borrow;
-pub mod frame;
-pub mod hook;
-pub mod host;
 pub mod renderer;

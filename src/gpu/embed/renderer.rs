@@ -4,16 +4,12 @@ use std::time::Instant;
 
 use ash::vk::{self, Handle};
 
-use super::{
-    frame::{Frame, KeptDepth},
-    hook::{Hook, HookContext},
-    host::HostDevice,
-};
 use crate::{
     Config, Result, Scene,
     error::ensure,
     frame::Needs,
     gpu::{
+        contract::{Frame, Hook, HookContext, HostDevice, KeptDepth},
         execute::{Executor, Job},
         objects::{Context, render_pass},
     },

@@ -14,9 +14,9 @@ use super::{
 };
 use crate::{
     Config, Result, Scene,
-    embed::{Frame, HookContext, ImageState, KeptDepth},
     frame::{FrameData, Inputs, Needs, Shot, lap},
     gpu::{
+        contract::{Frame, HookContext, ImageState, KeptDepth},
         objects::{Command, Device, Playback, Retired, pipeline::PUSH_RANGE},
         resident::{Resident, Staging, Surroundings, Uploads},
     },

@@ -111,8 +111,8 @@ impl Drawing<'_, '_> {
                 self.add(Command::Vertices(buffers, offsets));
                 self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
             }
-            let mut draw = |cull, instances| {
-                let pipeline = self.pipeline_of(Variant { cull, ..variant }, step)?;
+            let mut draw = |variant, instances| {
+                let pipeline = self.pipeline_of(variant, step)?;
                 if changes(&mut last_pipeline, pipeline) {
                     self.add(Command::Pipeline(pipeline));
                 }
@@ -122,11 +122,11 @@ impl Drawing<'_, '_> {
             if step.options.blended && variant.cull == CullModeFlags::NONE {
                 // The far side of a shell goes under its near side.
                 for instance in batch.instances.clone() {
-                    draw(CullModeFlags::FRONT, instance..instance + 1)?;
-                    draw(CullModeFlags::BACK, instance..instance + 1)?;
+                    draw(Variant { cull: CullModeFlags::FRONT, ..variant }, instance..instance + 1)?;
+                    draw(Variant { cull: CullModeFlags::BACK, ..variant }, instance..instance + 1)?;
                 }
             } else {
-                draw(variant.cull, batch.instances.clone())?;
+                draw(variant, batch.instances.clone())?;
             }
         }
         Ok(())

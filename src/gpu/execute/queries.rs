@@ -5,8 +5,10 @@ use ash::vk;
 
 use crate::{
     Result,
-    embed::Measure,
-    gpu::objects::{Command, Context, Device, Owned, failed},
+    gpu::{
+        contract::Measure,
+        objects::{Command, Context, Device, Owned, failed},
+    },
     plan::Plan,
     report::{LightingCounts, Measurements, PassMeasurement, RenderPassTime},
     shaders::Counters,

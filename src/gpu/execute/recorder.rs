@@ -7,9 +7,9 @@ use super::{
 };
 use crate::{
     Result,
-    embed::{Frame, ImageState},
     frame::FrameData,
     gpu::{
+        contract::{Frame, ImageState},
         objects::{Command, Transition},
         resident::Resident,
     },

@@ -5,7 +5,7 @@ use std::{ffi::CStr, sync::Arc};
 use ash::{ext, khr, vk};
 
 use super::{limits, memory::Heaps, owned::Parent};
-use crate::{Error, Result, embed::HostDevice, plan::DeviceCaps};
+use crate::{Error, Result, gpu::contract::HostDevice, plan::DeviceCaps};
 
 pub type Device = Arc<Context>;
 

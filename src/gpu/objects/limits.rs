@@ -3,7 +3,7 @@
 use ash::vk::{self, FormatFeatureFlags as Features, ImageUsageFlags as Usage};
 
 use crate::{
-    embed::HostDevice,
+    gpu::contract::HostDevice,
     plan::{DeviceCaps, FormatCaps, format},
 };
 

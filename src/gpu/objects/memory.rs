@@ -17,7 +17,7 @@ use gpu_allocator::{
 use super::{Device, Owned, failed, owned::Parent};
 use crate::{
     Error, Result,
-    embed::{HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
+    gpu::contract::{HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
     report,
 };
 

@@ -124,9 +124,13 @@ impl Host {
         Pixels::decode(image.format, image.size, &self.read(image.raw, vk::ImageAspectFlags::COLOR, layout, image.size))
     }
 
+    pub fn take_messages(&self) -> Vec<String> {
+        self.gpu.as_ref().unwrap().take_messages()
+    }
+
     #[track_caller]
     pub fn assert_silent(&self, what: &str) {
-        let messages = self.gpu.as_ref().unwrap().take_messages();
+        let messages = self.take_messages();
         assert!(messages.is_empty(), "{what}: {} messages, first {}", messages.len(), messages[0]);
     }
 

@@ -35,6 +35,8 @@ pub struct Seen {
     pub struck: Option<&'static str>,
     /// While set, fences seem never to signal.
     pub hung: bool,
+    /// Render passes are made without their dependency between these two subpasses.
+    pub withheld_dependency: Option<[u32; 2]>,
 }
 
 /// Fails the fallible call of this number. A lost device fails every later one too.
@@ -177,7 +179,7 @@ objects! {
     made: vkCreateBuffer Buffer vkCreateBufferView BufferView vkCreateImage Image vkCreateImageView ImageView
         vkCreateSampler Sampler vkCreateShaderModule ShaderModule vkCreatePipelineLayout PipelineLayout
         vkCreateDescriptorSetLayout DescriptorSetLayout vkCreateDescriptorPool DescriptorPool
-        vkCreateRenderPass RenderPass vkCreateRenderPass2KHR RenderPass vkCreateFramebuffer Framebuffer
+        vkCreateRenderPass2KHR RenderPass vkCreateFramebuffer Framebuffer
         vkCreateQueryPool QueryPool vkCreateCommandPool CommandPool vkCreateFence Fence vkCreateEvent Event;
     destroyed: vkDestroyBuffer Buffer vkDestroyBufferView BufferView vkDestroyImage Image vkDestroyImageView ImageView
         vkDestroySampler Sampler vkDestroyShaderModule ShaderModule vkDestroyPipelineLayout PipelineLayout
@@ -199,6 +201,16 @@ fn draw(commands: vk::CommandBuffer) {
 }
 
 stand_ins! { others, real:
+    vkCreateRenderPass(device: vk::Device, info: *const vk::RenderPassCreateInfo, callbacks: *const vk::AllocationCallbacks, pass: *mut vk::RenderPass) -> vk::Result {
+        let create = || {
+            let Some(withheld) = note(device, |seen| seen.withheld_dependency) else { return real() };
+            let mut kept = std::slice::from_raw_parts((*info).p_dependencies, (*info).dependency_count as usize).to_vec();
+            kept.retain(|it| [it.src_subpass, it.dst_subpass] != withheld);
+            let function = transmute::<unsafe extern "system" fn(), vk::PFN_vkCreateRenderPass>(REAL.get().unwrap()["vkCreateRenderPass"]);
+            function(device, &(*info).dependencies(&kept), callbacks, pass)
+        };
+        code(attempt(device, "vkCreateRenderPass", create).map(|()| note(device, |seen| seen.made(*pass))))
+    }
     vkAllocateMemory(device: vk::Device, info: *const vk::MemoryAllocateInfo, callbacks: Any, memory: *mut vk::DeviceMemory) -> vk::Result {
         let keep = |seen: &mut Seen| _ = seen.memory.insert((*memory).as_raw(), (*info).allocation_size);
         code(attempt(device, "vkAllocateMemory", real).map(|()| note(device, keep)))

@@ -10,7 +10,7 @@ use crate::{Result, error::ensure};
 pub struct Frame {
     /// A primary command buffer that is recording, outside any render pass.
     pub command_buffer: vk::CommandBuffer,
-    /// Which of the images given to [`set_targets`](super::renderer::Renderer::set_targets) gets the picture.
+    /// Which of the images given to [`set_targets`](crate::embed::Renderer::set_targets) gets the picture.
     pub target: usize,
     /// The target's last use before this frame. Every pixel is overwritten.
     pub arrives: ImageState,
@@ -44,7 +44,7 @@ impl Frame {
         }
     }
 
-    pub(super) fn check(&self, targets: usize) -> Result<()> {
+    pub(crate) fn check(&self, targets: usize) -> Result<()> {
         ensure!(targets > 0, "the renderer has no targets yet");
         ensure!(self.target < targets, "there is no target {} among {targets}", self.target);
         ensure!(!self.command_buffer.is_null(), "the frame's command buffer is null");

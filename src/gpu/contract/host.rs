@@ -6,7 +6,7 @@ use ash::vk;
 
 use crate::Config;
 
-/// What to enable on an instance and a device before a [`Renderer`](super::renderer::Renderer) is made on them.
+/// What to enable on an instance and a device before a [`Renderer`](crate::embed::Renderer) is made on them.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct DeviceNeeds {

@@ -6,13 +6,13 @@ use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
 use glam::Vec3;
 use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 
-use super::{
-    failure::{Context, Outcome, file_error},
-    write_whole,
-};
+use super::{Picture, PixelFormat};
 use crate::{
     Result,
-    headless::{Picture, PixelFormat},
+    files::{
+        failure::{Context, Outcome, file_error},
+        write_whole,
+    },
 };
 
 impl PixelFormat {
