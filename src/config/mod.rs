@@ -171,7 +171,8 @@ impl Config {
     }
 
     fn option(key: &str) -> Result<&'static OptionInfo> {
-        Self::OPTIONS.iter().find(|option| normalized(option.key) == normalized(key)).ok_or_else(|| {
+        let field = normalized(key).replace('-', "_");
+        Self::OPTIONS.iter().find(|option| option.key == field).ok_or_else(|| {
             let nearest = nearest(key, Self::OPTIONS.iter().map(|option| option.key));
             Error::InvalidOption(format!("there is no option {key:?}: did you mean `{}`?", normalized(nearest)))
         })

@@ -56,7 +56,7 @@ impl Offscreen {
     /// Reads back what [`frame`](Self::frame) last rendered.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there has been no frame since the target was made, resized or used for a still.
+    /// [`Error::InvalidInput`] if no frame has finished since the target was made, resized or used for a still.
     pub fn picture(&mut self) -> Result<Picture> {
         let exposure = self.last_exposure.ok_or_else(|| Error::InvalidInput("there is no frame to read".into()))?;
         self.read(exposure)

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use ash::vk::{Format, ImageUsageFlags};
 
 use super::{Plan, Role, format};
-use crate::{Result, config::rules::refuse};
+use crate::{Result, config::rules::refuse, shaders::TEXTURE_MASK};
 
-/// Texel buffers and textures that sets 0 and 2 show to every fragment shader.
-const SHARED_SAMPLED_IMAGES: usize = 13;
+/// Texel buffers and textures that the frame's set shows to every fragment shader.
+const FRAME_IMAGES: usize = 7;
+const MATERIAL_IMAGES: usize = TEXTURE_MASK as usize + 1;
 
 #[derive(Debug, Clone)]
 pub struct DeviceCaps {
@@ -84,7 +85,8 @@ impl DeviceCaps {
                 let reason = format!("`{name}` reads {inputs} input attachments; this device allows {most}");
                 return refuse(reason, Some(("specular", "luminance")));
             }
-            let (images, most) = (SHARED_SAMPLED_IMAGES + pass.sampled.len(), self.max_sampled_images);
+            let images = FRAME_IMAGES + pass.sampled.len() + if pass.draws_meshes() { MATERIAL_IMAGES } else { 0 };
+            let most = self.max_sampled_images;
             if images > most as usize {
                 return refuse(format!("`{name}` binds {images} textures; this device allows {most}"), None);
             }

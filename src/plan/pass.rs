@@ -272,6 +272,10 @@ impl Pass {
         self.steps().any(|step| step.writes_depth)
     }
 
+    pub fn draws_meshes(&self) -> bool {
+        self.steps().any(|step| *step.vertex == shaders::MESH_VERT)
+    }
+
     pub fn blends(&self) -> bool {
         self.steps().any(|step| step.blend != Blend::Replace)
     }

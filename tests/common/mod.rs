@@ -102,16 +102,28 @@ pub fn gpu(driver: Driver) -> Gpu {
     Gpu::open(&options(driver)).unwrap_or_else(|error| panic!("{driver:?}: {error}"))
 }
 
+/// What the validation layer has said since the last call.
+pub fn messages(gpu: &Gpu) -> Vec<String> {
+    gpu.take_messages().into_iter().filter(is_ours(gpu)).collect()
+}
+
+/// The mock driver offers depth comparison in no format, so there the layer objects to every shadow sampler.
+fn is_ours(gpu: &Gpu) -> impl Fn(&String) -> bool + use<> {
+    let is_mock = gpu.info().name.to_lowercase().contains(Driver::Mock.name());
+    move |message| !(is_mock && message.contains("-None-06479]"))
+}
+
 /// Fails if the validation layer has said anything since the last call.
 #[track_caller]
 pub fn assert_silent(gpu: &Gpu) {
-    assert_none(&gpu.take_messages());
+    assert_none(&messages(gpu));
 }
 
 /// As [`assert_silent`] after closing the device, when the layer reports objects that leaked. Drop its users first.
 #[track_caller]
 pub fn assert_closes_silently(gpu: Gpu) {
-    assert_none(&gpu.close());
+    let is_ours = is_ours(&gpu);
+    assert_none(&Vec::from_iter(gpu.close().into_iter().filter(is_ours)));
 }
 
 #[track_caller]

@@ -159,7 +159,7 @@ fn offscreen_rendering_survives_a_fault_at_each_call() {
                 _ => assert!(result.is_ok() && seen.struck.is_none_or(|name| name.ends_with("Memory")), "{what}"),
             }
             assert_eq!(
-                (seen.census(), seen.memory.len(), gpu.take_messages()),
+                (seen.census(), seen.memory.len(), common::messages(&gpu)),
                 (Default::default(), 0, vec![]),
                 "{what}"
             );
@@ -180,7 +180,7 @@ fn a_fence_that_never_signals_is_a_timeout_and_nothing_in_use_is_freed() {
     for _ in 0..2 {
         assert_eq!(offscreen.frame(&scene, Measure::Time).err(), Some(Error::Timeout));
     }
-    assert_eq!(offscreen.picture().err(), Some(Error::Timeout));
+    assert!(matches!(offscreen.picture(), Err(Error::InvalidInput(_))), "a frame that never finished has no picture");
     let in_use = spy.seen().census();
     drop(offscreen);
     assert_eq!(spy.seen().census(), in_use, "the device may still be reading them");

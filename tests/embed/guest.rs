@@ -28,7 +28,7 @@ const TOURS: [&str; 5] = [
 
 #[test]
 fn it_never_submits_waits_or_destroys_what_it_borrowed_and_names_all_that_it_makes() {
-    let (mut host, mut scene) = (Host::new(Driver::Mock), two_cards());
+    let (mut host, mut scene) = (Host::new(Driver::Lavapipe), two_cards());
     add_extras(&mut scene);
     let spy = Spy::attach(&mut host);
     let mut guest = host.guest("");
@@ -167,16 +167,22 @@ fn all_memory_comes_from_the_hosts_allocator_and_is_reported() {
 }
 
 #[test]
-fn lazily_allocated_memory_is_asked_for_unless_the_host_says_no() {
-    let mut host = Host::new(Driver::Mock).with_own_memory();
-    for allowed in [true, false] {
-        host.lent.lazy_memory = allowed;
-        let mut guest = host.guest("");
-        guest.frame(&two_cards());
-        let books = host.allocator.books();
-        let lazy = books.live.values().filter(|(.., flags)| flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED));
-        let bytes: u64 = lazy.map(|(_, size, _)| size).sum();
-        assert_eq!((bytes > 0, guest.memory().lazy_bytes), (allowed, bytes));
+fn lazily_allocated_memory_is_used_where_the_image_and_the_host_allow_it() {
+    for mut host in [Host::new(Driver::Mock), Host::new(Driver::Mock).with_own_memory()] {
+        let spy = Spy::attach(&mut host);
+        for (image_allows, host_allows) in [(true, true), (true, false), (false, true)] {
+            (spy.seen().offers_every_memory_type, host.lent.lazy_memory) = (image_allows, host_allows);
+            let mut guest = host.guest("");
+            guest.frame(&two_cards());
+            let (Memory { lazy_bytes, transient_bytes, .. }, is_lazy) = (guest.memory(), image_allows && host_allows);
+            assert_eq!((lazy_bytes > 0, transient_bytes > 0), (is_lazy, !is_lazy));
+
+            // The layer sees the driver's own answer, so it objects to the type of each image that was bound lazily.
+            let messages = host.take_messages();
+            let transient = guest.plan().unwrap().render_passes[0].attachments.iter().filter(|it| it.transient);
+            assert_eq!(messages.len(), if is_lazy { transient.count() } else { 0 }, "{messages:?}");
+            assert!(messages.iter().all(|message| message.contains("vkBindImageMemory-memory-01047")), "{messages:?}");
+        }
     }
 }
 

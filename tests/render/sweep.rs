@@ -9,7 +9,7 @@ use proptest::{
 };
 use tilelight::{
     Config, Error,
-    config::{Ambient, Show},
+    config::Ambient,
     glam::{UVec3, Vec3, Vec4, dvec3, vec3},
     headless::PixelFormat,
     scene::{AlphaMode, Bounds, Environment, Material, Particle, Particles, Probe, Texture, builtin},
@@ -46,9 +46,10 @@ struct Pairs {
 }
 
 impl Pairs {
-    fn new(seed: u8) -> Self {
+    /// `show` cuts frames short, so it can be left out.
+    fn new(seed: u8, varies_show: bool) -> Self {
         let values = |key| NUMBERS.iter().find(|(name, _)| *name == key).expect("a new option needs values here").1;
-        let axes: Vec<_> = (Config::OPTIONS.iter())
+        let axes: Vec<_> = (Config::OPTIONS.iter().filter(|option| varies_show || option.key != "show"))
             .map(|option| (option.key, if option.choices.is_empty() { values(option.key) } else { option.choices }))
             .collect();
         let choices =
@@ -63,14 +64,25 @@ impl Pairs {
         })
     }
 
+    fn refusal(&self, row: &[usize]) -> Option<String> {
+        match self.config(row).resolved() {
+            Err(Error::Refused(refusal)) => Some(refusal.reason),
+            other => other.map(|_| None).unwrap(),
+        }
+    }
+
     fn gain(&self, row: &[usize], choice: Choice) -> usize {
         let others = row.iter().copied().enumerate();
         others.filter(|&other| self.unmet.contains(&[choice.min(other), choice.max(other)])).count()
     }
+}
+
+impl Iterator for Pairs {
+    type Item = Config;
 
     /// Starts from a pair that has not met, and greedily adds the values that meet most others. A refused row
     /// proves nothing of its other pairs, so no step may turn an accepted row into a refused one.
-    fn next_row(&mut self, accepts: impl Fn(&Config) -> bool) -> Option<Config> {
+    fn next(&mut self) -> Option<Config> {
         let pair = *self.unmet.iter().nth(self.random.random_range(0..self.unmet.len().max(1)))?;
         let mut row = vec![0; self.axes.len()];
         pair.iter().for_each(|&(axis, at)| row[axis] = at);
@@ -78,11 +90,14 @@ impl Pairs {
         let changed = |row: &[usize], (axis, at): Choice| with(row.to_vec(), |row| row[axis] = at);
         let choices = |axis: usize| (0..self.axes[axis].1.len()).map(move |at| (axis, at));
 
-        if !accepts(&self.config(&row)) {
+        if let Some(reason) = self.refusal(&row) {
             let neighbours =
                 |row: Vec<usize>| free.iter().flat_map(|&axis| choices(axis)).map(move |to| changed(&row, to));
-            let mut near = neighbours(row.clone()).chain(neighbours(row.clone()).flat_map(neighbours));
-            let Some(accepted) = near.find(|row| accepts(&self.config(row))) else {
+            // A second change is tried only after one that lifts this refusal.
+            let lifting: Vec<_> =
+                neighbours(row.clone()).filter(|row| self.refusal(row).as_ref() != Some(&reason)).collect();
+            let mut near = lifting.iter().cloned().chain(lifting.iter().cloned().flat_map(neighbours));
+            let Some(accepted) = near.find(|row| self.refusal(row).is_none()) else {
                 self.unmet.remove(&pair);
                 return Some(self.config(&row));
             };
@@ -90,7 +105,7 @@ impl Pairs {
         }
         while !free.is_empty() {
             let axis = free.swap_remove(self.random.random_range(0..free.len()));
-            let accepted = choices(axis).filter(|&to| accepts(&self.config(&changed(&row, to))));
+            let accepted = choices(axis).filter(|&to| self.refusal(&changed(&row, to)).is_none());
             let ranked: Vec<_> = accepted.map(|to| (self.gain(&row, to), to.1)).collect();
             row[axis] = ranked.into_iter().max_by_key(|&(gain, _)| (gain, self.random.random::<u32>())).unwrap().1;
         }
@@ -149,23 +164,17 @@ fn run(rig: &mut Rig, stage: &Stage, config: &Config) -> Result<Image, String> {
         .map_err(|failure| format!("{}: {failure}", describe(config)))
 }
 
-fn rows(seed: u8, accepts: impl Fn(&Config) -> bool) -> Vec<Config> {
-    let mut pairs = Pairs::new(seed);
-    std::iter::from_fn(|| pairs.next_row(&accepts)).collect()
-}
-
-/// The mock driver compiles no shader, so it can afford every pair. `show` cuts frames short, so every pair of the
-/// other options also meets in a finished picture.
+/// The mock driver compiles no shader, so it can afford every pair. Every pair of the options but
+/// `show` also meets in a finished picture.
 #[test]
 fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
     let stage = everything();
     let mut results = Vec::new();
-    for (seed, format, only_final) in [(1, PixelFormat::Srgb8, true), (2, PixelFormat::Radiance, false)] {
+    for (seed, format, varies_show) in [(1, PixelFormat::Srgb8, false), (2, PixelFormat::Radiance, true)] {
         let mut rig = Rig::on(Driver::Mock, SIZE, format);
-        let is_wanted = |config: &Config| !only_final || config.show == Show::Final;
-        let rows = rows(seed, |config| is_wanted(config) && config.resolved().is_ok());
+        let rows: Vec<_> = Pairs::new(seed, varies_show).collect();
         assert!(rows.iter().any(|config| config.resolved().is_err()) && rows.len() > 63);
-        for config in rows.iter().filter(|config| is_wanted(config)) {
+        for config in &rows {
             results.push(adopt(&mut rig, config).and_then(|config| run(&mut rig, &stage, &config)).map(drop));
         }
     }
@@ -174,7 +183,7 @@ fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
 
 #[test]
 fn the_nearest_configuration_of_any_refusal_is_accepted() {
-    let (mut pairs, mut rig) = (Pairs::new(3), Rig::new(SIZE));
+    let (mut pairs, mut rig) = (Pairs::new(3, true), Rig::new(SIZE));
     assert_all((0..500).map(|_| {
         let row: Vec<_> = pairs.axes.iter().map(|(_, values)| pairs.random.random_range(0..values.len())).collect();
         adopt(&mut rig, &pairs.config(&row)).map(drop)
@@ -186,17 +195,18 @@ fn the_nearest_configuration_of_any_refusal_is_accepted() {
 fn assert_pictures_agree(driver: Driver, seed: u8, usual_rows: usize) {
     let count = std::env::var("TILELIGHT_SWEEP_ROWS").map_or(usual_rows, |count| count.parse().unwrap());
     let (stage, mut rig) = (everything(), Rig::on(driver, SIZE, PixelFormat::Srgb8));
-    let accepts = |config: &Config| config.show == Show::Final && config.resolved().is_ok();
-    assert_all(rows(seed, accepts).into_iter().filter(accepts).take(count).enumerate().map(|(index, config)| {
-        let config = adopt(&mut rig, &config)?;
-        let ours = run(&mut rig, &stage, &config)?;
-        let ambient = if config.ambient == Ambient::None { "none" } else { "sh" };
-        let shared = ["shadows", "tonemap", "exposure"].map(|key| format!("{key}={}", config.get(key).unwrap()));
-        let plain = rig.render(&stage, &format!("shadow-atlas=512 ambient={ambient} {}", shared.join(" ")));
-        let drift = (ours.mean() - plain.mean()).abs().element_sum() / plain.mean().element_sum();
-        check_at_most(&format!("sweep {driver:?} {index}"), drift, 0.3, [&ours, &plain])
-            .map_err(|failure| format!("{}: {failure}", describe(&config)))
-    }));
+    assert_all(Pairs::new(seed, false).filter(|config| config.resolved().is_ok()).take(count).enumerate().map(
+        |(index, config)| {
+            let config = adopt(&mut rig, &config)?;
+            let ours = run(&mut rig, &stage, &config)?;
+            let ambient = if config.ambient == Ambient::None { "none" } else { "sh" };
+            let shared = ["shadows", "tonemap", "exposure"].map(|key| format!("{key}={}", config.get(key).unwrap()));
+            let plain = rig.render(&stage, &format!("shadow-atlas=512 ambient={ambient} {}", shared.join(" ")));
+            let drift = (ours.mean() - plain.mean()).abs().element_sum() / plain.mean().element_sum();
+            check_at_most(&format!("sweep {driver:?} {index}"), drift, 0.3, [&ours, &plain])
+                .map_err(|failure| format!("{}: {failure}", describe(&config)))
+        },
+    ));
 }
 
 #[test]

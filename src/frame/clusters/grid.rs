@@ -70,9 +70,12 @@ impl Grid {
         while grid.slice_at(far) >= MOST_SLICES {
             grid.slice_shift += 1;
         }
-        // One more, which stays empty, takes what lies beyond every light.
-        let last = grid.slice_at(far);
-        Self { slices: if last == 0 { 1 } else { last + 2 }, ..grid }
+        if grid.slice_at(far) == 0 {
+            return Self { slices: 1, ..grid };
+        }
+        // The first slice and the last stay empty, and take what lies before and beyond every light.
+        grid.slice_offset += 1.01 * (f32::from_bits(1.0_f32.to_bits() + (1 << grid.slice_shift)) - 1.0);
+        Self { slices: grid.slice_at(far) + 2, ..grid }
     }
 
     /// The coarseness at which the lists are estimated to stay within their budget.

@@ -40,7 +40,8 @@ pub struct Programs {
     pub generation: u64,
     pipelines: HashMap<pipeline::Key, (Owned<vk::Pipeline>, u64)>,
     render_passes: HashMap<Description, (Owned<vk::RenderPass>, u64)>,
-    pass_layouts: HashMap<Vec<(u32, Type)>, PassLayout>,
+    /// By the bindings of the pass's set, and whether a material's follows.
+    pass_layouts: HashMap<(Vec<(u32, Type)>, bool), PassLayout>,
     /// Each hook's latest shape, and the generation that it began in.
     hooks: HashMap<Hook, (HookShape, u64)>,
     pub frame_sets: SetAllocator,
@@ -144,13 +145,13 @@ impl Programs {
     pub fn layout_of(&mut self, pass: &Pass) -> Result<&mut PassLayout> {
         let inputs = (0..pass.inputs.len() as u32).map(|binding| (binding, Type::INPUT_ATTACHMENT));
         let bindings = inputs.chain(pass.sampled.iter().map(|(slot, _)| (*slot, Type::COMBINED_IMAGE_SAMPLER)));
-        Ok(match self.pass_layouts.entry(bindings.collect()) {
+        Ok(match self.pass_layouts.entry((bindings.collect(), pass.draws_meshes())) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let layout = SetLayout::new(&self.device, "pass set", new.key().clone(), &[])?;
+                let layout = SetLayout::new(&self.device, "pass set", new.key().0.clone(), &[])?;
                 let sets = [*self.frame_sets.layout.raw, *layout.raw, *self.material_sets.layout.raw];
                 new.insert(PassLayout {
-                    pipeline: pipeline::layout(&self.device, &sets)?,
+                    pipeline: pipeline::layout(&self.device, &sets[..2 + usize::from(pass.draws_meshes())])?,
                     sets: SetAllocator::new(layout),
                 })
             }

@@ -125,7 +125,7 @@ impl Host {
     }
 
     pub fn take_messages(&self) -> Vec<String> {
-        self.gpu.as_ref().unwrap().take_messages()
+        common::messages(self.gpu.as_ref().unwrap())
     }
 
     #[track_caller]

@@ -35,6 +35,8 @@ pub struct Seen {
     pub struck: Option<&'static str>,
     /// While set, fences seem never to signal.
     pub hung: bool,
+    /// The mock driver has a lazily allocated type, but lets no image use it unless this is set.
+    pub offers_every_memory_type: bool,
     /// Render passes are made without their dependency between these two subpasses.
     pub withheld_dependency: Option<[u32; 2]>,
 }
@@ -201,6 +203,12 @@ fn draw(commands: vk::CommandBuffer) {
 }
 
 stand_ins! { others, real:
+    vkGetImageMemoryRequirements(device: vk::Device, image: u64, needs: *mut vk::MemoryRequirements) {
+        real();
+        if note(device, |seen| seen.offers_every_memory_type) {
+            (*needs).memory_type_bits = u32::MAX;
+        }
+    }
     vkCreateRenderPass(device: vk::Device, info: *const vk::RenderPassCreateInfo, callbacks: *const vk::AllocationCallbacks, pass: *mut vk::RenderPass) -> vk::Result {
         let create = || {
             let Some(withheld) = note(device, |seen| seen.withheld_dependency) else { return real() };

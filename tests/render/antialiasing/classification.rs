@@ -92,14 +92,16 @@ fn the_outline_of_a_cut_out_is_an_edge() {
 #[test]
 fn msaa_lights_every_sample_and_msaa_edge_little_more_than_one() {
     let stage = yard();
+    // lavapipe runs a multisampled subpass that reads an input attachment once for each sample, whatever it asks for.
     let shaded = |options| {
-        Rig::on(Driver::Lavapipe, SIZE, PixelFormat::Srgb8).count(&stage, options).lighting.unwrap().shaded_per_pixel
+        Rig::on(Driver::SwiftShader, SIZE, PixelFormat::Srgb8).count(&stage, options).lighting.unwrap().shaded_per_pixel
     };
     let once = shaded("aa=none");
     for (options, least, most) in [
         ("aa=msaa", 3.95, 4.05),
         ("aa=ssaa", 3.95, 4.05),
         ("aa=msaa-edge", 1.01, 1.1),
+        ("aa=msaa-edge output-samples=all", 1.01, 1.1),
         ("aa=msaa-edge technique=prepass", 1.01, 1.1),
         ("aa=msaa-edge edge-method=stencil", 1.03, 1.2),
         ("aa=msaa-bilateral", 0.98, 1.02),

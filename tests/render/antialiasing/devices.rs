@@ -17,7 +17,8 @@ use crate::{
 #[test]
 fn two_and_eight_samples_are_valid_on_the_mock_driver() {
     let (stage, mut rig) = (with(yard(), add_boards), Rig::on(Driver::Mock, [67, 41], PixelFormat::Srgb8));
-    let variants = ["", "passes=split", "technique=hybrid lights=stencil", "resolve=hardware color-buffer=rgbm"];
+    let variants =
+        ["", "passes=split", "technique=hybrid lights=stencil specular=length", "resolve=hardware color-buffer=rgbm"];
     for method in METHODS.into_iter().filter(|method| method.contains("msaa")) {
         for (samples, variant) in [2, 8].into_iter().flat_map(|samples| variants.map(|variant| (samples, variant))) {
             rig.render(&stage, &format!("{method} {variant} samples={samples}"));
@@ -66,7 +67,9 @@ fn every_method_is_silent_and_right_at_odd_sizes_on_both_drivers() {
             }
             rig.resize(reference.size);
             let ours = super::converged(&mut rig, &stage, options);
-            results.push(check_close(&format!("odd size {driver:?} {options}"), &ours, &reference, &interior, 0.03));
+            // It lights the first sample, which is 0.4 of a pixel from the centre, and these pixels are large.
+            let bound = if options == "aa=msaa-bilateral" { 0.05 } else { 0.03 };
+            results.push(check_close(&format!("odd size {driver:?} {options}"), &ours, &reference, &interior, bound));
         }
     }
     assert_all(results);

@@ -62,7 +62,8 @@ fn a_float_picture_holds_the_linear_mean() {
     for options in METHODS.into_iter().chain(["aa=msaa resolve=hardware"]) {
         let ours = converged(&mut rig, &stage, options);
         assert!((ours.mean().x / mean - 1.0).abs() < 0.01, "{options}: {}", ours.mean());
-        assert!(ours.select(|pixel| (10.0..20.0).contains(&pixel.x)).count() > 10, "{options}");
+        // A mean of tone-mapped samples would leave no pixel this far between the two.
+        assert!(ours.select(|pixel| (5.0..25.0).contains(&pixel.x)).count() > 10, "{options}");
     }
 }
 

@@ -8,7 +8,7 @@ use tilelight::{
 };
 
 use super::Image;
-use crate::common::{Driver, gpu};
+use crate::common::{Driver, gpu, messages};
 
 /// A configuration from words such as `"technique=forward aa=msaa"`. Unless they say otherwise, the exposure is 1
 /// and there is no ambient light, as in the caster.
@@ -23,7 +23,6 @@ pub fn config(options: &str) -> Config {
 
 /// One renderer under validation. Every frame must leave the layer silent.
 pub struct Rig {
-    driver: Driver,
     gpu: Gpu,
     pub offscreen: Offscreen,
     target: ([u32; 2], PixelFormat),
@@ -37,12 +36,7 @@ impl Rig {
 
     pub fn on(driver: Driver, size: [u32; 2], format: PixelFormat) -> Self {
         let gpu = gpu(driver);
-        Self {
-            offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(),
-            driver,
-            gpu,
-            target: (size, format),
-        }
+        Self { offscreen: Offscreen::new(&gpu, &config(""), size, format).unwrap(), gpu, target: (size, format) }
     }
 
     pub fn resize(&mut self, size: [u32; 2]) {
@@ -75,9 +69,7 @@ impl Rig {
     }
 
     fn check_silent(&self) -> Result<(), String> {
-        // The mock driver offers depth comparison in no format, though the specification requires it.
-        let is_mocks_fault = |message: &String| self.driver == Driver::Mock && message.contains("-None-06479]");
-        let mut messages = self.gpu.take_messages().into_iter().filter(|message| !is_mocks_fault(message));
+        let mut messages = messages(&self.gpu).into_iter();
         messages.next().map_or(Ok(()), |first| Err(format!("{first} (and {} more messages)", messages.count())))
     }
 

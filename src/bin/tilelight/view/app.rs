@@ -145,6 +145,10 @@ impl Viewer {
         }
         match event {
             WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
+            // On X11 the window goes on giving egui its first scale.
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
+                self.egui.egui_ctx().set_zoom_factor((scale_factor / self.window.scale_factor()) as f32);
+            }
             WindowEvent::RedrawRequested => {
                 let is_hidden = self.is_occluded || self.window.is_minimized() == Some(true);
                 let is_drawn = !is_hidden && self.frame()?;

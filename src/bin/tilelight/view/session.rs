@@ -272,14 +272,20 @@ impl Session {
         // These were choices within the first scene.
         let scene = &mut run.scene;
         (scene.camera, scene.eye, scene.target, scene.scene, scene.animation) = Default::default();
-        (scene.path, scene.time, run.options) = (path, 0.0, Default::default());
+        (scene.path, scene.time) = (path, 0.0);
         let loading = thread::Builder::new().spawn(move || Stage::load(&run));
         self.loading = Some(loading.map_err(|error| Failure::Failed(format!("loading could not start: {error}")))?);
         Ok(())
     }
 
-    /// Shows another scene with the same options.
+    /// Shows another scene with the user's options. Those that a built-in scene came with are left behind.
     fn enter(&mut self, mut stage: Stage) -> Outcome {
+        for (side, pane) in self.sides.iter_mut().zip(self.screen.panes_mut()) {
+            let mut config = stage.config.clone();
+            side.config.changes_from(&self.stage.config).iter().try_for_each(|(key, value)| config.set(key, value))?;
+            pane.set_config(&config)?;
+            side.config = config;
+        }
         stage.use_environment_of(&self.sides[0].config)?;
         (self.fly, self.time, self.stage) = (Fly::new(&stage.scene), stage.start, stage);
         self.sides.iter_mut().for_each(|side| side.history = History::default());
