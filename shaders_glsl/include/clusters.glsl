@@ -8,7 +8,8 @@ layout(set = SET_FRAME, binding = BINDING_CLUSTER_LIGHTS) uniform utextureBuffer
 
 // Where the list starts and ends in cluster_lights. Each texel there names two lights, which halves the fetches and
 // gives the processor two lights to overlap. An odd list ends with a light that reaches nowhere.
-ivec2 cluster_list(vec2 uv, float distance) {
+ivec2 cluster_list(vec2 uv, vec3 position) {
+    float distance = view.perspective > 0.0 ? length(position) : -position.z;
     ivec2 tile = clamp(ivec2(uv * view.tiles_per_uv), ivec2(0), view.clusters.xy - 1);
     // A float's bits are a piecewise linear logarithm, and the CPU gets exactly the same one.
     float warped = max(distance * view.slice_from_distance.x + view.slice_from_distance.y, 1.0);

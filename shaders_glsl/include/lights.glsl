@@ -34,7 +34,7 @@ void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, in
 }
 
 void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
-    ivec2 list = cluster_list(uv, -surface.position.z);
+    ivec2 list = cluster_list(uv, surface.position);
     if (list.x < list.y) do {
         ivec2 pair = view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, list.x).xy) * LIGHT_TEXELS;
         add_light(sums, surface, lobe, pair.x, false);

@@ -63,7 +63,8 @@ mat2x3 derived_tangents(vec3 normal, vec2 uv) {
 
 vec3 shading_normal(Material material, vec3 to_eye) {
     float side = gl_FrontFacing ? 1.0 : -1.0;
-    vec3 normal = HAS(ATTRIBUTE_NORMAL) ? normalize_or(v_normal, to_eye * side) : flat_normal(to_eye) * side;
+    // A constant fallback lets a G-buffer pass do without the position.
+    vec3 normal = HAS(ATTRIBUTE_NORMAL) ? normalize_or(v_normal, vec3(0, 0, side)) : flat_normal(to_eye) * side;
     if (USES(TEXTURE_NORMAL)) {
         vec2 uv = uv_of(TEXTURE_NORMAL);
         vec3 bump = 2.0 * texture(normal_texture, uv).xyz - 1.0, tangent = normalize_or(v_tangent.xyz, vec3(0));

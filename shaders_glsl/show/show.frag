@@ -32,7 +32,7 @@ vec3 shown() {
         float share = (distance - frame.depth_span.x) / max(frame.depth_span.y - frame.depth_span.x, 1e-30);
         return as_bytes(vec3(TARGET == TARGET_FLOAT ? distance : clamp(1.0 - 0.9 * share, 0.1, 1.0)));
     }
-    ivec2 list = cluster_list(this_uv(), distance);
+    ivec2 list = cluster_list(this_uv(), surface.position);
     int unbounded = (view.group_starts[GROUP_BOUNDED] - view.group_starts[GROUP_SEPARATE]) / LIGHT_TEXELS;
     int bounded = 2 * (list.y - list.x);
     if (bounded > 0) {

@@ -24,6 +24,7 @@ impl<T> Handle<T> {
         u64::from(self.generation) << 32 | u64::from(self.index)
     }
 
+    #[cfg(any(test, feature = "capi"))]
     pub(crate) fn from_bits(bits: u64) -> Self {
         Self { index: bits as u32, generation: (bits >> 32) as u32, item: PhantomData }
     }

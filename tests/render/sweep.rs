@@ -11,7 +11,7 @@ use tilelight::{
     Config, Error,
     config::Ambient,
     glam::{UVec3, Vec3, Vec4, dvec3, vec3},
-    headless::PixelFormat,
+    headless::{Picture, PixelFormat},
     scene::{AlphaMode, Bounds, Environment, Material, Particle, Particles, Probe, Texture, builtin},
 };
 
@@ -158,9 +158,9 @@ fn adopt(rig: &mut Rig, config: &Config) -> Result<Config, String> {
 }
 
 /// Two frames, since the second reads what the first left.
-fn run(rig: &mut Rig, stage: &Stage, config: &Config) -> Result<Image, String> {
-    rig.try_frame(stage)
-        .and_then(|_| rig.try_frame(stage))
+fn run(rig: &mut Rig, stage: &Stage, config: &Config) -> Result<Picture, String> {
+    rig.try_picture(stage)
+        .and_then(|_| rig.try_picture(stage))
         .map_err(|failure| format!("{}: {failure}", describe(config)))
 }
 
@@ -198,7 +198,7 @@ fn assert_pictures_agree(driver: Driver, seed: u8, usual_rows: usize) {
     assert_all(Pairs::new(seed, false).filter(|config| config.resolved().is_ok()).take(count).enumerate().map(
         |(index, config)| {
             let config = adopt(&mut rig, &config)?;
-            let ours = run(&mut rig, &stage, &config)?;
+            let ours = Image::from(run(&mut rig, &stage, &config)?);
             let ambient = if config.ambient == Ambient::None { "none" } else { "sh" };
             let shared = ["shadows", "tonemap", "exposure"].map(|key| format!("{key}={}", config.get(key).unwrap()));
             let plain = rig.render(&stage, &format!("shadow-atlas=512 ambient={ambient} {}", shared.join(" ")));

@@ -21,6 +21,7 @@ use self::{
 
 fn main() -> ExitCode {
     output::hold_signals_while_writing();
+    keep_freed_memory();
     match Cli::read().and_then(run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
@@ -28,6 +29,12 @@ fn main() -> ExitCode {
             failure.exit_code()
         }
     }
+}
+
+/// A driver that allocates and frees megabytes in each frame would be timed with their page faults. glibc keeps up
+/// to twice the largest mapped block that was freed, if that was below 32 MiB. The block is never touched.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 fn run(Cli { command, json }: Cli) -> Outcome {

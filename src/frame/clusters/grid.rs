@@ -1,6 +1,6 @@
 //! Divides a view into tiles and slices that suit its lights. Nothing here assumes a unit of length.
 
-use glam::Vec4;
+use glam::{UVec4, Vec4};
 
 use crate::{scene::Lens, shaders};
 
@@ -29,6 +29,8 @@ pub struct Grid {
     slice_scale: f32,
     slice_offset: f32,
     slice_shift: u32,
+    /// A warped distance in the last slice.
+    last_warped: f32,
     first_cluster: u32,
 }
 
@@ -43,11 +45,11 @@ impl Grid {
 
         let (mut near, mut far, mut radius_bits) = (f32::INFINITY, f32::NEG_INFINITY, 0_u64);
         for sphere in spheres {
-            (near, far) = (near.min(-sphere.z - sphere.w), far.max(-sphere.z + sphere.w));
+            let distance = Self::distance_to(&lens, *sphere);
+            (near, far) = (near.min(distance - sphere.w), far.max(distance + sphere.w));
             radius_bits += u64::from(sphere.w.to_bits());
         }
-        let (near, far) =
-            if spheres.is_empty() { (0.0, 0.0) } else { (near.max(lens.near as f32), far.min(lens.far as f32)) };
+        let (near, far) = if spheres.is_empty() { (0.0, 0.0) } else { (near.max(lens.near as f32), far) };
         // The mean of floats' bits is near their geometric mean.
         let radius = f32::from_bits((radius_bits / spheres.len().max(1) as u64) as u32).max(1e-30);
         let slice_scale = 1.0 / (EVEN_RADII * radius * coarseness);
@@ -65,17 +67,31 @@ impl Grid {
             slice_scale,
             slice_offset,
             slice_shift,
+            last_warped: f32::MAX,
             first_cluster,
         };
         while grid.slice_at(far) >= MOST_SLICES {
             grid.slice_shift += 1;
         }
         if grid.slice_at(far) == 0 {
-            return Self { slices: 1, ..grid };
+            return grid.with_slices(1);
         }
         // The first slice and the last stay empty, and take what lies before and beyond every light.
-        grid.slice_offset += 1.01 * (f32::from_bits(1.0_f32.to_bits() + (1 << grid.slice_shift)) - 1.0);
-        Self { slices: grid.slice_at(far) + 2, ..grid }
+        grid.slice_offset += 1.01 * (grid.warped_start(1) - 1.0);
+        grid.with_slices(grid.slice_at(far) + 2)
+    }
+
+    fn warped_start(&self, slice: u32) -> f32 {
+        f32::from_bits(1.0_f32.to_bits() + (slice << self.slice_shift))
+    }
+
+    fn with_slices(self, slices: u32) -> Self {
+        Self { slices, last_warped: self.warped_start(slices - 1), ..self }
+    }
+
+    /// What slices divide: the distance from the eye, or without perspective from its plane.
+    pub fn distance_to(lens: &Lens, place: Vec4) -> f32 {
+        if lens.perspective { place.truncate().length() } else { -place.z }
     }
 
     /// The coarseness at which the lists are estimated to stay within their budget.
@@ -84,10 +100,11 @@ impl Grid {
         let tiles = (grid.tiles[0] * grid.tiles[1]) as f32;
         let tiles_per_area = (lens.scale.x * lens.scale.y).abs() as f32 * tiles / 4.0;
         let entries = spheres.iter().map(|sphere| {
-            let apparent = if lens.perspective { sphere.w / (-sphere.z).max(sphere.w) } else { sphere.w };
-            let slices = grid.slice_at(-sphere.z + sphere.w) - grid.slice_at(-sphere.z - sphere.w);
+            let distance = Self::distance_to(lens, *sphere);
+            let apparent = if lens.perspective { sphere.w / distance.max(sphere.w) } else { sphere.w };
+            let [from, to, ..] = grid.slices_at(distance + sphere.w * Vec4::new(-1.0, 1.0, 0.0, 0.0));
             // A sphere fills half of the box around it.
-            (2.0 * apparent * apparent * tiles_per_area).min(tiles) * (slices + 1) as f32
+            (2.0 * apparent * apparent * tiles_per_area).min(tiles) * (to - from + 1) as f32
         });
         let budget = (ENTRIES_PER_TILE * tiles).max(ENTRIES_PER_LIGHT * spheres.len() as f32);
         (entries.sum::<f32>() / budget).cbrt().max(1.0)
@@ -98,11 +115,13 @@ impl Grid {
     }
 
     /// As `cluster_list` in clusters.glsl, for four distances.
+    #[inline]
     pub fn slices_at(&self, distances: Vec4) -> [u32; 4] {
-        let warped = (distances * self.slice_scale + self.slice_offset).max(Vec4::ONE);
-        warped
-            .to_array()
-            .map(|warped| ((warped.to_bits() - 1.0_f32.to_bits()) >> self.slice_shift).min(self.slices - 1))
+        // Vectors of floats have a minimum on every processor, and those of integers do not.
+        let warped =
+            (distances * self.slice_scale + self.slice_offset).max(Vec4::ONE).min(Vec4::splat(self.last_warped));
+        let bits: UVec4 = bytemuck::cast(warped);
+        ((bits - 1.0_f32.to_bits()) >> self.slice_shift).into()
     }
 
     pub fn slice_at(&self, distance: f32) -> u32 {

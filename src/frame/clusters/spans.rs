@@ -1,25 +1,27 @@
 //! Finds the slices of each tile that a light's sphere reaches, four tiles at a time.
 //!
-//! At each distance a tile is a rectangle, and the squared gap between it and the sphere's centre is a convex
-//! function of that distance. A tangent to it lies below it everywhere, so solving with the tangent in its place
-//! can only widen a span. Tangents taken near the two ends make the span all but exact.
+//! A tile is taken as the cone around it, or without perspective as the cylinder. Slices are shells around the eye,
+//! so of all the rays in a cone, the one that passes nearest to a sphere's centre enters it first and leaves it last.
 
 use std::ops::Range;
 
-use glam::Vec4;
+use glam::{Vec2, Vec3, Vec4, vec2};
 
 use super::Grid;
 
-/// A sphere in axes along which the tiles' edges ascend, with the tiles that it may cover.
-pub struct Ball {
-    center: [f32; 2],
+/// A sphere in axes along which the tiles and the distance ascend, with the tiles that it may cover.
+struct Ball {
+    /// In radii.
+    center: Vec3,
     distance: f32,
     radius: f32,
     columns: Range<u32>,
     rows: Range<u32>,
+    light: u32,
 }
 
 /// A run of a row's clusters that one light reaches.
+#[derive(Clone, Copy, Default)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -40,87 +42,158 @@ fn projected(grid: &Grid, center: f32, distance: f32, radius: f32) -> [f32; 2] {
     [(center * distance - spread) / clearance, (center * distance + spread) / clearance]
 }
 
-/// Fills `edges` with the tiles' borders at a distance of 1, and `balls` with the spheres.
-pub fn prepare(grid: &Grid, spheres: &[Vec4], edges: &mut [Vec<f32>; 2], balls: &mut Vec<Ball>) {
-    let (scale, shift) = (grid.lens.scale.as_vec2(), grid.lens.shift.as_vec2());
-    for (axis, edges) in edges.iter_mut().enumerate() {
-        let edge = |index| (2.0 * index as f32 / grid.tiles_per_uv[axis] - 1.0 - shift[axis]) / scale[axis].abs();
-        edges.clear();
-        // Four are read at a time.
-        edges.extend((0..grid.tiles[axis] + 4).map(edge));
-    }
-    balls.clear();
-    balls.extend(spheres.iter().map(|sphere| {
-        let (center, distance) = ([sphere.x * scale.x.signum(), sphere.y * scale.y.signum()], -sphere.z);
+impl Ball {
+    fn new(grid: &Grid, sphere: Vec4, light: u32) -> Self {
+        let (scale, shift) = (grid.lens.scale.as_vec2(), grid.lens.shift.as_vec2());
+        let (center, distance) =
+            (sphere.truncate() * scale.signum().extend(-1.0), Grid::distance_to(&grid.lens, sphere));
         // Covers rounding, here and in the shader.
-        let radius = sphere.w * 1.0005 + distance.abs() * 1e-6;
-        let [columns, rows] = [0, 1].map(|axis| {
+        let radius = sphere.w * 1.0005 + distance.abs() * 2e-6;
+        let mut tiles = [0..0, 0..0];
+        for (axis, tiles) in tiles.iter_mut().enumerate() {
             let tile = |place: f32| (0.5 * (place * scale[axis].abs() + shift[axis]) + 0.5) * grid.tiles_per_uv[axis];
-            let [low, high] = projected(grid, center[axis], distance, radius).map(tile);
-            low as u32..((high + 1.0) as u32).min(grid.tiles[axis])
-        });
-        Ball { center, distance, radius, columns, rows }
-    }));
-}
-
-/// Four tiles against one ball, in units of its radius.
-struct Tiles {
-    /// Each axis's lower and upper border, less the centre, at the centre's distance.
-    borders: [[Vec4; 2]; 2],
-    /// How those grow with distance.
-    slopes: [[Vec4; 2]; 2],
-}
-
-impl Tiles {
-    /// Where the tiles' middle rays enter and leave the ball, or else pass it closest, from the centre's distance.
-    fn first_guesses(&self) -> [Vec4; 2] {
-        let [x, y] = self.borders.map(|[low, high]| 0.5 * (low + high));
-        let [u, v] = self.slopes.map(|[low, high]| 0.5 * (low + high));
-        let inverse = (u * u + v * v + 1.0).recip();
-        let closest = -(x * u + y * v) * inverse;
-        let half_chord = (closest * closest + (1.0 - x * x - y * y) * inverse).max(Vec4::ZERO).sqrt();
-        [closest - half_chord, closest + half_chord]
-    }
-
-    /// The middle and the squared half length of the span, by the tangent at `at`. A negative square is a miss.
-    fn solve(&self, at: Vec4) -> (Vec4, Vec4) {
-        let (mut gap_squared, mut half_slope) = (Vec4::ZERO, Vec4::ZERO);
-        for ([low, high], [low_slope, high_slope]) in self.borders.into_iter().zip(self.slopes) {
-            let (below, above) = ((low + low_slope * at).max(Vec4::ZERO), (high + high_slope * at).min(Vec4::ZERO));
-            gap_squared += below * below + above * above;
-            half_slope += below * low_slope + above * high_slope;
+            let [low, high] = projected(grid, center[axis], center.z, radius);
+            *tiles = tile(low) as u32..((tile(high) + 1.0) as u32).min(grid.tiles[axis]);
         }
-        (-half_slope, half_slope * (half_slope + 2.0 * at) + 1.0 - gap_squared)
+        let [columns, rows] = tiles;
+        Self { center: center / radius, distance, radius, columns, rows, light }
     }
 }
 
-/// Appends the spans in one row of tiles, in the order of the lights.
-pub fn find(grid: &Grid, edges: &[Vec<f32>; 2], balls: &[Ball], row: u32, spans: &mut Vec<Span>) {
-    let perspective = f32::from(u8::from(grid.lens.perspective));
-    let rows = [0, 1].map(|side| Vec4::splat(edges[1][row as usize + side]));
-    let (near, far) = (Vec4::splat(grid.near), Vec4::splat(grid.far));
-    for (light, ball) in (0..).zip(balls).filter(|(_, ball)| ball.rows.contains(&row)) {
-        let (width, per_radius) = (if grid.lens.perspective { ball.distance } else { 1.0 }, ball.radius.recip());
-        let borders = |edges: [Vec4; 2], center: f32| edges.map(|edge| (edge * width - center) * per_radius);
-        let (row_borders, row_slopes) = (borders(rows, ball.center[1]), rows.map(|edge| edge * perspective));
+/// The row with about half of the work above it, judged by a sample of the spheres.
+pub fn middle_row(grid: &Grid, spheres: &[Vec4]) -> u32 {
+    const SAMPLE: usize = 256;
+    let mut covered = [const { (0, 0..0) }; SAMPLE];
+    for (covered, &sphere) in covered.iter_mut().zip(spheres.iter().step_by(spheres.len().div_ceil(SAMPLE))) {
+        let Ball { columns, rows, .. } = Ball::new(grid, sphere, 0);
+        *covered = (columns.len(), rows);
+    }
+    let above =
+        |row: u32| covered.iter().map(|(width, rows)| width * (rows.start..rows.end.min(row)).len()).sum::<usize>();
+    let whole = above(grid.tiles[1]);
+    (0..grid.tiles[1]).find(|&row| above(row) + above(row + 1) >= whole).unwrap_or(0)
+}
 
-        for first in ball.columns.clone().step_by(4) {
-            let columns = [0, 1].map(|side| Vec4::from_slice(&edges[0][first as usize + side..]));
-            let slopes = [columns.map(|edge| edge * perspective), row_slopes];
-            let tiles = Tiles { borders: [borders(columns, ball.center[0]), row_borders], slopes };
-            let [(entry, entry_square), (exit, exit_square)] = tiles.first_guesses().map(|guess| tiles.solve(guess));
-            let from = ((entry - entry_square.max(Vec4::ZERO).sqrt()) * ball.radius + ball.distance).max(near);
-            let to = ((exit + exit_square.max(Vec4::ZERO).sqrt()) * ball.radius + ball.distance).min(far);
+/// The cones around one row's tiles, as a list for each number.
+#[derive(Default)]
+struct Cones {
+    /// The unit axis. A cylinder has its place instead, and no z.
+    axis: [Vec<f32>; 3],
+    /// Of the half angle. A cylinder has its radius for a sine.
+    sine: Vec<f32>,
+    cosine: Vec<f32>,
+}
 
-            let hit = entry_square.min(exit_square).cmpge(Vec4::ZERO) & from.cmple(to);
-            let mut lanes = hit.bitmask() & ((1 << (ball.columns.end - first).min(4)) - 1);
-            let (from, to) = (grid.slices_at(from), grid.slices_at(to));
-            while lanes != 0 {
-                let lane = lanes.trailing_zeros() as usize & 3;
-                let tile = (first + lane as u32) * grid.slices;
-                spans.push(Span { start: tile + from[lane], end: tile + to[lane] + 1, light });
-                lanes &= lanes - 1;
+impl Cones {
+    fn surround(&mut self, grid: &Grid, row: u32) {
+        let (scale, shift) = (grid.lens.scale.as_vec2().abs(), grid.lens.shift.as_vec2());
+        let corner = |x: u32, y: u32| {
+            let place = (2.0 * vec2(x as f32, y as f32) / Vec2::from(grid.tiles_per_uv) - 1.0 - shift) / scale;
+            if grid.lens.perspective { place.extend(1.0).normalize() } else { place.extend(0.0) }
+        };
+        let Self { axis: [x, y, z], sine, cosine } = self;
+        let mut lists = [x, y, z, sine, cosine];
+        lists.iter_mut().for_each(|list| list.clear());
+        // Four are read at a time.
+        for column in 0..grid.tiles[0] + 3 {
+            let corners =
+                [corner(column, row), corner(column + 1, row), corner(column, row + 1), corner(column + 1, row + 1)];
+            let middle = corners.iter().sum::<Vec3>() / 4.0;
+            let axis = if grid.lens.perspective { middle.normalize() } else { middle };
+            let chord = corners.iter().fold(0.0, |longest, corner| corner.distance(axis).max(longest));
+            let (sine, cosine) = match 1.0 - 0.5 * chord * chord {
+                _ if !grid.lens.perspective => (chord, 1.0),
+                cosine if cosine > 0.0 => (chord * (0.5 + 0.5 * cosine).sqrt(), cosine),
+                // A cone this wide need not hold all that lies between the corners, so it becomes the whole sphere.
+                _ => (0.0, -1.0),
+            };
+            lists.iter_mut().zip([axis.x, axis.y, axis.z, sine, cosine]).for_each(|(list, value)| list.push(value));
+        }
+    }
+
+    /// For four tiles, how near their rays pass to the ball's centre in its radii, and at what distance.
+    #[inline]
+    fn closest_approach(&self, first: usize, ball: &Ball, perspective: bool) -> (Vec4, Vec4) {
+        let four = |list: &[f32]| Vec4::from_slice(&list[first..first + 4]);
+        let (x, y, sine) = (four(&self.axis[0]), four(&self.axis[1]), four(&self.sine));
+        let (center, distance) = (ball.center, Vec4::splat(ball.distance));
+        if !perspective {
+            let per_radius = ball.radius.recip();
+            let (x, y) = (center.x - x * per_radius, center.y - y * per_radius);
+            return (((x * x + y * y).sqrt() - sine * per_radius).max(Vec4::ZERO), distance);
+        }
+        let (z, cosine) = (four(&self.axis[2]), four(&self.cosine));
+        let along = x * center.x + y * center.y + z * center.z;
+        let (x, y, z) = (center.x - along * x, center.y - along * y, center.z - along * z);
+        let aside = (x * x + y * y + z * z).sqrt();
+        let gap = aside * cosine - along * sine;
+        let is_outside = gap.cmpgt(Vec4::ZERO);
+        (gap.max(Vec4::ZERO), Vec4::select(is_outside, (along * cosine + aside * sine) * ball.radius, distance))
+    }
+}
+
+/// The first and last slice that a light reaches in four tiles from `first`, and a bit for each that it does reach.
+struct Quad {
+    from: [u32; 4],
+    to: [u32; 4],
+    first: u32,
+    hits: u32,
+    light: u32,
+}
+
+#[derive(Default)]
+pub struct Spans {
+    balls: Vec<Ball>,
+    cones: Cones,
+    quads: Vec<Quad>,
+    /// Only the first `count` are of this row.
+    spans: Vec<Span>,
+    count: usize,
+}
+
+impl Spans {
+    /// Gets ready for these rows.
+    pub fn prepare(&mut self, grid: &Grid, spheres: &[Vec4], rows: &Range<u32>) {
+        let balls = spheres.iter().zip(0..).map(|(&sphere, light)| Ball::new(grid, sphere, light));
+        self.balls.clear();
+        self.balls.extend(balls.filter(|ball| ball.rows.start < rows.end && rows.start < ball.rows.end));
+    }
+
+    /// Those of the last row that was searched, in the order of the lights.
+    pub fn found(&self) -> &[Span] {
+        &self.spans[..self.count]
+    }
+
+    pub fn find(&mut self, grid: &Grid, row: u32) {
+        self.cones.surround(grid, row);
+        let (near, far) = (Vec4::splat(grid.near), Vec4::splat(grid.far));
+        self.quads.clear();
+        for ball in self.balls.iter().filter(|ball| ball.rows.contains(&row)) {
+            self.quads.extend((0..ball.columns.len().div_ceil(4) as u32).map(|index| {
+                let first = ball.columns.start + 4 * index;
+                let (gap, middle) = self.cones.closest_approach(first as usize, ball, grid.lens.perspective);
+                let half_chord = (1.0 - gap * gap).max(Vec4::ZERO).sqrt() * ball.radius;
+                let (from, to) = ((middle - half_chord).max(near), (middle + half_chord).min(far));
+                let hits =
+                    (gap.cmple(Vec4::ONE) & from.cmple(to)).bitmask() & ((1 << (ball.columns.end - first).min(4)) - 1);
+                Quad { from: grid.slices_at(from), to: grid.slices_at(to), first, hits, light: ball.light }
+            }));
+        }
+        self.keep_hits(grid.slices);
+    }
+
+    /// A loop of its own, so that the long sums in `find` overlap. A miss is written too, and then written over,
+    /// since a branch would often be mispredicted.
+    fn keep_hits(&mut self, slices: u32) {
+        self.spans.resize(self.spans.len().max(4 * self.quads.len()), Span::default());
+        let (spans, mut count) = (&mut self.spans[..], 0);
+        for &Quad { from, to, first, hits, light } in &self.quads {
+            for lane in 0..4 {
+                let tile = (first + lane as u32) * slices;
+                spans[count] = Span { start: tile + from[lane], end: tile + to[lane] + 1, light };
+                count += (hits >> lane & 1) as usize;
             }
         }
+        self.count = count;
     }
 }

@@ -9,11 +9,13 @@ use crate::scene::Projection;
 
 const SIZE: [u32; 2] = [317, 203];
 
-fn list_at(clusters: &Clusters, uv: [f32; 2], distance: f32) -> &[u16] {
+fn list_at(clusters: &Clusters, uv: [f32; 2], point: Vec3) -> &[u16] {
     let grid = &clusters.grids[0];
+    let distance = Grid::distance_to(&grid.lens, point.extend(0.0));
     let [x, y] = [0, 1].map(|axis| ((uv[axis] * grid.tiles_per_uv[axis]) as u32).min(grid.tiles[axis] - 1));
     let cluster = ((y * grid.tiles[0] + x) * grid.slices + grid.slice_at(distance)) as usize;
-    &clusters.narrow[2 * clusters.offsets[cluster] as usize..2 * clusters.offsets[cluster + 1] as usize]
+    let Lists { offsets, words, .. } = &clusters.lists;
+    bytemuck::cast_slice(&words[offsets[cluster] as usize..offsets[cluster + 1] as usize])
 }
 
 fn assigned(lens: Lens, spheres: &[Vec4], limit: u32) -> Clusters {
@@ -28,10 +30,10 @@ proptest! {
 
     #[test]
     fn every_light_that_reaches_a_point_is_in_its_list(
-        lights in prop::collection::vec((-8.0..8.0_f32, -8.0..8.0_f32, -20.0..2.0_f32, 0.05..6.0_f32), 1..40),
+        lights in prop::collection::vec((-8.0..8.0_f32, -8.0..8.0_f32, -20.0..2.0_f32, 0.05..6.0_f32), 1..2 * LIGHTS_FOR_TWO_THREADS),
         points in prop::collection::vec((0.0..1.0_f32, 0.0..1.0_f32, 0.1..25.0_f32), 500),
         (unit, perspective, shift) in (prop::sample::select(vec![1e-4, 1.0, 1e4]), any::<bool>(), -0.7..0.7),
-        limit in prop::sample::select(vec![200, 5000, 1 << 27]),
+        limit in prop::sample::select(vec![200, 5000, 100_000, 1 << 27]),
     ) {
         let (near, far) = (0.1 * f64::from(unit), 30.0 * f64::from(unit));
         let projection = match perspective {
@@ -41,11 +43,11 @@ proptest! {
         let lens = Lens { shift: DVec2::splat(shift), ..Lens::new(&projection, 1.5) };
         let spheres: Vec<_> = lights.into_iter().map(|light| Vec4::from(light) * unit).collect();
         let clusters = assigned(lens, &spheres, limit);
-        prop_assert!(clusters.offsets.len().max(clusters.narrow.len() / 2) <= limit as usize);
+        prop_assert!(clusters.lists.offsets.len().max(clusters.lists.pairs()) <= limit as usize);
 
         for (u, v, distance) in points {
             let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (distance * unit).into()).as_vec3();
-            let list = list_at(&clusters, [u, v], distance * unit);
+            let list = list_at(&clusters, [u, v], point);
             for (light, sphere) in (0..).zip(&spheres) {
                 prop_assert!(sphere.truncate().distance(point) > sphere.w || list.contains(&light));
             }
@@ -62,7 +64,7 @@ fn a_light_is_listed_little_beyond_its_sphere() {
     for cell in 0..64 * 64 * 64 {
         let [u, v, depth] = [cell % 64, cell / 64 % 64, cell / 4096].map(|step| (step as f32 + 0.37) / 64.0);
         let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (12.0 * depth).into()).as_vec3();
-        listed += list_at(&clusters, [u, v], 12.0 * depth).len() / 2;
+        listed += list_at(&clusters, [u, v], point).len() / 2;
         reached += usize::from(point.distance(center) < 2.0);
     }
     assert!(reached > 1000 && (listed as f32) < 1.35 * reached as f32, "{listed} listed, {reached} reached");

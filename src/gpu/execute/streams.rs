@@ -94,20 +94,14 @@ impl Streams {
         let instances = with_room(device, &mut self.instances, "drawn instances", Usage::VERTEX_BUFFER, listed.len())?;
         instances.bytes()[..listed.len()].copy_from_slice(listed);
 
-        let (lists, is_wide) = frame.clusters.lists();
-        let pairs = if is_wide { (Format::R32G32_UINT, 8) } else { (Format::R16G16_UINT, 4) };
+        let lists = &frame.clusters.lists;
+        let pairs = if lists.is_wide { (Format::R32G32_UINT, 8) } else { (Format::R16G16_UINT, 4) };
         let (word, float) = ((Format::R32_UINT, 4), (Format::R32G32B32A32_SFLOAT, 16));
         let mut bytes = uniform_bytes + listed.len();
         for (binding, buffer, name, format, contents) in [
             (BINDING_RECORDS, &mut self.records, "lights", float, bytemuck::cast_slice(&frame.records)),
-            (
-                BINDING_CLUSTER_OFFSETS,
-                &mut self.offsets,
-                "cluster offsets",
-                word,
-                bytemuck::cast_slice(&frame.clusters.offsets),
-            ),
-            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, lists),
+            (BINDING_CLUSTER_OFFSETS, &mut self.offsets, "cluster offsets", word, bytemuck::cast_slice(&lists.offsets)),
+            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, bytemuck::cast_slice(&lists.words)),
         ] {
             self.set.write(binding, texels(device, buffer, name, format, contents)?);
             bytes += contents.len();

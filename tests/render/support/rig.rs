@@ -3,7 +3,7 @@
 use tilelight::{
     Config, Scene,
     embed::Measure,
-    headless::{Gpu, Offscreen, PixelFormat},
+    headless::{Gpu, Offscreen, Picture, PixelFormat},
     report::{Measurements, PlanReport},
 };
 
@@ -63,9 +63,14 @@ impl Rig {
 
     /// As [`frame`](Self::frame), with an error or the layer's messages as the failure.
     pub fn try_frame(&mut self, scene: &Scene) -> Result<Image, String> {
+        self.try_picture(scene).map(Image::from)
+    }
+
+    /// As [`try_frame`](Self::try_frame), with the pixels unchecked: the mock driver writes none.
+    pub fn try_picture(&mut self, scene: &Scene) -> Result<Picture, String> {
         let picture = self.offscreen.frame(scene, Measure::Time).and_then(|_| self.offscreen.picture());
         self.check_silent()?;
-        picture.map(Image::from).map_err(|error| error.to_string())
+        picture.map_err(|error| error.to_string())
     }
 
     fn check_silent(&self) -> Result<(), String> {

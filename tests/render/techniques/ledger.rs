@@ -51,7 +51,7 @@ fn merged_frames_store_only_the_target_and_split_ones_store_more() {
     ];
     for options in on_tile {
         let [merged, split] =
-            ["merged", "split"].map(|passes| plan_of(Driver::Mock, &format!("{options} passes={passes}")));
+            ["merged", "split"].map(|passes| plan_of(Driver::Lavapipe, &format!("{options} passes={passes}")));
         assert_eq!((merged.render_passes.len(), merged.bandwidth.total()), (1, 4 * PIXELS), "{options}");
         assert_eq!(stored(&merged), ["target"], "{options}");
         assert!(split.render_passes.iter().all(|pass| pass.subpasses.len() == 1), "{options}");
