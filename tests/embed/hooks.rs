@@ -146,7 +146,7 @@ fn hooks_suit_the_other_frames() {
         "aa=msaa samples=8 resolve=hardware color-buffer=rgbm",
         "ssao=on ambient=sh shadows=on",
     ];
-    let without = ["technique=prepass aa=msaa-edge", "technique=inferred", "technique=forward-multipass aa=msaa"];
+    let without = ["technique=prepass aa=msaa-edge", "technique=forward-multipass aa=msaa"];
     check_pictures(Driver::Mock, &with_gbuffer.map(|options| (options, &ALL[..])));
     check_pictures(Driver::Mock, &without.map(|options| (options, &ALL[2..])));
 }

@@ -22,9 +22,9 @@ const OPTIONS: [&str; 8] = [
     "technique=forward aa=msaa",
     "technique=prepass lights=stencil",
     "aa=temporal motion-blur=on glow=on",
-    "technique=hybrid passes=split lights=volumes",
+    "technique=hybrid passes=split lights=volumes specular=length",
     "aa=msaa-edge shadows=on shadow-atlas=256",
-    "technique=inferred keep-depth=on",
+    "technique=prepass-thin keep-depth=on",
     "gbuffer=palette ssao=on ambient=sh",
 ];
 
@@ -91,6 +91,7 @@ fn two_thousand_frames_leak_nothing_and_do_not_grow() {
     let (mut holdings, mut heap_bytes) = (None, [0; 2000 / ROUND]);
     for (round, heap_bytes) in heap_bytes.iter_mut().enumerate() {
         run_round(&mut guest, &mut scene, &OPTIONS);
+        guest.take_warnings();
         let seen = spy.seen();
         let now =
             Holdings { objects: seen.census(), device_bytes: seen.memory.values().sum(), reported: guest.memory() };
@@ -101,9 +102,10 @@ fn two_thousand_frames_leak_nothing_and_do_not_grow() {
         holdings = Some(now);
         *heap_bytes = heap::bytes_held();
     }
-    // One leaked word a frame would be more than this.
+    // A leak would show in every round. A hash table that has met many removals doubles once, at a random time.
+    let settled = heap_bytes[FRAMES_IN_FLIGHT..].windows(2).filter(|pair| pair[1] <= pair[0]).count();
     let growth = heap_bytes[heap_bytes.len() - 1] - heap_bytes[FRAMES_IN_FLIGHT];
-    assert!(growth < 8 * 1024, "{heap_bytes:?}");
+    assert!(settled > 0 && growth < 64 * 1024, "{heap_bytes:?}");
 
     drop(guest);
     let seen = spy.seen();

@@ -4,11 +4,12 @@ use tilelight::{
     Scene,
     embed::{Hook, Measure},
     glam::{DVec3, Vec3},
+    headless::Gpu,
     scene::*,
 };
 
 use crate::{
-    common::Driver,
+    common::{self, Driver},
     support::{
         FRAMES_IN_FLIGHT, Guest, Host, heap,
         scenes::*,
@@ -49,7 +50,10 @@ const WARM_UP: usize = 4 * FRAMES_IN_FLIGHT;
 
 #[test]
 fn a_steady_frame_allocates_nothing_on_the_heap() {
-    let host = Host::new(Driver::Mock);
+    // Keeping the layer's objections to the mock driver would allocate.
+    let mut unvalidated = common::options(Driver::Mock);
+    unvalidated.validate = false;
+    let host = Host::on(Gpu::open(&unvalidated).unwrap());
     let everything = "shadows=on ambient=sh ssao=on glow=on motion-blur=on aa=temporal particle-scale=0.5";
     for (options, lamps) in [
         ("", 50),

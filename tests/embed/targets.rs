@@ -167,17 +167,8 @@ fn bad_targets_and_frames_are_errors_that_change_nothing() {
 #[test]
 fn kept_depth_is_reversed_and_can_be_read_after_the_frame() {
     let cases = [
-        (Driver::Lavapipe, &["", "technique=forward", "lights=stencil", "aa=ssaa"][..]),
-        (
-            Driver::Mock,
-            &[
-                "passes=split",
-                "technique=inferred",
-                "aa=temporal ssao=on ambient=sh",
-                "aa=msaa-edge",
-                "aa=msaa-rerender",
-            ],
-        ),
+        (Driver::Lavapipe, &["", "technique=forward", "technique=inferred", "lights=stencil", "aa=ssaa"][..]),
+        (Driver::Mock, &["passes=split", "aa=temporal ssao=on ambient=sh", "aa=msaa-edge", "aa=msaa-rerender"]),
     ];
     for (driver, all_options) in cases {
         let (host, scene) = (Host::new(driver), two_cards());

@@ -198,7 +198,8 @@ impl Renderer {
         self.executor.kept_depth(&self.planned.as_ref()?.plan)
     }
 
-    /// Lines for the user since the last call, such as shadows past the budget and textures that were reduced.
+    /// The first hundred lines for the user since the last call, such as shadows past the budget and textures that
+    /// were reduced.
     pub fn take_warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.executor.warnings)
     }

@@ -27,6 +27,8 @@ use crate::{
 /// Stamps count frames within the integers that a float holds.
 const STAMPS: u64 = 1 << f32::MANTISSA_DIGITS;
 
+const MOST_WARNINGS: usize = 100;
+
 /// One frame to record.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -148,6 +150,9 @@ impl Executor {
         self.executable.iter_mut().for_each(|executable| executable.frames += 1);
         self.stage.iter_mut().for_each(|stage| stage.is_used = true);
         self.warn_of_shadows();
+        // A host need never take them.
+        self.warnings.dedup();
+        self.warnings.truncate(MOST_WARNINGS);
         Ok(())
     }
 

@@ -36,7 +36,10 @@ pub struct Host {
 
 impl Host {
     pub fn new(driver: Driver) -> Self {
-        let gpu = common::gpu(driver);
+        Self::on(common::gpu(driver))
+    }
+
+    pub fn on(gpu: Gpu) -> Self {
         let mut lent = gpu.host_device();
         lent.frames_in_flight = FRAMES_IN_FLIGHT as u32;
         // SAFETY: the handles are those of `gpu`, which is closed last.
