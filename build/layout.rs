@@ -33,7 +33,10 @@ impl Translation {
         let words: Vec<_> = line.split([' ', ';', '(', ')']).filter(|word| !word.is_empty()).collect();
         match (words.as_slice(), self.offset) {
             ([] | ["//" | "precision", ..] | ["#ifndef" | "#define", _] | ["#endif"], _) => {}
-            (["#define", name, value], None) => writeln!(self.rust, "pub const {name}: u32 = {value};")?,
+            (["#define", name, value], None) => {
+                let kind = if value.contains('.') { "f32" } else { "u32" };
+                writeln!(self.rust, "pub const {name}: {kind} = {value};")?;
+            }
             (["layout", "constant_id", "=", id, "const", kind, name, "=", default], None) => {
                 if id.parse() != Ok(self.constants.len()) {
                     return Err("constant ids must count up from 0".into());
@@ -72,7 +75,8 @@ impl Translation {
         let fields: Vec<_> = self.constants.iter().cloned().chain(axes).collect();
         let declared: String = fields.iter().map(|(name, kind, _)| format!("pub {name}: {kind}, ")).collect();
         let defaults: String = fields.iter().map(|(name, _, default)| format!("{name}: {default}, ")).collect();
-        let words: String = self.constants.iter().map(|(name, ..)| format!("self.{name}.into(), ")).collect();
+        let word = |name, kind| format!("self.{name}{}, ", if kind == "bool" { ".into()" } else { "" });
+        let words: String = self.constants.iter().map(|(name, kind, _)| word(name, *kind)).collect();
         let count = self.constants.len();
         Ok(writeln!(
             self.rust,

@@ -4,8 +4,6 @@
 #include "frame.glsl"
 
 const float DIELECTRIC_F0 = 0.04;
-// Below this a punctual highlight has no size. It also frees the roughness 0 to mean unlit.
-const float MIN_ROUGHNESS = 0.045;
 // The one specular power that prepass-thin's lights use.
 const float THIN_POWER = 32.0;
 

@@ -1,5 +1,5 @@
 // Everything that Rust and GLSL must agree on. build.rs turns this file into Rust, so it keeps to three forms:
-// integer #defines, specialization constants, and structs that need no implicit padding.
+// #defines of a number, specialization constants, and structs that need no implicit padding.
 #ifndef TILELIGHT_LAYOUT
 #define TILELIGHT_LAYOUT
 
@@ -8,6 +8,8 @@ precision highp int;
 
 #define BRDF_GGX 0
 #define BRDF_BLINN_PHONG 1
+// Below this a punctual highlight has no size. It also frees the roughness 0 to mean unlit.
+#define MIN_ROUGHNESS 0.045
 
 #define LAYOUT_COMPACT 0
 #define LAYOUT_FAT 1

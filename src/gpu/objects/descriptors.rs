@@ -29,10 +29,8 @@ impl SetLayout {
         let described: Vec<_> = bindings.iter().map(describe).collect();
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&described);
         // SAFETY: no binding is named twice.
-        Ok(Self {
-            raw: Owned::new(device, name, unsafe { device.raw.create_descriptor_set_layout(&info, None) })?,
-            bindings,
-        })
+        let created = unsafe { device.raw.create_descriptor_set_layout(&info, None) };
+        Ok(Self { raw: Owned::new(device, name, created)?, bindings })
     }
 }
 

@@ -27,15 +27,15 @@ macro_rules! attachments {
 
 macro_rules! dependencies {
     ($description:expr, $kind:ident) => {
-        Vec::from_iter($description.dependencies.iter().map(|it: &Dependency| vk::$kind {
-            src_subpass: it.from.unwrap_or(vk::SUBPASS_EXTERNAL),
-            dst_subpass: it.to.unwrap_or(vk::SUBPASS_EXTERNAL),
-            src_stage_mask: it.source.stages,
-            dst_stage_mask: it.destination.stages,
-            src_access_mask: it.source.flags,
-            dst_access_mask: it.destination.flags,
-            dependency_flags: if it.is_by_region() { vk::DependencyFlags::BY_REGION } else { Default::default() },
-            ..Default::default()
+        Vec::from_iter($description.dependencies.iter().map(|it: &Dependency| {
+            vk::$kind::default()
+                .src_subpass(it.from.unwrap_or(vk::SUBPASS_EXTERNAL))
+                .dst_subpass(it.to.unwrap_or(vk::SUBPASS_EXTERNAL))
+                .src_stage_mask(it.source.stages)
+                .dst_stage_mask(it.destination.stages)
+                .src_access_mask(it.source.flags)
+                .dst_access_mask(it.destination.flags)
+                .dependency_flags(if it.is_by_region() { vk::DependencyFlags::BY_REGION } else { Default::default() })
         }))
     };
 }

@@ -17,11 +17,9 @@ use crate::{
     Result, Scene,
     gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
     scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
-    shaders::{self, MaterialExtras, TEXTURE_FIELD, TEXTURE_MASK, Texel},
+    shaders::{self, MIN_ROUGHNESS, MaterialExtras, TEXTURE_FIELD, TEXTURE_MASK, Texel},
 };
 
-/// As in brdf.glsl, where anything below half of it means unlit.
-const MIN_ROUGHNESS: f32 = 0.045;
 const BINDINGS: usize = TEXTURE_MASK as usize + 1;
 
 pub struct ResidentMaterial {
@@ -116,7 +114,9 @@ fn bindings(material: &Material) -> [Option<(Handle<Texture>, Sampler)>; BINDING
     let mut bindings = [None; BINDINGS];
     match material.distance_field {
         Some(field) => {
-            bindings[TEXTURE_FIELD as usize] = Some((field, Sampler { wrap: [Wrap::Clamp; 2], ..Sampler::default() }))
+            // With no mipmaps it gets no anisotropy, which would average distances across the march's jumps.
+            let sampler = Sampler { wrap: [Wrap::Clamp; 2], mipmaps: None, ..Sampler::default() };
+            bindings[TEXTURE_FIELD as usize] = Some((field, sampler));
         }
         None => bindings = material.slots().map(|slot| slot.map(|slot| (slot.texture, slot.sampler))),
     }

@@ -117,7 +117,8 @@ impl Textures {
             Texels::Bytes(format, rgba) => (fitted(uploads, texture, *format, rgba), mean(rgba)),
             Texels::Field(texels) => ((field_info(uploads, texture)?, bytemuck::cast_slice(texels).into()), Vec4::ONE),
             Texels::Borrowed(view) => {
-                return Ok(self.replace(uploads, index, Some((vk::ImageView::from_raw(*view), None, Vec4::ONE))));
+                self.replace(uploads, index, Some((vk::ImageView::from_raw(*view), None, Vec4::ONE)));
+                return Ok(());
             }
         };
         // A texture that changes every frame keeps its image, and so its materials keep their sets.

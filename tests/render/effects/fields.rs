@@ -25,7 +25,8 @@ fn a_field_is_lit_cut_and_shadowed_like_a_mesh_and_changes_between_frames() {
         with(Material::new(Vec3::ONE, 0.0, 0.6), |it| it.distance_field = Some(field)),
         place,
     );
-    rig.configure("shadows=on");
+    // Anisotropy is for materials' textures: it must leave the field's distances as they are.
+    rig.configure("shadows=on anisotropy=8");
     for (name, center, color, eye) in [
         ("field", Vec3::ZERO, vec3(0.2, 0.7, 0.3), dvec3(1.0, 2.8, 4.0)),
         ("changed field", vec3(-0.2, 0.2, 0.1), vec3(0.8, 0.3, 0.1), dvec3(1.0, 2.8, 4.0)),

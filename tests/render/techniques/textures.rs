@@ -69,7 +69,8 @@ fn every_texture_of_a_material_is_applied() {
 #[test]
 fn samplers_transforms_and_coordinate_sets_are_followed() {
     let mut rig = Rig::new(SIZE);
-    let changes: [(_, &dyn Fn(&mut TextureSlot)); 6] = [
+    type Change<'a> = &'a dyn Fn(&mut TextureSlot);
+    let changes: [(_, Change); 6] = [
         ("repeat", &|_| {}),
         ("mirror and clamp", &|slot| slot.sampler.wrap = [Wrap::Mirror, Wrap::Clamp]),
         ("clamp and repeat", &|slot| slot.sampler.wrap = [Wrap::Clamp, Wrap::Repeat]),
