@@ -46,8 +46,10 @@ impl Application {
                 engine.draw(window.inner_size().into())?;
                 window.request_redraw();
             }
+            // A key that is down as the window gains focus is reported twice, first synthetically.
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
+                is_synthetic: false,
                 ..
             } if state.is_pressed() => match key {
                 KeyCode::Space => engine.world.toggle_motion(),

@@ -125,6 +125,14 @@ pub struct Description {
     pub dependencies: Vec<Dependency>,
 }
 
+impl Description {
+    /// How many clear values it takes: one for each slot up to the last that is cleared.
+    pub fn clear_count(&self) -> usize {
+        let is_cleared = |it: &Operations| [it.load, it.stencil_load].contains(&vk::AttachmentLoadOp::CLEAR);
+        self.attachments.iter().rposition(is_cleared).map_or(0, |last| last + 1)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Operations {
     pub format: vk::Format,

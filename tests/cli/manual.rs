@@ -47,6 +47,22 @@ fn the_bytes_quoted_for_common_frames_are_the_ledgers() {
 }
 
 #[test]
+fn every_best_practice_warning_is_explained() {
+    let (desk, page) = (Desk::new(), include_str!("../../docs/performance.md"));
+    for flags in [
+        "--aa msaa-edge --output-samples all --lights stencil",
+        "--aa msaa --passes split --gbuffer fat",
+        "--aa temporal --anisotropy 8 --technique forward --shadows on --glow",
+    ] {
+        let run = desk.run(&format!("render builtin:cards --size 64x48 --frames 2 --best-practices -o a.png {flags}"));
+        let ids = run.stderr.lines().filter_map(|line| Some(line.strip_prefix("validation: [")?.split_once(']')?.0));
+        let names: Vec<_> = ids.map(|id| id.trim_start_matches("BestPractices-").trim_start_matches("Arm-")).collect();
+        let unexplained: Vec<_> = names.iter().filter(|name| !page.contains(&format!("`{name}`"))).collect();
+        assert!(!names.is_empty() && unexplained.is_empty(), "{flags}: {unexplained:?}");
+    }
+}
+
+#[test]
 fn the_pass_that_the_architecture_walks_through_is_the_real_one() {
     let sources = [
         include_str!("../../shaders_glsl/environment/environment.frag"),

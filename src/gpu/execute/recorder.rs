@@ -77,7 +77,7 @@ impl Recorder<'_> {
             render_pass: bound.raw,
             framebuffer: executable.framebuffer(index, target),
             size: planned.size,
-            slots: planned.slots.len(),
+            clear_count: planned.description.clear_count(),
             cleared_to_one: bound.cleared_to_one,
         });
         let (last, mut subpass) = (bound.first_pass + planned.passes().count() - 1, 0);

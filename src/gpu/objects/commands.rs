@@ -48,12 +48,12 @@ pub enum Command {
     Timestamp(u32),
     BeginCount(u32),
     EndCount(u32),
-    /// Slots are cleared to 0, except those with a bit in `cleared_to_one`.
+    /// No slot from `clear_count` on is cleared. The value is 0, except for those with a bit in `cleared_to_one`.
     BeginRenderPass {
         render_pass: vk::RenderPass,
         framebuffer: vk::Framebuffer,
         size: [u32; 2],
-        slots: usize,
+        clear_count: usize,
         cleared_to_one: u32,
     },
     NextSubpass,
@@ -184,12 +184,19 @@ impl Playback<'_> {
                     device.cmd_begin_query(buffer, self.counts.0, query, vk::QueryControlFlags::PRECISE)
                 }
                 Command::EndCount(query) => device.cmd_end_query(buffer, self.counts.0, query),
-                Command::BeginRenderPass { render_pass, framebuffer, size: [width, height], slots, cleared_to_one } => {
+                Command::BeginRenderPass {
+                    render_pass,
+                    framebuffer,
+                    size: [width, height],
+                    clear_count,
+                    cleared_to_one,
+                } => {
                     let clears: [_; MOST_SLOTS] = std::array::from_fn(|slot| vk::ClearValue {
                         color: vk::ClearColorValue { float32: [(cleared_to_one >> slot & 1) as f32; 4] },
                     });
                     let info = vk::RenderPassBeginInfo::default().render_pass(render_pass).framebuffer(framebuffer);
-                    let info = info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears[..slots]);
+                    let info =
+                        info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears[..clear_count]);
                     device.cmd_begin_render_pass(buffer, &info, vk::SubpassContents::INLINE);
                 }
                 Command::NextSubpass => device.cmd_next_subpass(buffer, vk::SubpassContents::INLINE),
