@@ -9,31 +9,35 @@ pub(crate) fn refuse<T>(reason: impl Into<String>, change: Option<(&'static str,
     Err(Error::Refused(Refusal { reason: reason.into(), nearest }))
 }
 
-/// Runs `attempt`. If it refuses, follows one change after another until it does not, and names them all.
+/// Runs `attempt`. If it refuses, names the changes with which it does not.
 pub(crate) fn with_nearest<T>(config: &Config, attempt: impl Fn(&Config) -> Result<T>) -> Result<T> {
     config.check_ranges()?;
     let reason = match attempt(config) {
         Err(Error::Refused(refusal)) => refusal.reason,
         other => return other,
     };
-    let changed = |base: &Config, (key, value): &(&str, String)| {
-        let mut config = base.clone();
-        config.set(key, value).is_ok().then_some(config)
+    let Some(found) = accepted_near(config, &[], &attempt) else { return refuse(reason, None) };
+    // A change made on the way may not be needed at the end.
+    let undo = |found: Config, change| changed(&found, &change).filter(|it| attempt(it).is_ok()).unwrap_or(found);
+    let nearest = config.changes_from(&found).into_iter().fold(found, undo).changes_from(config);
+    Err(Error::Refused(Refusal { reason, nearest }))
+}
+
+fn changed(config: &Config, (key, value): &(&str, String)) -> Option<Config> {
+    let mut config = config.clone();
+    config.set(key, value).is_ok().then_some(config)
+}
+
+/// Tries each refusal's own change, then each option's default. A way that meets a reason twice leads nowhere.
+fn accepted_near<T>(config: &Config, met: &[&str], attempt: &impl Fn(&Config) -> Result<T>) -> Option<Config> {
+    let refusal = match attempt(config) {
+        Ok(_) => return Some(config.clone()),
+        Err(Error::Refused(refusal)) if !met.contains(&refusal.reason.as_str()) => refusal,
+        Err(_) => return None,
     };
-    let mut candidate = Some(config.clone());
-    for _ in Config::OPTIONS {
-        let Some(current) = &candidate else { break };
-        candidate = match attempt(current) {
-            Ok(_) => return Err(Error::Refused(Refusal { reason, nearest: current.changes_from(config) })),
-            Err(Error::Refused(refusal)) => {
-                let resets = Config::default().changes_from(current);
-                let lifts = |other: &Config| attempt(other).err() != Some(Error::Refused(refusal.clone()));
-                refusal.nearest.iter().chain(resets.iter().rev()).filter_map(|it| changed(current, it)).find(lifts)
-            }
-            Err(_) => None,
-        };
-    }
-    refuse(reason, None)
+    let (met, resets) = ([met, &[&refusal.reason]].concat(), Config::default().changes_from(config));
+    let mut changes = refusal.nearest.iter().chain(resets.iter().rev());
+    changes.find_map(|change| accepted_near(&changed(config, change)?, &met, attempt))
 }
 
 impl Config {

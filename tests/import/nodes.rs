@@ -16,7 +16,7 @@ const QUARTER_TURN_ABOUT_Y: [f64; 4] = [0.0, FRAC_1_SQRT_2, 0.0, FRAC_1_SQRT_2];
 pub fn lit_and_filmed() -> Gltf {
     let mut gltf = Gltf::triangle();
     gltf.json["extensions"]["KHR_lights_punctual"]["lights"] = json!([
-        {"type": "spot", "color": [1, 0.5, 0], "intensity": 10, "range": 4, "spot": {"outerConeAngle": 1.571}},
+        {"type": "spot", "color": [1, 0.5, 0], "intensity": 10, "range": 4, "spot": {"outerConeAngle": 1.57083}},
         {"type": "point"},
     ]);
     gltf.json["cameras"] = json!([

@@ -183,11 +183,14 @@ fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
 
 #[test]
 fn the_nearest_configuration_of_any_refusal_is_accepted() {
-    let (mut pairs, mut rig) = (Pairs::new(3, true), Rig::new(SIZE));
-    assert_all((0..500).map(|_| {
-        let row: Vec<_> = pairs.axes.iter().map(|(_, values)| pairs.random.random_range(0..values.len())).collect();
-        adopt(&mut rig, &pairs.config(&row)).map(drop)
-    }));
+    // The mock driver has the least limits that Vulkan allows.
+    for driver in [Driver::Lavapipe, Driver::Mock] {
+        let (mut pairs, mut rig) = (Pairs::new(3, true), Rig::on(driver, SIZE, PixelFormat::Radiance));
+        assert_all((0..500).map(|_| {
+            let row: Vec<_> = pairs.axes.iter().map(|(_, values)| pairs.random.random_range(0..values.len())).collect();
+            adopt(&mut rig, &pairs.config(&row)).map(drop)
+        }));
+    }
 }
 
 /// Drivers that draw take seconds to compile a row's shaders, so they get the first rows, which meet most pairs.
