@@ -11,6 +11,7 @@ pub mod owned;
 pub mod pipeline;
 pub mod render_pass;
 mod retired;
+mod specialize;
 
 use ash::vk;
 

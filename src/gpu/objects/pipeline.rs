@@ -2,7 +2,7 @@
 
 use ash::vk::{self, BlendFactor as Factor};
 
-use super::{Device, Owned};
+use super::{Device, Owned, specialize::specialized};
 use crate::{
     Error, Result,
     plan::{Blend, Fragment, Step},
@@ -57,7 +57,8 @@ fn module(device: &Device, name: &str, words: &[u32]) -> Result<Owned<vk::Shader
 fn built_in(device: &Device, shader: &Shader, step: &Step) -> Result<Owned<vk::ShaderModule>> {
     let missing = || Error::InvalidInput(format!("{shader:?} was not compiled for {:?}", step.options));
     let (words, _) = shader.code(&step.options).ok_or_else(missing)?.as_chunks();
-    module(device, shader.name, &words.iter().map(|word| u32::from_ne_bytes(*word)).collect::<Vec<_>>())
+    let words: Vec<_> = words.iter().map(|word| u32::from_ne_bytes(*word)).collect();
+    module(device, shader.name, &specialized(&words, &step.options.constants()))
 }
 
 fn vertex_input(
