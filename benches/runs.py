@@ -9,6 +9,9 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
+# A run of a minute evens out the machine's noise by itself; one of a few seconds needs many rounds.
+SLOW_EVERY = 5
+
 
 class RunFailed(Exception):
     """A program did not start, did not end well, or printed no JSON."""
@@ -25,11 +28,12 @@ class Sample:
 
 @dataclass(frozen=True)
 class Run:
-    """A program to measure. Unless it is `silent`, it prints one JSON document."""
+    """A program to measure. Unless it is `silent`, it prints one JSON document. A `slow` one sits out most rounds."""
 
     command: list[str]
     environment: dict[str, str] = field(default_factory=dict)
     silent: bool = False
+    slow: bool = False
 
     def measure(self) -> Sample:
         # Files cannot fill up and block the child as pipes can, and only wait4 gives one child's peak memory.
@@ -60,7 +64,7 @@ def interleave(runs: dict[str, Run], rounds: int) -> tuple[dict[str, list[Sample
     samples: dict[str, list[Sample]] = {name: [] for name in runs}
     failures: dict[str, str] = {}
     for number in range(1, rounds + 1):
-        for name in list(samples):
+        for name in [name for name in samples if not runs[name].slow or (number - 1) % SLOW_EVERY == 0]:
             print(f"tools/bench: round {number} of {rounds}: {name}", file=sys.stderr)
             try:
                 samples[name].append(runs[name].measure())

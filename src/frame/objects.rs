@@ -23,7 +23,7 @@ pub struct Object {
 }
 
 /// What instances must share to be drawn together. Meshes and materials are given by index.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct State {
     pub material: u32,
     pub mesh: u32,
@@ -44,6 +44,15 @@ struct Visible {
     state: State,
     distance: f32,
     index: u32,
+}
+
+impl Visible {
+    /// One number, which is compared without a branch. Positive floats are in the order of their bits.
+    fn by_state_then_distance(&self) -> u128 {
+        let State { material, mesh, mirrored } = self.state;
+        let parts = [material, mesh, mirrored.into(), self.distance.max(0.0).to_bits()];
+        parts.into_iter().fold(0, |key, part| key << 32 | u128::from(part))
+    }
 }
 
 #[derive(Default)]
@@ -115,7 +124,7 @@ impl Objects {
     pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
         // By its far end a floor or a wall comes after what stands in front of it.
         self.cull(viewpoint, false, wanted, |span| span.end);
-        self.visible.sort_unstable_by(|a, b| a.state.cmp(&b.state).then(a.distance.total_cmp(&b.distance)));
+        self.visible.sort_unstable_by_key(Visible::by_state_then_distance);
         let range = self.batch_visible();
         let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SURFACE_OPAQUE);
         self.batches[range.clone()]
@@ -166,6 +175,9 @@ impl Objects {
     ) {
         let frustum = viewpoint.frustum();
         self.visible.clear();
+        if self.surfaces.iter().all(|surface| surface.is_none() != blended) {
+            return;
+        }
         for (index, object) in (0..).zip(&self.objects) {
             let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
             let is_blended = self.surfaces[state.material as usize].is_none();
