@@ -34,6 +34,15 @@ impl Score {
     pub fn ms(&self) -> f64 {
         self.timing.times.median
     }
+
+    /// Whether it moves no more bytes than `other`, for as good a picture.
+    fn matches(&self, other: &Self) -> bool {
+        self.bytes <= other.bytes && self.psnr + NEGLIGIBLE_DB >= other.psnr
+    }
+
+    pub fn clearly_beats(&self, other: &Self) -> bool {
+        self.matches(other) && self.ms() < other.ms() && !self.timing.is_within_noise_of(other.timing)
+    }
 }
 
 impl Limits {
@@ -55,10 +64,11 @@ impl Limits {
             }
         };
         let good_enough = || scores.iter().enumerate().filter(|(_, score)| score.psnr >= least_psnr);
-        let (_, fastest) = good_enough().min_by(|a, b| a.1.ms().total_cmp(&b.1.ms()))?;
+        let (fastest_at, fastest) = good_enough().min_by(|a, b| a.1.ms().total_cmp(&b.1.ms()))?;
         // Noise must not decide against fewer bytes.
         let tied = good_enough().filter(|(_, score)| score.timing.is_within_noise_of(fastest.timing));
-        tied.min_by(|a, b| a.1.bytes.cmp(&b.1.bytes).then(a.1.ms().total_cmp(&b.1.ms()))).map(|(at, _)| (at, why))
+        let (at, _) = tied.min_by(|a, b| a.1.bytes.cmp(&b.1.bytes).then(a.1.ms().total_cmp(&b.1.ms())))?;
+        Some((at, if at == fastest_at { why } else { "the fewest bytes within the noise of the fastest that will do" }))
     }
 }
 
@@ -67,8 +77,7 @@ pub fn unbeaten<T>(mut items: Vec<T>, score: impl Fn(&T) -> Score) -> Vec<T> {
     items.sort_by(|a, b| score(a).ms().total_cmp(&score(b).ms()));
     let mut front: Vec<T> = Vec::new();
     for item in items {
-        let Score { bytes, psnr, .. } = score(&item);
-        if !front.iter().map(&score).any(|faster| faster.bytes <= bytes && faster.psnr + NEGLIGIBLE_DB >= psnr) {
+        if !front.iter().any(|faster| score(faster).matches(&score(&item))) {
             front.push(item);
         }
     }
@@ -91,10 +100,19 @@ mod tests {
     }
 
     #[test]
+    fn a_lead_within_the_noise_is_no_clear_win() {
+        let [fast, close, slow, leaner] =
+            [(10.0, 8, 30.0), (10.1, 8, 30.0), (20.0, 8, 30.0), (20.0, 4, 30.0)].map(score);
+        assert_eq!([close, slow, leaner].map(|other| fast.clearly_beats(&other)), [false, true, false]);
+        assert!(!slow.clearly_beats(&fast));
+    }
+
+    #[test]
     fn the_limits_say_what_is_wanted() {
         let front = [(5.0, 9, 20.0), (10.0, 8, 30.0), (10.1, 4, 30.0), (20.0, 4, 40.0), (30.0, 4, 45.0)].map(score);
         let chosen = |limits: Limits| limits.choose(&front, Some(30.2)).unwrap().0;
         assert_eq!(chosen(Limits::default()), 2);
+        assert!(Limits::default().choose(&front, Some(30.2)).unwrap().1.contains("noise"));
         assert_eq!(chosen(Limits { min_psnr: Some(35.0), ..Limits::default() }), 3);
         assert_eq!(chosen(Limits { max_ms: Some(35.0), ..Limits::default() }), 4);
     }

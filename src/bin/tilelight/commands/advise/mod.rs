@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
 }
 
 fn search(bench: &mut Bench, arguments: &Arguments, base: &Config, combinations: Vec<Config>) -> Findings {
-    const DEFAULT_BUDGET: u32 = 70;
+    const DEFAULT_BUDGET: u32 = 55;
     let budget = arguments.budget.unwrap_or(if arguments.vary.is_empty() { DEFAULT_BUDGET } else { u32::MAX });
     let mut search = Search::new(bench, base.clone(), arguments.limits, Duration::from_secs(budget.into()));
     if arguments.vary.is_empty() {
@@ -122,8 +122,14 @@ fn final_rounds(
     // A few frames may have made one look slower than it is.
     let lenient = Limits { max_ms: arguments.limits.max_ms.map(|most| 1.3 * most), ..arguments.limits };
     screened.retain(|it| lenient.admit(&it.score));
-    let as_given = screened.iter().position(|it| it.trial.varied.is_empty()).map(|at| screened.remove(at));
-    let contenders: Vec<_> = as_given.into_iter().chain(unbeaten(screened, |it| it.score)).collect();
+    // There is no time to give all the benefit of the doubt, so the plainest get it: one option changed, or none.
+    let scores: Vec<_> = screened.iter().map(|it| it.score).collect();
+    let (mut contenders, others): (Vec<_>, _) = screened.into_iter().partition(|it| match it.trial.varied.len() {
+        0 => true,
+        1 => !scores.iter().any(|score| score.clearly_beats(&it.score)),
+        _ => false,
+    });
+    contenders.extend(unbeaten(others, |it| it.score));
     let given = contenders.iter().map(|it| (it.trial.label(), it.config.clone())).collect();
     let afresh = contenders.into_iter().map(|Screened { mut trial, .. }| {
         trial.recording = Recording::new(trial.recording.config);
