@@ -97,7 +97,7 @@ fn time_frames(
 fn time_planning(criterion: &mut Criterion) {
     let (builtin::Builtin { mut scene, options, .. }, mut config) =
         (builtin::load("showcase").unwrap(), Config::default());
-    options.iter().for_each(|(key, value)| config.set(key, value).unwrap());
+    options.iter().chain(&[("gbuffer", "palette")]).for_each(|(key, value)| config.set(key, value).unwrap());
     let passes_in = |plan: PlanReport| {
         plan.render_passes.iter().flat_map(|pass| &pass.subpasses).map(|subpass| subpass.passes.len()).sum::<usize>()
     };

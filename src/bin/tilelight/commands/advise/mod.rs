@@ -44,7 +44,7 @@ pub struct Arguments {
     /// Frames to time in each of the finalists.
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = values::count)]
     frames: u32,
-    /// Start no further configuration after this long [default: 70, or no limit with --vary].
+    /// Start no further configuration after this long [default: 55, or no limit with --vary].
     #[arg(long, value_name = "SECONDS", value_parser = values::count)]
     budget: Option<u32>,
     #[command(flatten)]
