@@ -28,7 +28,7 @@ Examples:
   tilelight advise level.glb --size 640x360 --max-bytes 1MB --min-psnr 35 -o level.toml
   tilelight render level.glb --config level.toml -o level.png
   tilelight advise --max-ms 16 --technique deferred    options that are given are not searched";
-const ROUNDS: u32 = 4;
+const ROUNDS: u32 = 3;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -42,9 +42,9 @@ pub struct Arguments {
     #[arg(long, value_name = "KEY=A,B", value_parser = Axis::parse)]
     vary: Vec<Axis>,
     /// Frames to time in each of the finalists.
-    #[arg(long, value_name = "N", default_value_t = 12, value_parser = values::count)]
+    #[arg(long, value_name = "N", default_value_t = 9, value_parser = values::count)]
     frames: u32,
-    /// Start no further configuration after this long [default: 55, or no limit with --vary].
+    /// Start no further configuration after this long [default: 45, or no limit with --vary].
     #[arg(long, value_name = "SECONDS", value_parser = values::count)]
     budget: Option<u32>,
     #[command(flatten)]
@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
 }
 
 fn search(bench: &mut Bench, arguments: &Arguments, base: &Config, combinations: Vec<Config>) -> Findings {
-    const DEFAULT_BUDGET: u32 = 55;
+    const DEFAULT_BUDGET: u32 = 45;
     let budget = arguments.budget.unwrap_or(if arguments.vary.is_empty() { DEFAULT_BUDGET } else { u32::MAX });
     let mut search = Search::new(bench, base.clone(), arguments.limits, Duration::from_secs(budget.into()));
     if arguments.vary.is_empty() {
