@@ -2,12 +2,17 @@
 #![allow(dead_code, reason = "no test binary uses all of it")]
 
 use std::{
+    ffi::{CStr, c_void},
     fs,
     path::{Path, PathBuf},
-    sync::{Once, OnceLock},
+    sync::{LazyLock, Once, OnceLock},
 };
 
-use tilelight::headless::{Gpu, GpuOptions};
+use tilelight::{
+    ash,
+    embed::HostDevice,
+    headless::{Gpu, GpuOptions},
+};
 
 const CHROMIUM: &str = "/usr/lib/chromium";
 
@@ -100,6 +105,21 @@ pub fn options(driver: Driver) -> GpuOptions {
 /// A new device with validation on, and a list of messages of its own.
 pub fn gpu(driver: Driver) -> Gpu {
     Gpu::open(&options(driver)).unwrap_or_else(|error| panic!("{driver:?}: {error}"))
+}
+
+/// The core functions for a test's own calls, as a program linked to the loader has them. Asking Vulkan for them could
+/// crash while another test closes its device: see src/gpu/objects/loader.rs.
+#[allow(unsafe_code)]
+pub fn functions(host: &HostDevice) -> (ash::Instance, ash::Device) {
+    // SAFETY: it is the system's loader, and is never unloaded.
+    static LOADER: LazyLock<libloading::Library> =
+        LazyLock::new(|| unsafe { libloading::Library::new("libvulkan.so.1") }.unwrap());
+    // SAFETY: what the loader exports under a Vulkan function's name is that function.
+    unsafe {
+        let exported =
+            |name: &CStr| LOADER.get::<*const c_void>(name.to_bytes()).map_or(std::ptr::null(), |found| *found);
+        (ash::Instance::load_with(exported, host.instance), ash::Device::load_with(exported, host.device))
+    }
 }
 
 /// What the validation layer has said since the last call.

@@ -16,3 +16,4 @@ mod soak;
 mod steady;
 mod support;
 mod targets;
+mod threads;

@@ -2,11 +2,7 @@
 
 use std::fs;
 
-use tilelight::{
-    Error,
-    ash::{self, vk},
-    headless::Gpu,
-};
+use tilelight::{Error, ash::vk, headless::Gpu};
 
 use crate::common::{self, Driver};
 
@@ -45,11 +41,9 @@ fn devices_are_chosen_by_their_place_in_the_list_or_by_name() {
 #[allow(unsafe_code)]
 fn the_layer_reports_hazards_and_leaks_to_the_device_that_caused_them() {
     let (gpu, bystander) = (common::gpu(Driver::Lavapipe), common::gpu(Driver::Lavapipe));
-    let host = gpu.host_device();
+    let (_, device) = common::functions(&gpu.host_device());
     // SAFETY: the handles are alive, and the commands, which lack a barrier on purpose, are never submitted.
     unsafe {
-        let loader = ash::StaticFn { get_instance_proc_addr: host.get_instance_proc_addr };
-        let device = ash::Device::load(ash::Instance::load(&loader, host.instance).fp_v1_0(), host.device);
         let info = vk::BufferCreateInfo::default().size(64).usage(vk::BufferUsageFlags::TRANSFER_DST);
         let buffer = device.create_buffer(&info, None).unwrap();
         let size = device.get_buffer_memory_requirements(buffer).size;

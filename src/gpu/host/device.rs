@@ -19,7 +19,10 @@ use super::{
 use crate::{
     Config, Error, Result,
     embed::{DeviceNeeds, HostDevice},
-    gpu::objects::owned::Parent,
+    gpu::objects::{
+        loader::{changing_lists, searching_lists},
+        owned::Parent,
+    },
 };
 
 /// RenderDoc's layer loads when this is 1.
@@ -153,7 +156,8 @@ impl Gpu {
             info = info.push_next(&mut feedback);
         }
         // SAFETY: the device has all that `info` asks for, and is destroyed on drop.
-        let device = unsafe { instance.raw.create_device(physical.raw, &info, None) }.map_err(failed("the device"))?;
+        let device = changing_lists(|| unsafe { instance.raw.create_device(physical.raw, &info, None) })
+            .map_err(failed("the device"))?;
         // SAFETY: the device was made with this queue.
         let queue = unsafe { device.get_device_queue(physical.queue_family, 0) };
 
@@ -165,7 +169,7 @@ impl Gpu {
             extensions,
             pipeline_cache: vk::PipelineCache::null(),
             cache_file: options.pipeline_cache.clone().map(|path| CacheFile::new(path, &physical.properties)),
-            debug_utils: has_names.then(|| ext::debug_utils::Device::new(&instance.raw, &device)),
+            debug_utils: has_names.then(|| searching_lists(|| ext::debug_utils::Device::new(&instance.raw, &device))),
             timeout: options.timeout.unwrap_or(Duration::from_secs(if is_software { 3600 } else { 60 })),
             device,
             physical,
@@ -224,12 +228,8 @@ impl Parent for Gpu {
         self.device()
     }
 
-    fn set_name(&self, object: impl vk::Handle, name: &CStr) {
-        if let Some(debug_utils) = &self.0.debug_utils {
-            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
-            // SAFETY: callers name what they have just made. A name that is lost does no harm.
-            _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
-        }
+    fn debug_utils(&self) -> Option<&ext::debug_utils::Device> {
+        self.0.debug_utils.as_ref()
     }
 }
 
@@ -267,7 +267,7 @@ impl Drop for Shared {
         // SAFETY: every object and submission keeps a `Gpu` until it is done, so none is left.
         unsafe {
             self.device.destroy_pipeline_cache(self.pipeline_cache, None);
-            self.device.destroy_device(None);
+            changing_lists(|| self.device.destroy_device(None));
         }
     }
 }

@@ -8,7 +8,11 @@ use super::{
     GpuOptions, failed,
     validation::{self, Messages},
 };
-use crate::{Config, Error, Result, embed::DeviceNeeds};
+use crate::{
+    Config, Error, Result,
+    embed::DeviceNeeds,
+    gpu::objects::loader::{changing_lists, searching_lists},
+};
 
 pub(super) const NO_DRIVER: &str =
     "there is no Vulkan 1.1 device: install your GPU's driver, or mesa-vulkan-drivers to render without one";
@@ -72,7 +76,7 @@ impl Instance {
             info = if has_settings { info.push_next(&mut settings) } else { info.push_next(&mut features) };
         }
         // SAFETY: all that `info` points to is alive, and the instance is destroyed on drop.
-        let raw = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
+        let raw = changing_lists(|| unsafe { entry.create_instance(&info, None) }).map_err(|code| match code {
             vk::Result::ERROR_INCOMPATIBLE_DRIVER => Error::Unavailable(NO_DRIVER.into()),
             vk::Result::ERROR_LAYER_NOT_PRESENT => no_layer(),
             _ => failed("the instance")(code),
@@ -89,7 +93,7 @@ impl Instance {
     }
 
     fn debug_utils(&self) -> ext::debug_utils::Instance {
-        ext::debug_utils::Instance::new(&self.entry, &self.raw)
+        searching_lists(|| ext::debug_utils::Instance::new(&self.entry, &self.raw))
     }
 }
 
@@ -126,7 +130,7 @@ impl Drop for Instance {
             if self.messenger != vk::DebugUtilsMessengerEXT::null() {
                 self.debug_utils().destroy_debug_utils_messenger(self.messenger, None);
             }
-            self.raw.destroy_instance(None);
+            changing_lists(|| self.raw.destroy_instance(None));
         }
     }
 }

@@ -7,6 +7,7 @@ use ash::vk;
 
 use super::{
     Context, ImageInfo,
+    loader::searching_lists,
     pipeline::{PUSH_RANGE, STREAM_COUNT},
 };
 use crate::{
@@ -169,9 +170,11 @@ impl Playback<'_> {
                 }
                 Command::BeginLabel(ref name) => {
                     let label = vk::DebugUtilsLabelEXT::default().label_name(name);
-                    debug.inspect(|debug| debug.cmd_begin_debug_utils_label(buffer, &label));
+                    debug.inspect(|debug| searching_lists(|| debug.cmd_begin_debug_utils_label(buffer, &label)));
                 }
-                Command::EndLabel => _ = debug.inspect(|debug| debug.cmd_end_debug_utils_label(buffer)),
+                Command::EndLabel => {
+                    _ = debug.inspect(|debug| searching_lists(|| debug.cmd_end_debug_utils_label(buffer)))
+                }
                 Command::Timestamp(query) => {
                     device.cmd_write_timestamp(
                         buffer,

@@ -4,7 +4,7 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::{ext, khr, vk};
 
-use super::{limits, memory::Heaps, owned::Parent};
+use super::{limits, loader::searching_lists, memory::Heaps, owned::Parent};
 use crate::{Error, Result, gpu::contract::HostDevice, plan::DeviceCaps};
 
 pub type Device = Arc<Context>;
@@ -33,8 +33,8 @@ impl Context {
         let loader = ash::StaticFn { get_instance_proc_addr: host.get_instance_proc_addr };
         // SAFETY: as the caller promises.
         let (instance, device, properties, families) = unsafe {
-            let instance = ash::Instance::load(&loader, host.instance);
-            let device = ash::Device::load(instance.fp_v1_0(), host.device);
+            let instance = searching_lists(|| ash::Instance::load(&loader, host.instance));
+            let device = searching_lists(|| ash::Device::load(instance.fp_v1_0(), host.device));
             let properties = instance.get_physical_device_properties(host.physical_device);
             let families = instance.get_physical_device_queue_family_properties(host.physical_device);
             (instance, device, properties, families)
@@ -52,8 +52,10 @@ impl Context {
         // SAFETY: the physical device is of this instance.
         let heaps = unsafe { Heaps::new(&instance, &device, host) }?;
         Ok(Arc::new(Self {
-            debug: enabled(ext::debug_utils::NAME).then(|| ext::debug_utils::Device::new(&instance, &device)),
-            merge_feedback: has_feedback.then(|| khr::create_renderpass2::Device::new(&instance, &device)),
+            debug: enabled(ext::debug_utils::NAME)
+                .then(|| searching_lists(|| ext::debug_utils::Device::new(&instance, &device))),
+            merge_feedback: has_feedback
+                .then(|| searching_lists(|| khr::create_renderpass2::Device::new(&instance, &device))),
             pipeline_cache: host.pipeline_cache,
             features: host.features,
             limits: properties.limits,
@@ -78,11 +80,7 @@ impl Parent for Device {
         &self.raw
     }
 
-    fn set_name(&self, object: impl vk::Handle, name: &CStr) {
-        if let Some(debug) = &self.debug {
-            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
-            // SAFETY: the object is of this device. A name that cannot be set is no loss.
-            _ = unsafe { debug.set_debug_utils_object_name(&info) };
-        }
+    fn debug_utils(&self) -> Option<&ext::debug_utils::Device> {
+        self.debug.as_ref()
     }
 }

@@ -6,6 +6,7 @@ mod context;
 mod descriptors;
 mod image;
 mod limits;
+pub mod loader;
 mod memory;
 pub mod owned;
 pub mod pipeline;

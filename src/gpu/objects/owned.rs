@@ -5,15 +5,23 @@ use std::{
     ops::Deref,
 };
 
-use ash::{prelude::VkResult, vk};
+use ash::{ext, prelude::VkResult, vk};
 
-use super::failed;
+use super::{failed, loader::searching_lists};
 use crate::Result;
 
 /// A shared handle that keeps a device's functions at hand.
 pub trait Parent: Clone {
     fn raw(&self) -> &ash::Device;
-    fn set_name(&self, object: impl vk::Handle, name: &CStr);
+    fn debug_utils(&self) -> Option<&ext::debug_utils::Device>;
+
+    fn set_name(&self, object: impl vk::Handle, name: &CStr) {
+        if let Some(debug_utils) = self.debug_utils() {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
+            // SAFETY: callers name objects of this device. A name that is lost does no harm.
+            _ = searching_lists(|| unsafe { debug_utils.set_debug_utils_object_name(&info) });
+        }
+    }
 }
 
 pub trait Object: vk::Handle + Copy {

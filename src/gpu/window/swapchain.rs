@@ -14,7 +14,7 @@ use crate::{
         owned::Owned,
         physical::{self, Physical},
     },
-    gpu::objects::owned::Parent,
+    gpu::objects::{loader::searching_lists, owned::Parent},
 };
 
 /// Formats for the swapchain, each with the sRGB format that has the same bytes. egui blends encoded values, so UNORM
@@ -47,9 +47,11 @@ impl Surface {
         let names: Vec<_> = names.iter().map(|&name| unsafe { CStr::from_ptr(name) }).collect();
         let instance = Arc::new(Instance::new(instance::load()?, options, &names)?);
         // SAFETY: the extensions are enabled, and the surface keeps the window and the instance alive.
-        let raw = unsafe { ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None) }
-            .map_err(failed("the window's surface"))?;
-        let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
+        let raw = searching_lists(|| unsafe {
+            ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None)
+        })
+        .map_err(failed("the window's surface"))?;
+        let functions = searching_lists(|| khr::surface::Instance::new(&instance.entry, &instance.raw));
         let surface = Self { raw, functions, _instance: instance.clone(), window };
 
         let devices = physical::list(&instance)?;
@@ -90,7 +92,7 @@ impl Surface {
 impl Drop for Surface {
     fn drop(&mut self) {
         // SAFETY: its swapchain is dropped first.
-        unsafe { self.functions.destroy_surface(self.raw, None) }
+        searching_lists(|| unsafe { self.functions.destroy_surface(self.raw, None) });
     }
 }
 
@@ -147,9 +149,9 @@ impl Swapchain {
             .composite_alpha(alpha)
             .present_mode(vk::PresentModeKHR::FIFO)
             .clipped(true);
-        let functions = khr::swapchain::Device::new(&gpu.instance().raw, gpu.device());
+        let functions = searching_lists(|| khr::swapchain::Device::new(&gpu.instance().raw, gpu.device()));
         // SAFETY: `info` is within the surface's capabilities.
-        let raw = match unsafe { functions.create_swapchain(&info, None) } {
+        let raw = match searching_lists(|| unsafe { functions.create_swapchain(&info, None) }) {
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => return Ok(None),
             made => made.map_err(failed("the swapchain"))?,
         };

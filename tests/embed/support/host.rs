@@ -42,11 +42,10 @@ impl Host {
     pub fn on(gpu: Gpu) -> Self {
         let mut lent = gpu.host_device();
         lent.frames_in_flight = FRAMES_IN_FLIGHT as u32;
+        let (instance, device) = common::functions(&lent);
+        let device = Arc::new(device);
         // SAFETY: the handles are those of `gpu`, which is closed last.
         unsafe {
-            let loader = ash::StaticFn { get_instance_proc_addr: lent.get_instance_proc_addr };
-            let instance = ash::Instance::load(&loader, lent.instance);
-            let device = Arc::new(ash::Device::load(instance.fp_v1_0(), lent.device));
             let types = instance.get_physical_device_memory_properties(lent.physical_device);
             let info = vk::CommandPoolCreateInfo::default()
                 .queue_family_index(lent.queue_family)

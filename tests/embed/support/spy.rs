@@ -5,7 +5,10 @@ use std::{
     collections::{BTreeMap, HashMap},
     ffi::{CStr, c_char, c_void},
     mem::transmute,
-    sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::{
+        Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError,
+        atomic::{AtomicUsize, Ordering::SeqCst},
+    },
 };
 
 use ash::vk::{self, Handle};
@@ -28,6 +31,8 @@ pub struct Seen {
     pub labels: Vec<String>,
     pub open_labels: usize,
     pub unlabelled_draws: usize,
+    /// Calls that search the loader's lists, made while another thread was changing those.
+    pub raced: Vec<&'static str>,
     /// How many calls there were that can fail.
     pub fallible: usize,
     pub fault: Option<Fault>,
@@ -202,7 +207,36 @@ fn draw(commands: vk::CommandBuffer) {
     });
 }
 
+/// How many calls are now changing the loader's lists of instances and devices.
+static CHANGING_LISTS: AtomicUsize = AtomicUsize::new(0);
+
+fn change_lists<T>(real: impl FnOnce() -> T) -> T {
+    CHANGING_LISTS.fetch_add(1, SeqCst);
+    // Leaves other threads time to run into it.
+    std::thread::sleep(std::time::Duration::from_millis(2));
+    let result = real();
+    CHANGING_LISTS.fetch_sub(1, SeqCst);
+    result
+}
+
+fn search_lists(on: impl Handle, function: &'static str) {
+    note(on, |seen| {
+        if CHANGING_LISTS.load(SeqCst) > 0 && !seen.raced.contains(&function) {
+            seen.raced.push(function);
+        }
+    });
+}
+
 stand_ins! { others, real:
+    vkCreateDevice(physical: Any, info: Any, callbacks: Any, device: Any) -> vk::Result {
+        change_lists(real)
+    }
+    vkDestroyDevice(device: Any, callbacks: Any) {
+        change_lists(real);
+    }
+    vkDestroyInstance(instance: Any, callbacks: Any) {
+        change_lists(real);
+    }
     vkGetImageMemoryRequirements(device: vk::Device, image: u64, needs: *mut vk::MemoryRequirements) {
         real();
         if note(device, |seen| seen.offers_every_memory_type) {
@@ -283,6 +317,7 @@ stand_ins! { others, real:
         }
     }
     vkSetDebugUtilsObjectNameEXT(device: vk::Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result {
+        search_lists(device, "vkSetDebugUtilsObjectNameEXT");
         let (object, name) = (((*info).object_type, (*info).object_handle), (*info).object_name_as_c_str());
         note(device, |seen| {
             seen.count("vkSetDebugUtilsObjectNameEXT");
@@ -291,6 +326,7 @@ stand_ins! { others, real:
         real()
     }
     vkCmdBeginDebugUtilsLabelEXT(commands: vk::CommandBuffer, label: *const vk::DebugUtilsLabelEXT) {
+        search_lists(commands, "vkCmdBeginDebugUtilsLabelEXT");
         let name = CStr::from_ptr((*label).p_label_name).to_string_lossy().into_owned();
         note(commands, |seen| {
             seen.open_labels += 1;
@@ -299,6 +335,7 @@ stand_ins! { others, real:
         real();
     }
     vkCmdEndDebugUtilsLabelEXT(commands: vk::CommandBuffer) {
+        search_lists(commands, "vkCmdEndDebugUtilsLabelEXT");
         note(commands, |seen| seen.open_labels -= 1);
         real();
     }
@@ -334,6 +371,7 @@ stand_ins! { others, real:
         real();
     }
     vkGetDeviceProcAddr(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
+        search_lists(device, "vkGetDeviceProcAddr");
         real().map(|function| stand_in_for(name).unwrap_or(function))
     }
 }
