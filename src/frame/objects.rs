@@ -39,19 +39,28 @@ pub struct Batch {
     distance: f32,
 }
 
-#[derive(Clone, Copy)]
-struct Visible {
-    state: State,
-    distance: f32,
-    index: u32,
-}
+/// An instance's state, distance and index as one number, which sorts fast. Positive floats are in the order of their
+/// bits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Visible(u128);
 
 impl Visible {
-    /// One number, which is compared without a branch. Positive floats are in the order of their bits.
-    fn by_state_then_distance(&self) -> u128 {
-        let State { material, mesh, mirrored } = self.state;
-        let parts = [material, mesh, mirrored.into(), self.distance.max(0.0).to_bits()];
-        parts.into_iter().fold(0, |key, part| key << 32 | u128::from(part))
+    fn new(State { material, mesh, mirrored }: State, distance: f32, index: u32) -> Self {
+        let parts = [material, mesh << 1 | u32::from(mirrored), distance.to_bits(), index];
+        Self(parts.into_iter().fold(0, |key, part| key << 32 | u128::from(part)))
+    }
+
+    fn state(self) -> State {
+        let (material, rest) = ((self.0 >> 96) as u32, (self.0 >> 64) as u32);
+        State { material, mesh: rest >> 1, mirrored: rest & 1 == 1 }
+    }
+
+    fn distance(self) -> f32 {
+        f32::from_bits((self.0 >> 32) as u32)
+    }
+
+    fn index(self) -> u32 {
+        self.0 as u32
     }
 }
 
@@ -123,8 +132,8 @@ impl Objects {
     /// The unblended objects in view: near to far, and those that may discard last, since they hinder early depth tests.
     pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
         // By its far end a floor or a wall comes after what stands in front of it.
-        self.cull(viewpoint, false, wanted, |span| span.end);
-        self.visible.sort_unstable_by_key(Visible::by_state_then_distance);
+        self.cull(viewpoint, false, wanted, |span| span.end.max(0.0));
+        self.visible.sort_unstable();
         let range = self.batch_visible();
         let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SURFACE_OPAQUE);
         self.batches[range.clone()]
@@ -135,7 +144,7 @@ impl Objects {
     /// The blended objects in view, far to near.
     pub fn batch_blended(&mut self, viewpoint: &Viewpoint) -> Range<usize> {
         self.cull(viewpoint, true, |_| true, |span| span.start.midpoint(span.end));
-        self.visible.sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance).then(a.index.cmp(&b.index)));
+        self.visible.sort_unstable_by(|a, b| b.distance().total_cmp(&a.distance()).then(a.index().cmp(&b.index())));
         self.batch_visible()
     }
 
@@ -148,7 +157,7 @@ impl Objects {
                 self.objects[**index as usize].is_some_and(|it| it.bounds().distance_to(center) <= radius)
             };
             let listed = self.listed[instances.start as usize..instances.end as usize].iter().filter(touched);
-            self.visible.extend(listed.map(|&index| Visible { state: *state, distance: *distance, index }));
+            self.visible.extend(listed.map(|&index| Visible::new(*state, *distance, index)));
         }
         self.batch_visible()
     }
@@ -183,20 +192,20 @@ impl Objects {
             let is_blended = self.surfaces[state.material as usize].is_none();
             if is_blended == blended && wanted(object) && frustum.touches_box(*center, *half_size) {
                 let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
-                self.visible.push(Visible { state: *state, distance, index });
+                self.visible.push(Visible::new(*state, distance, index));
             }
         }
     }
 
     fn batch_visible(&mut self) -> Range<usize> {
         let first = self.batches.len();
-        for run in self.visible.chunk_by(|a, b| a.state == b.state) {
+        for run in self.visible.chunk_by(|a, b| a.state() == b.state()) {
             let start = self.listed.len() as u32;
-            self.listed.extend(run.iter().map(|visible| visible.index));
+            self.listed.extend(run.iter().map(|visible| visible.index()));
             self.batches.push(Batch {
-                state: run[0].state,
+                state: run[0].state(),
                 instances: start..self.listed.len() as u32,
-                distance: run[0].distance,
+                distance: run[0].distance(),
             });
         }
         first..self.batches.len()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DMat3, DMat4, DQuat, DVec2, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DQuat, DVec2, DVec3, Vec3};
 
 use crate::{
     scene::{Bounds, Lens, facing},
@@ -108,7 +108,7 @@ impl Viewpoint {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
         // A far plane at infinity has no normal, and lets everything pass.
         let planes = [w + x, w - x, w + y, w - y, w - z, z].map(|plane| plane / plane.truncate().length().max(1e-300));
-        Frustum { eye: self.eye, planes }
+        Frustum { eye: self.eye, planes: [0, 1, 2, 3].map(|coefficient| planes.map(|plane| plane[coefficient])) }
     }
 
     /// The uniform of a view that has no lights and did not move.
@@ -141,19 +141,26 @@ pub fn floats(matrix: DMat4) -> [f32; 16] {
 /// Six planes that face inwards, in world axes around the eye.
 pub struct Frustum {
     eye: DVec3,
-    planes: [DVec4; 6],
+    /// Each coefficient of all six, so that they are tested together.
+    planes: [[f64; 6]; 4],
 }
 
 impl Frustum {
+    #[inline]
     fn touches(&self, center: DVec3, reach_along: impl Fn(DVec3) -> f64) -> bool {
-        let offset = (center - self.eye).extend(1.0);
-        self.planes.iter().all(|plane| plane.dot(offset) + reach_along(plane.truncate()) >= 0.0)
+        let (offset, [x, y, z, w]) = (center - self.eye, &self.planes);
+        (0..6).fold(true, |touches, plane| {
+            let normal = DVec3::new(x[plane], y[plane], z[plane]);
+            touches & (normal.dot(offset) + w[plane] + reach_along(normal) >= 0.0)
+        })
     }
 
+    #[inline]
     pub fn touches_box(&self, center: DVec3, half_size: DVec3) -> bool {
         self.touches(center, |normal| normal.abs().dot(half_size))
     }
 
+    #[inline]
     pub fn touches_sphere(&self, center: DVec3, radius: f64) -> bool {
         self.touches(center, |_| radius)
     }

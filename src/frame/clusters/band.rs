@@ -5,41 +5,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 use glam::Vec4;
 
-use super::{Grid, spans::Spans};
+use super::{Grid, lists::Part, spans::Spans};
 
-/// Each cluster's lights, two to a texel. An odd list is padded with the index after its view's last light.
-#[derive(Default)]
-pub struct Lists {
-    /// Where each cluster's list starts, in pairs.
-    pub offsets: Vec<u32>,
-    /// One for each pair, or with `is_wide` for each light.
-    pub words: Vec<u32>,
-    /// Whether a view has more lights than 16 bits can name.
-    pub is_wide: bool,
-}
-
-impl Lists {
-    fn words_per_pair(&self) -> usize {
-        1 + usize::from(self.is_wide)
-    }
-
-    pub fn pairs(&self) -> usize {
-        self.words.len() / self.words_per_pair()
-    }
-
-    pub fn truncate(&mut self, clusters: usize, pairs: usize) {
-        self.offsets.truncate(clusters);
-        self.words.truncate(pairs * self.words_per_pair());
-    }
-
-    pub fn append(&mut self, other: &Self) {
-        let before = self.pairs() as u32;
-        self.offsets.extend(other.offsets.iter().map(|offset| before + offset));
-        self.words.extend_from_slice(&other.words);
-    }
-}
-
-/// Some rows of a grid, and the most pairs that the lists may then hold.
+/// Some rows of a grid, and the most pairs that their lists may hold.
 #[derive(Clone)]
 pub struct Band {
     pub grid: Grid,
@@ -55,8 +23,8 @@ pub struct Filler {
 }
 
 impl Filler {
-    /// Appends the band's lists. Returns whether they fit.
-    pub fn fill(&mut self, Band { grid, rows, limit }: Band, spheres: &[Vec4], lists: &mut Lists) -> bool {
+    /// Fills an empty part with the band's lists. Returns whether they fit.
+    pub fn fill(&mut self, Band { grid, rows, limit }: Band, spheres: &[Vec4], part: &mut Part) -> bool {
         self.spans.prepare(&grid, spheres, &rows);
         let (clusters, padding) = ((grid.tiles[0] * grid.slices) as usize, spheres.len() as u32);
         for row in rows {
@@ -67,7 +35,7 @@ impl Filler {
                 self.cursors[span.start as usize] = self.cursors[span.start as usize].wrapping_add(1);
                 self.cursors[span.end as usize] = self.cursors[span.end as usize].wrapping_sub(1);
             }
-            let (mut count, mut end) = (0_u32, 2 * lists.pairs());
+            let (mut count, mut end) = (0_u32, 2 * part.pairs());
             for cursor in &mut self.cursors[..clusters] {
                 count = count.wrapping_add(*cursor);
                 *cursor = end as u32;
@@ -76,13 +44,13 @@ impl Filler {
             if end / 2 > limit {
                 return false;
             }
-            lists.offsets.extend(self.cursors[..clusters].iter().map(|start| start / 2));
-            if lists.is_wide {
-                lists.words.resize(end, padding);
-                self.scatter(&mut lists.words, |light| light);
+            part.offsets.extend(self.cursors[..clusters].iter().map(|start| start / 2));
+            if part.is_wide {
+                part.words.resize(end, padding);
+                self.scatter(&mut part.words, |light| light);
             } else {
-                lists.words.resize(end / 2, padding << 16 | padding);
-                self.scatter(&mut lists.words, |light| light as u16);
+                part.words.resize(end / 2, padding << 16 | padding);
+                self.scatter(&mut part.words, |light| light as u16);
             }
         }
         true

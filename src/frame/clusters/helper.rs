@@ -1,13 +1,17 @@
 //! A second thread, which fills one band while its owner fills another.
 
 use std::{
+    mem::take,
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
     thread::{self, JoinHandle},
 };
 
 use glam::Vec4;
 
-use super::band::{Band, Filler, Lists};
+use super::{
+    band::{Band, Filler},
+    lists::Part,
+};
 
 #[derive(Default)]
 struct Desk {
@@ -15,7 +19,7 @@ struct Desk {
     band: Option<Band>,
     spheres: Vec<Vec4>,
     filler: Filler,
-    lists: Lists,
+    part: Part,
     fits: bool,
     is_closed: bool,
 }
@@ -23,8 +27,7 @@ struct Desk {
 impl Desk {
     fn work(&mut self) {
         if let Some(band) = self.band.take() {
-            self.lists.truncate(0, 0);
-            self.fits = self.filler.fill(band, &self.spheres, &mut self.lists);
+            self.fits = self.filler.fill(band, &self.spheres, &mut self.part);
         }
     }
 }
@@ -49,9 +52,9 @@ fn serve((desk, bell): &(Mutex<Desk>, Condvar)) {
 }
 
 impl Helper {
-    pub fn start(&mut self, band: Band, spheres: &[Vec4], is_wide: bool) {
+    pub fn start(&mut self, band: Band, spheres: &[Vec4], part: Part) {
         let mut desk = lock(&self.shared.0);
-        (desk.band, desk.lists.is_wide) = (Some(band), is_wide);
+        (desk.band, desk.part) = (Some(band), part);
         spheres.clone_into(&mut desk.spheres);
         drop(desk);
         self.shared.1.notify_one();
@@ -61,13 +64,12 @@ impl Helper {
         });
     }
 
-    /// Appends the band's lists, and returns whether they fitted. A band that the thread has not begun is filled
-    /// here, so a busy machine costs no wait.
-    pub fn finish(&self, lists: &mut Lists) -> bool {
+    /// Gives the part back, and whether the lists fitted. A band that the thread has not begun is filled here, so a
+    /// busy machine costs no wait.
+    pub fn finish(&self) -> (Part, bool) {
         let mut desk = lock(&self.shared.0);
         desk.work();
-        lists.append(&desk.lists);
-        desk.fits
+        (take(&mut desk.part), desk.fits)
     }
 }
 

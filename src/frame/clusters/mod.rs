@@ -5,18 +5,20 @@
 mod band;
 mod grid;
 mod helper;
+mod lists;
 mod spans;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
+use std::{mem::take, ops::Range};
 
 use glam::Vec4;
 
 pub use self::grid::Grid;
 use self::{
-    band::{Band, Filler, Lists},
+    band::{Band, Filler},
     helper::Helper,
+    lists::Lists,
 };
 use crate::scene::Lens;
 
@@ -41,7 +43,6 @@ struct Views {
 
 #[derive(Default)]
 pub struct Clusters {
-    /// After the last cluster's offset comes the end of its list.
     pub lists: Lists,
     grids: Vec<Grid>,
     views: Views,
@@ -68,11 +69,10 @@ impl Clusters {
         if anyway || self.views != self.assigned {
             self.assigned.jobs.clone_from(&self.views.jobs);
             self.assigned.spheres.clone_from(&self.views.spheres);
-            self.lists.truncate(0, 0);
+            self.lists.keep_parts(0);
             self.lists.is_wide = self.views.jobs.iter().any(|job| job.spheres.len() > u16::MAX.into());
             self.grids.clear();
             (0..self.views.jobs.len()).for_each(|index| self.assign_view(index, max_texels as usize));
-            self.lists.offsets.push(self.lists.pairs() as u32);
         }
         &self.grids
     }
@@ -80,19 +80,24 @@ impl Clusters {
     fn assign_view(&mut self, index: usize, limit: usize) {
         let Self { lists, grids, views, filler, helper, .. } = self;
         let Job { lens, size, spheres: range } = views.jobs[index].clone();
-        let (spheres, clusters, pairs) = (&views.spheres[range.clone()], lists.offsets.len(), lists.pairs());
+        let (spheres, parts) = (&views.spheres[range.clone()], lists.parts().len());
+        let (clusters, pairs) = (lists.clusters(), lists.pairs());
         // The later views are left their share of clusters, and room for one entry for each of their lights.
         let most_clusters = (limit - 1 - clusters) / (views.jobs.len() - index);
-        let limit = limit - (views.spheres.len() - range.end);
+        let limit = limit - pairs - (views.spheres.len() - range.end);
 
         let mut fill = |grid: Grid, lists: &mut Lists| {
             let (band, rows) = (|rows| Band { grid, rows, limit }, grid.tiles[1]);
             if grid.cluster_count() < CLUSTERS_FOR_TWO_THREADS || spheres.len() < LIGHTS_FOR_TWO_THREADS {
-                return filler.fill(band(0..rows), spheres, lists);
+                let [whole] = lists.add_parts();
+                return filler.fill(band(0..rows), spheres, whole);
             }
-            let middle = spans::middle_row(&grid, spheres);
-            helper.start(band(middle..rows), spheres, lists.is_wide);
-            filler.fill(band(0..middle), spheres, lists) & helper.finish(lists) && lists.pairs() <= limit
+            let (middle, [upper, lower]) = (spans::middle_row(&grid, spheres), lists.add_parts());
+            helper.start(band(middle..rows), spheres, take(lower));
+            let upper_fits = filler.fill(band(0..middle), spheres, upper);
+            let lower_fits;
+            (*lower, lower_fits) = helper.finish();
+            upper_fits && lower_fits && upper.pairs() + lower.pairs() <= limit
         };
         let mut coarseness = Grid::coarseness(&lens, size, spheres);
         grids.push(loop {
@@ -100,7 +105,7 @@ impl Clusters {
             if grid.cluster_count() <= most_clusters && fill(grid, lists) {
                 break grid;
             }
-            lists.truncate(clusters, pairs);
+            lists.keep_parts(parts);
             coarseness *= 1.4;
         });
     }

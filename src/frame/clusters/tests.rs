@@ -9,20 +9,28 @@ use crate::scene::Projection;
 
 const SIZE: [u32; 2] = [317, 203];
 
-fn list_at(clusters: &Clusters, uv: [f32; 2], point: Vec3) -> &[u16] {
-    let grid = &clusters.grids[0];
+/// What the device is given.
+struct Assigned {
+    grid: Grid,
+    offsets: Vec<u32>,
+    words: Vec<u32>,
+}
+
+fn list_at(Assigned { grid, offsets, words }: &Assigned, uv: [f32; 2], point: Vec3) -> &[u16] {
     let distance = Grid::distance_to(&grid.lens, point.extend(0.0));
     let [x, y] = [0, 1].map(|axis| ((uv[axis] * grid.tiles_per_uv[axis]) as u32).min(grid.tiles[axis] - 1));
     let cluster = ((y * grid.tiles[0] + x) * grid.slices + grid.slice_at(distance)) as usize;
-    let Lists { offsets, words, .. } = &clusters.lists;
     bytemuck::cast_slice(&words[offsets[cluster] as usize..offsets[cluster + 1] as usize])
 }
 
-fn assigned(lens: Lens, spheres: &[Vec4], limit: u32) -> Clusters {
+fn assigned(lens: Lens, spheres: &[Vec4], limit: u32) -> Assigned {
     let mut clusters = Clusters::default();
     clusters.add_view(lens, SIZE, spheres);
-    clusters.assign(limit, false);
-    clusters
+    let (grid, lists) = (clusters.assign(limit, false)[0], &clusters.lists);
+    let (mut offsets, mut words) = (vec![0; lists.offset_bytes() / 4], vec![0; lists.word_bytes() / 4]);
+    lists.write_offsets(bytemuck::cast_slice_mut(&mut offsets));
+    lists.write_words(bytemuck::cast_slice_mut(&mut words));
+    Assigned { grid, offsets, words }
 }
 
 proptest! {
@@ -43,7 +51,7 @@ proptest! {
         let lens = Lens { shift: DVec2::splat(shift), ..Lens::new(&projection, 1.5) };
         let spheres: Vec<_> = lights.into_iter().map(|light| Vec4::from(light) * unit).collect();
         let clusters = assigned(lens, &spheres, limit);
-        prop_assert!(clusters.lists.offsets.len().max(clusters.lists.pairs()) <= limit as usize);
+        prop_assert!(clusters.offsets.len().max(clusters.words.len()) <= limit as usize);
 
         for (u, v, distance) in points {
             let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (distance * unit).into()).as_vec3();

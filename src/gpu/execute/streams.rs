@@ -53,18 +53,21 @@ fn with_room<'a>(
     })
 }
 
+/// A number of bytes, and what fills them.
+type Contents<'a> = (usize, &'a dyn Fn(&mut [u8]));
+
 fn texels(
     device: &Device,
     buffer: &mut Option<TexelBuffer>,
     name: &str,
     format: (Format, usize),
-    bytes: &[u8],
+    (bytes, write): Contents,
 ) -> Result<Descriptor> {
-    let texels = match buffer.take().filter(|it| it.buffer.size >= bytes.len() && it.format == format.0) {
+    let texels = match buffer.take().filter(|it| it.buffer.size >= bytes && it.format == format.0) {
         Some(kept) => buffer.insert(kept),
-        None => buffer.insert(TexelBuffer::new(device, name, Usage::empty(), format, bytes.len() / format.1)?),
+        None => buffer.insert(TexelBuffer::new(device, name, Usage::empty(), format, bytes / format.1)?),
     };
-    texels.buffer.bytes()[..bytes.len()].copy_from_slice(bytes);
+    write(&mut texels.buffer.bytes()[..bytes]);
     Ok(Descriptor::Texels(*texels.view))
 }
 
@@ -97,14 +100,18 @@ impl Streams {
         let lists = &frame.clusters.lists;
         let pairs = if lists.is_wide { (Format::R32G32_UINT, 8) } else { (Format::R16G16_UINT, 4) };
         let (word, float) = ((Format::R32_UINT, 4), (Format::R32G32B32A32_SFLOAT, 16));
+        let records: &[u8] = bytemuck::cast_slice(&frame.records);
+        let records: Contents = (records.len(), &|bytes| bytes.copy_from_slice(records));
+        let offsets: Contents = (lists.offset_bytes(), &|bytes| lists.write_offsets(bytes));
+        let words: Contents = (lists.word_bytes(), &|bytes| lists.write_words(bytes));
         let mut bytes = uniform_bytes + listed.len();
         for (binding, buffer, name, format, contents) in [
-            (BINDING_RECORDS, &mut self.records, "lights", float, bytemuck::cast_slice(&frame.records)),
-            (BINDING_CLUSTER_OFFSETS, &mut self.offsets, "cluster offsets", word, bytemuck::cast_slice(&lists.offsets)),
-            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, bytemuck::cast_slice(&lists.words)),
+            (BINDING_RECORDS, &mut self.records, "lights", float, records),
+            (BINDING_CLUSTER_OFFSETS, &mut self.offsets, "cluster offsets", word, offsets),
+            (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, words),
         ] {
             self.set.write(binding, texels(device, buffer, name, format, contents)?);
-            bytes += contents.len();
+            bytes += contents.0;
         }
         self.counters.bytes().fill(0);
         Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes })
