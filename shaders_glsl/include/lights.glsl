@@ -6,8 +6,7 @@
 
 uint lights_evaluated = 0u, lights_reaching = 0u;
 
-void add_light(inout Sums sums, Surface surface, Lobe lobe, int at, bool may_be_directional) {
-    Light light = load_light(at);
+void add_light(inout Sums sums, Surface surface, Lobe lobe, Light light, bool may_be_directional) {
     vec3 to_light = light.position - (may_be_directional ? light.positional : 1.0) * surface.position;
     float distance2 = max(dot(to_light, to_light), 1e-30), inverse_distance = inversesqrt(distance2);
     float used_range = distance2 * light.inverse_range_squared;
@@ -30,15 +29,17 @@ void add_light(inout Sums sums, Surface surface, Lobe lobe, int at, bool may_be_
 // The loops test at their ends, since a driver that runs a masked loop in lockstep would otherwise go round once more.
 void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, int end_group) {
     int at = view.group_starts[first_group], end = view.group_starts[end_group];
-    if (at < end) do add_light(sums, surface, lobe, at, true); while ((at += LIGHT_TEXELS) < end);
+    if (at < end) do add_light(sums, surface, lobe, load_light(at), true); while ((at += LIGHT_TEXELS) < end);
 }
 
 void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
     ivec2 list = cluster_list(uv, surface.position);
     if (list.x < list.y) do {
         ivec2 pair = view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, list.x).xy) * LIGHT_TEXELS;
-        add_light(sums, surface, lobe, pair.x, false);
-        add_light(sums, surface, lobe, pair.y, false);
+        // Both are fetched first, so that no fetch stands between their square roots and divisions.
+        Light first = load_light(pair.x), second = load_light(pair.y);
+        add_light(sums, surface, lobe, first, false);
+        add_light(sums, surface, lobe, second, false);
     } while (++list.x < list.y);
 }
 
@@ -54,7 +55,7 @@ Sums sum_lights(Surface surface, vec2 uv, int one_light) {
     Lobe lobe = lobe_of(surface);
     lights_evaluated = lights_reaching = 0u;
     if (LIGHTS == LIGHTS_ONE) {
-        add_light(sums, surface, lobe, one_light, true);
+        add_light(sums, surface, lobe, load_light(one_light), true);
     } else {
         if (HAS_UNBOUNDED) add_groups(sums, surface, lobe, FIRST_GROUP, GROUP_BOUNDED);
         add_cluster(sums, surface, lobe, uv);
