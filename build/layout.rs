@@ -1,8 +1,44 @@
-//! Translates layout.glsl into Rust, so that the two languages share one definition.
+//! Translates GLSL's constants, enums and structs into Rust, so that the two languages share one definition.
 
-use std::{collections::BTreeSet, fmt::Write, fs, path::Path};
+use crate::{Result, sources::Source};
 
-use crate::Result;
+/// The bytes of a `vec4`, which is the unit that structs are stored and pushed in.
+pub const TEXEL_BYTES: usize = 16;
+
+/// What layout.glsl declares, apart from its specialization constants.
+#[derive(Default)]
+pub struct Layout {
+    /// The name and value of each `#define` that is in no enum.
+    constants: Vec<(String, String)>,
+    enums: Vec<Enum>,
+    pub structs: Vec<Struct>,
+}
+
+/// The `#define`s from a `#pragma enum Name` to the next empty line.
+struct Enum {
+    name: String,
+    /// The GLSL name and the value of each variant.
+    variants: Vec<(String, String)>,
+}
+
+pub struct Struct {
+    pub name: String,
+    pub members: Vec<Member>,
+    pub bytes: usize,
+    /// Whether `#pragma texels` precedes it, which says that shaders read it from a texel buffer.
+    pub is_in_texels: bool,
+}
+
+pub struct Member {
+    pub name: String,
+    pub glsl_type: String,
+    rust_type: &'static str,
+    pub offset: usize,
+    /// The size of one element.
+    pub bytes: usize,
+    /// The number of elements, if it is an array.
+    pub length: Option<usize>,
+}
 
 /// The Rust type, size and std140 alignment of a GLSL type.
 fn member_type(glsl: &str) -> Option<(&'static str, usize, usize)> {
@@ -19,81 +55,131 @@ fn member_type(glsl: &str) -> Option<(&'static str, usize, usize)> {
     })
 }
 
-#[derive(Default)]
-struct Translation {
-    rust: String,
-    /// Name, type and default of each specialization constant, in the order of their ids.
-    constants: Vec<(String, &'static str, String)>,
-    /// The bytes so far of the struct being read.
-    offset: Option<usize>,
+impl Struct {
+    fn new(name: &str, is_in_texels: bool) -> Self {
+        Self { name: name.to_owned(), members: Vec::new(), bytes: 0, is_in_texels }
+    }
+
+    /// Reads one line of the struct's body, and returns whether more follow.
+    fn read_line(&mut self, words: &[&str]) -> Result<bool> {
+        let (glsl_type, declarator) = match *words {
+            [] | ["//", ..] => return Ok(true),
+            ["}"] => return Ok(false),
+            [glsl_type, declarator] => (glsl_type, declarator),
+            _ => return Err("expected one member on each line".into()),
+        };
+        let (rust_type, bytes, alignment) = member_type(glsl_type).ok_or("this type has no Rust counterpart")?;
+        if !self.bytes.is_multiple_of(alignment) {
+            return Err(format!("GLSL would put padding before `{declarator}`").into());
+        }
+        let (name, length) = match declarator.trim_end_matches(']').split_once('[') {
+            Some((name, length)) => (name, Some(length.parse()?)),
+            None => (declarator, None),
+        };
+        let (name, glsl_type) = (name.to_owned(), glsl_type.to_owned());
+        self.members.push(Member { name, glsl_type, rust_type, offset: self.bytes, bytes, length });
+        self.bytes += bytes * length.unwrap_or(1);
+        Ok(true)
+    }
+
+    pub fn to_rust(&self) -> String {
+        let fields = self.members.iter().map(|Member { name, rust_type, length, .. }| match length {
+            Some(length) => format!("    pub {name}: [{rust_type}; {length}],\n"),
+            None => format!("    pub {name}: {rust_type},\n"),
+        });
+        let derives = "Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable";
+        format!("#[repr(C)]\n#[derive({derives})]\npub struct {} {{\n{}}}\n", self.name, String::from_iter(fields))
+    }
 }
 
-impl Translation {
-    fn line(&mut self, line: &str) -> Result<()> {
-        let words: Vec<_> = line.split([' ', ';', '(', ')']).filter(|word| !word.is_empty()).collect();
-        match (words.as_slice(), self.offset) {
-            ([] | ["//" | "precision", ..] | ["#ifndef" | "#define", _] | ["#endif"], _) => {}
-            (["#define", name, value], None) => {
-                let kind = if value.contains('.') { "f32" } else { "u32" };
-                writeln!(self.rust, "pub const {name}: {kind} = {value};")?;
+/// `BRDF_BLINN_PHONG` becomes `BlinnPhong`: the first word is the prefix that an enum's variants share.
+fn variant_name(glsl: &str) -> String {
+    glsl.split('_').skip(1).map(|word| word[..1].to_owned() + &word[1..].to_lowercase()).collect()
+}
+
+impl Enum {
+    fn to_rust(&self) -> String {
+        let variants = self.variants.iter().map(|(name, value)| format!("{} = {value}, ", variant_name(name)));
+        let derives = "Debug, Clone, Copy, Default, PartialEq, Eq, Hash";
+        format!("#[derive({derives})]\npub enum {} {{ #[default] {} }}\n", self.name, String::from_iter(variants))
+    }
+}
+
+/// The declaration that the next line may continue.
+#[derive(Clone, Copy, PartialEq)]
+enum Open {
+    Nothing,
+    Enum,
+    TexelsPragma,
+    Struct,
+}
+
+impl Layout {
+    pub fn read(source: &Source) -> Result<Self> {
+        let (mut layout, mut open) = (Self::default(), Open::Nothing);
+        source.for_each_line(|words| layout.read_line(words, open).map(|next| open = next))?;
+        Ok(layout)
+    }
+
+    fn read_line(&mut self, words: &[&str], open: Open) -> Result<Open> {
+        if let (Open::Struct, Some(last)) = (open, self.structs.last_mut()) {
+            return match last.read_line(words)? {
+                true => Ok(Open::Struct),
+                false if last.bytes.is_multiple_of(TEXEL_BYTES) => Ok(Open::Nothing),
+                false => Err("a struct must fill whole texels of 16 bytes".into()),
+            };
+        }
+        Ok(match *words {
+            ["//", ..] => open,
+            [] | ["precision" | "layout", ..] | ["#ifndef" | "#define", _] | ["#endif"] => Open::Nothing,
+            ["#pragma", "texels"] => Open::TexelsPragma,
+            ["#pragma", "enum", name] => {
+                self.enums.push(Enum { name: name.to_owned(), variants: Vec::new() });
+                Open::Enum
             }
-            (["layout", "constant_id", "=", id, "const", kind, name, "=", default], None) => {
-                if id.parse() != Ok(self.constants.len()) {
-                    return Err("constant ids must count up from 0".into());
-                }
-                let kind = if *kind == "bool" { "bool" } else { "u32" };
-                self.constants.push((name.to_lowercase(), kind, (*default).to_owned()));
+            ["#define", name, value] => {
+                let current = self.enums.last_mut().filter(|_| open == Open::Enum);
+                current.map_or(&mut self.constants, |it| &mut it.variants).push((name.to_owned(), value.to_owned()));
+                open
             }
-            (["struct", name, "{"], None) => {
-                let derives = "Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable";
-                writeln!(self.rust, "#[repr(C)]\n#[derive({derives})]\npub struct {name} {{")?;
-                self.offset = Some(0);
-            }
-            (["}"], Some(size)) if size % 16 == 0 => {
-                self.rust += "}\n";
-                self.offset = None;
-            }
-            (["}"], Some(_)) => return Err("a struct must fill whole texels of 16 bytes".into()),
-            ([kind, member], Some(offset)) => {
-                let (rust, size, alignment) = member_type(kind).ok_or("unknown type")?;
-                if offset % alignment != 0 {
-                    return Err(format!("GLSL would put padding before `{member}`").into());
-                }
-                let (name, count) = member.trim_end_matches(']').split_once('[').unwrap_or((member, "1"));
-                let kind = if name == *member { rust.to_owned() } else { format!("[{rust}; {count}]") };
-                writeln!(self.rust, "    pub {name}: {kind},")?;
-                self.offset = Some(offset + size * count.parse::<usize>()?);
+            ["struct", name, "{"] => {
+                self.structs.push(Struct::new(name, open == Open::TexelsPragma));
+                Open::Struct
             }
             _ => return Err("this form has no Rust counterpart".into()),
-        }
-        Ok(())
+        })
     }
 
-    /// One struct holds the specialization constants and the axes of compiled variants alike.
-    fn options(&mut self, axes: &BTreeSet<String>) -> Result<()> {
-        let axes = axes.iter().map(|name| (name.to_lowercase(), "u32", "0".to_owned()));
-        let fields: Vec<_> = self.constants.iter().cloned().chain(axes).collect();
-        let declared: String = fields.iter().map(|(name, kind, _)| format!("pub {name}: {kind}, ")).collect();
-        let defaults: String = fields.iter().map(|(name, _, default)| format!("{name}: {default}, ")).collect();
-        let word = |name, kind| format!("self.{name}{}, ", if kind == "bool" { ".into()" } else { "" });
-        let words: String = self.constants.iter().map(|(name, kind, _)| word(name, *kind)).collect();
-        let count = self.constants.len();
-        Ok(writeln!(
-            self.rust,
-            "#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-            pub struct Options {{ {declared} }}
-            impl Default for Options {{ fn default() -> Self {{ Self {{ {defaults} }} }} }}
-            pub const CONSTANT_COUNT: usize = {count};
-            impl Options {{ pub fn constants(&self) -> [u32; CONSTANT_COUNT] {{ [{words}] }} }}"
-        )?)
+    /// The Rust type and expression of a GLSL value: a boolean, a whole number, or an enum's variant.
+    pub fn rust_value(&self, glsl: &str) -> Result<(String, String)> {
+        match self.enums.iter().find(|it| it.variants.iter().any(|(name, _)| name == glsl)) {
+            Some(Enum { name, .. }) => Ok((name.clone(), format!("{name}::{}", variant_name(glsl)))),
+            None if glsl.parse::<bool>().is_ok() => Ok(("bool".into(), glsl.into())),
+            None if glsl.parse::<u32>().is_ok() => Ok(("u32".into(), glsl.into())),
+            None => Err(format!("`{glsl}` is not true, false, a whole number or a variant of an enum").into()),
+        }
+    }
+
+    pub fn to_rust(&self) -> String {
+        let constants = self.constants.iter().map(|(name, value)| {
+            format!("pub const {name}: {} = {value};\n", if value.contains('.') { "f32" } else { "u32" })
+        });
+        constants.chain(self.enums.iter().map(Enum::to_rust)).chain(self.structs.iter().map(Struct::to_rust)).collect()
     }
 }
 
-pub fn translate(path: &Path, axes: &BTreeSet<String>) -> Result<String> {
-    let mut translation = Translation::default();
-    for (number, line) in (1..).zip(fs::read_to_string(path)?.lines()) {
-        translation.line(line).map_err(|error| format!("{}:{number}: error: {error}", path.display()))?;
-    }
-    translation.options(axes)?;
-    Ok(translation.rust)
+/// The struct of a shader's own parameters, which is the one whose name ends in `Parameters`.
+pub fn parameters_of(shader: &Source) -> Result<Option<Struct>> {
+    let (mut found, mut is_open) = (None::<Struct>, false);
+    shader.for_each_line(|words| {
+        match (words, &mut found) {
+            (_, Some(parameters)) if is_open => is_open = parameters.read_line(words)?,
+            (["struct", name, "{"], None) if name.ends_with("Parameters") => {
+                (found, is_open) = (Some(Struct::new(name, false)), true);
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(found)
 }

@@ -1,4 +1,5 @@
-//! The compiled shaders, and the Rust side of shaders_glsl/include/layout.glsl. build.rs generates both.
+//! The compiled shaders, and the Rust side of what they declare: the constants, enums and structs of
+//! shaders_glsl/include/layout.glsl, each shader's parameters, and [`Options`]. build.rs generates all of it.
 
 // Some constants serve GLSL alone.
 #![allow(dead_code)]
@@ -12,12 +13,24 @@ use std::{
 pub struct Shader {
     pub name: &'static str,
     select: fn(&Options) -> Option<&'static [u8]>,
+    /// The id and value of each specialization constant that only this shader has.
+    own_constants: fn(&Options) -> Vec<(usize, u32)>,
 }
 
 impl Shader {
     /// The SPIR-V for these options, if the shader has such a variant.
     pub fn code(&self, options: &Options) -> Option<&'static [u8]> {
         (self.select)(options)
+    }
+
+    /// The value of every specialization constant that the shader declares, indexed by id.
+    pub fn constants(&self, options: &Options) -> Vec<u32> {
+        let mut constants = options.constants().to_vec();
+        for (id, value) in (self.own_constants)(options) {
+            constants.resize(constants.len().max(id + 1), 0);
+            constants[id] = value;
+        }
+        constants
     }
 }
 
@@ -45,6 +58,9 @@ include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
 /// One RGBA32F element of a texel buffer.
 pub type Texel = [f32; 4];
+
+/// The part of the push constants that holds a material or a pass's parameters.
+pub type PushData = [Texel; 5];
 
 const fn texels<T>() -> u32 {
     (size_of::<T>() / size_of::<Texel>()) as u32

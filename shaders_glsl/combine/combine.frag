@@ -1,7 +1,7 @@
 #version 450
 // Applies the G-buffer's materials to the light sums.
 #pragma variants GBUFFER_TARGETS 2 3
-#pragma variants RATE 0 2
+#pragma variants RATE RATE_SINGLE RATE_SAMPLE
 #pragma variants SUM_TARGETS 1 2
 #define FIRST_SUM AFTER_GBUFFER
 #include "gbuffer_read.glsl"

@@ -1,6 +1,6 @@
 #version 450
 // Moves the lit picture from one encoding to another.
-#pragma variants RATE 0 2
+#pragma variants RATE RATE_SINGLE RATE_SAMPLE
 #include "encoding.glsl"
 #include "inputs.glsl"
 

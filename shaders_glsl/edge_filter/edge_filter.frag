@@ -1,9 +1,13 @@
 #version 450
-// Softens the edges of a picture with one sample a pixel. ALTERNATE: by a noisy disc in place of a blur.
-#pragma variants GBUFFER_TARGETS 0 1 2
+// Softens the edges of a picture with one sample a pixel.
+#pragma variants COMPARES_NORMALS false true
+#pragma variants COMPARES_OBJECTS false true
 #include "display.glsl"
 #include "gbuffer.glsl"
 #include "likeness.glsl"
+
+// The taps lie on a disc that turns from pixel to pixel, and not on a grid.
+layout(constant_id = 100) const bool USES_NOISY_DISC = false;
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;
 layout(set = SET_PASS, binding = SLOT_DEPTH) uniform sampler2D depths;
@@ -21,10 +25,10 @@ const float DISC_RADIUS = 1.4;
 
 bool differs(ivec2 pixel, ivec2 other) {
     bool unlike = false;
-#if GBUFFER_TARGETS > 0
+#if COMPARES_NORMALS
     unlike = !same_normal(unpack_normal(fetch_clamped(normals, pixel)), unpack_normal(fetch_clamped(normals, other)));
 #endif
-#if GBUFFER_TARGETS > 1
+#if COMPARES_OBJECTS
     unlike = unlike || fetch_clamped(objects, pixel).a != fetch_clamped(objects, other).a;
 #endif
     return unlike;
@@ -54,7 +58,7 @@ vec4 soften(ivec2 pixel) {
     vec2 across = across_edge(pixel), turn = DISC_RADIUS * normalize(spiral(0, 1, pixel_noise(gl_FragCoord.xy)));
     vec4 sum = vec4(0);
     [[unroll]] for (int tap = 0; tap < 9; tap++) {
-        vec2 offset = ALTERNATE ? round(mat2(turn.x, turn.y, -turn.y, turn.x) * POISSON_DISC[tap]) : vec2(tap % 3, tap / 3) - 1.0;
+        vec2 offset = USES_NOISY_DISC ? round(mat2(turn.x, turn.y, -turn.y, turn.x) * POISSON_DISC[tap]) : vec2(tap % 3, tap / 3) - 1.0;
         float weight = distance_weight(vec2(0.6 * length(offset), 1.3 * dot(offset, across)));
         sum += weight * vec4(fetch_mixable(lit, pixel + ivec2(offset)), 1);
     }

@@ -4,7 +4,7 @@
 //
 //   parameter 0   the tint at grazing angles; in w, the strength of the flakes
 //   parameter 1   a point that moves with the object; in w, the width of a flake
-#pragma variants RATE 0 2
+#pragma variants RATE RATE_SINGLE RATE_SAMPLE
 #include "custom.glsl"
 #include "noise.glsl"
 

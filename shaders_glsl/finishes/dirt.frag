@@ -4,7 +4,7 @@
 //
 //   parameter 0   the colour of the dirt; in w, its amount from 0 to 1
 //   parameter 1   x: the width of a patch; y: the height of the ground; z: how far dirt rises from it
-#pragma variants RATE 0 2
+#pragma variants RATE RATE_SINGLE RATE_SAMPLE
 #include "custom.glsl"
 #include "noise.glsl"
 

@@ -1,7 +1,7 @@
 #version 450
 // Reads a material and lights it in one go.
-#pragma variants SURFACE 0 1 2
-#pragma variants COUNTING 0 1
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
+#pragma variants COUNTING false true
 #include "base_light.glsl"
 #include "encoding.glsl"
 #include "lights.glsl"

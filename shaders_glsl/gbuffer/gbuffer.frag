@@ -1,6 +1,6 @@
 #version 450
 // Fills the G-buffer, and seeds the light buffer with emission and ambient light.
-#pragma variants SURFACE 0 1 2
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #pragma variants GBUFFER_TARGETS 2 3
 #include "base_light.glsl"
 #include "gbuffer_write.glsl"

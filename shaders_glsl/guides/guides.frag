@@ -1,6 +1,6 @@
 #version 450
 // The guides of a mesh.
-#pragma variants SURFACE 0 1 2
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #pragma variants OUTPUTS 1 2
 #include "guides.glsl"
 #include "material.glsl"

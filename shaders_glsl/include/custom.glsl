@@ -22,8 +22,8 @@ void main() {
     bool by_object = push.data[4].y > 0.0;
     if ((by_object ? object_of(texels) : material_of(texels)) != int(push.data[4].x)) discard;
     vec4 color = shade(read_surface());
-    // ALTERNATE: the colour is a factor, which no encoding applies to.
-    out_color = ALTERNATE ? color : encode_premultiplied(color.rgb, color.a);
+    // No encoding applies to a factor.
+    out_color = WRITES_FACTOR ? color : encode_premultiplied(color.rgb, color.a);
 }
 
 #endif

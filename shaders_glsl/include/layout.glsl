@@ -1,16 +1,24 @@
-// Everything that Rust and GLSL must agree on. build.rs turns this file into Rust, so it keeps to three forms:
-// #defines of a number, specialization constants, and structs that need no implicit padding.
+// Everything that Rust and GLSL must agree on. build.rs turns this file into Rust, so it keeps to these forms:
+//
+// - #defines of a number. Those from a `#pragma enum` to the next empty line become a Rust enum.
+// - Specialization constants, which become the fields of `Options`.
+// - Structs that need no implicit padding. `#pragma texels` gives one the functions in unpack.glsl.
+//
+// Hosts' compiled shaders depend on the values, constant ids, bindings and offsets here, so only ever append.
 #ifndef TILELIGHT_LAYOUT
 #define TILELIGHT_LAYOUT
 
 precision highp float;
 precision highp int;
 
+#pragma enum BrdfModel
 #define BRDF_GGX 0
 #define BRDF_BLINN_PHONG 1
+
 // Below this a punctual highlight has no size. It also frees the roughness 0 to mean unlit.
 #define MIN_ROUGHNESS 0.045
 
+#pragma enum GBufferLayout
 #define LAYOUT_COMPACT 0
 #define LAYOUT_FAT 1
 #define LAYOUT_PALETTE 2
@@ -18,6 +26,7 @@ precision highp int;
 #define LAYOUT_PREPASS 4
 #define LAYOUT_THIN 5
 
+#pragma enum NormalPacking
 #define NORMALS_OCT12 0
 #define NORMALS_OCT10 1
 #define NORMALS_XYZ_UNORM 2
@@ -26,6 +35,7 @@ precision highp int;
 #define NORMALS_OCT16 5
 
 // How an attachment holds radiance.
+#pragma enum Encoding
 #define ENCODING_LINEAR 0
 #define ENCODING_PACKED_FLOAT 1
 #define ENCODING_HALVED 2
@@ -35,6 +45,7 @@ precision highp int;
 #define ENCODING_DISPLAY 6
 
 // What the lighting pass writes.
+#pragma enum SumKind
 #define SUMS_NONE 0
 #define SUMS_BOTH 1
 #define SUMS_DIFFUSE 2
@@ -43,44 +54,50 @@ precision highp int;
 #define SUMS_LUMINANCE 5
 #define SUMS_LENGTH 6
 
-// How a shader meets multisampled inputs: not at all, once a pixel, once a sample, for one of the pixel's
-// distinct surfaces, or for all of them with the resolve included.
+// A shader's input attachments have a single sample, or they have several and it runs once a pixel or once a sample.
+#pragma enum ShadingRate
 #define RATE_SINGLE 0
 #define RATE_PIXEL 1
 #define RATE_SAMPLE 2
-#define RATE_SURFACE 3
-#define RATE_RESOLVED 4
 
+#pragma enum SurfaceKind
 #define SURFACE_OPAQUE 0
 #define SURFACE_CUTOUT 1
 #define SURFACE_FIELD 2
 
+#pragma enum CutoutMethod
 #define CUTOUT_THRESHOLD 0
 #define CUTOUT_DITHER 1
 #define CUTOUT_COVERAGE 2
 
+#pragma enum LightLoop
 #define LIGHTS_NONE 0
 #define LIGHTS_CLUSTERED 1
 #define LIGHTS_ONE 2
 
 // A view's lights are sorted into these groups.
+#pragma enum LightGroup
 #define GROUP_SEPARATE 0
 #define GROUP_SUNS 1
 #define GROUP_UNBOUNDED 2
 #define GROUP_BOUNDED 3
 
+#pragma enum AmbientModel
 #define AMBIENT_NONE 0
 #define AMBIENT_SH 1
 #define AMBIENT_CUBE 2
 
+#pragma enum ToneCurve
 #define TONEMAP_NEUTRAL 0
 #define TONEMAP_ACES 1
 #define TONEMAP_NONE 2
 
+#pragma enum TargetKind
 #define TARGET_SRGB 0
 #define TARGET_UNORM 1
 #define TARGET_FLOAT 2
 
+#pragma enum ShownImage
 #define SHOW_FINAL 0
 #define SHOW_NORMALS 1
 #define SHOW_DEPTH 2
@@ -150,37 +167,38 @@ precision highp int;
 #define PROBE_ROUGH_SIZE 32
 #define VELOCITY_TILE 16
 
-layout(constant_id = 0) const int BRDF = 0;
-layout(constant_id = 1) const int LAYOUT = 0;
-layout(constant_id = 2) const int NORMALS = 0;
-layout(constant_id = 3) const int SOURCE_ENCODING = 0;
-layout(constant_id = 4) const int OUTPUT_ENCODING = 0;
-layout(constant_id = 5) const int SUMS = 0;
+// The options that shaders share. A switch of one shader is declared in that shader, with an id from 100 on.
+layout(constant_id = 0) const int BRDF = BRDF_GGX;
+layout(constant_id = 1) const int LAYOUT = LAYOUT_COMPACT;
+layout(constant_id = 2) const int NORMALS = NORMALS_OCT12;
+layout(constant_id = 3) const int SOURCE_ENCODING = ENCODING_LINEAR;
+layout(constant_id = 4) const int OUTPUT_ENCODING = ENCODING_LINEAR;
+layout(constant_id = 5) const int SUMS = SUMS_NONE;
 layout(constant_id = 6) const int SAMPLES = 1;
 layout(constant_id = 7) const bool AT_SAMPLE_ZERO = false;
-layout(constant_id = 8) const int LIGHTS = 0;
-layout(constant_id = 9) const int FIRST_GROUP = 0;
+layout(constant_id = 8) const int LIGHTS = LIGHTS_NONE;
+layout(constant_id = 9) const int FIRST_GROUP = GROUP_SEPARATE;
 layout(constant_id = 10) const bool HAS_SPOTS = false;
 layout(constant_id = 11) const bool HAS_UNBOUNDED = false;
 layout(constant_id = 12) const bool SEEDS_SUNS = false;
 layout(constant_id = 13) const bool SHADOWS = false;
 layout(constant_id = 14) const bool ONE_CASCADE = false;
-layout(constant_id = 15) const int AMBIENT = 0;
+layout(constant_id = 15) const int AMBIENT = AMBIENT_NONE;
 layout(constant_id = 16) const bool SSAO = false;
 layout(constant_id = 17) const bool PROBES = false;
-layout(constant_id = 18) const int TONEMAP = 0;
+layout(constant_id = 18) const int TONEMAP = TONEMAP_NEUTRAL;
 layout(constant_id = 19) const bool CORRECTS_COLOR = false;
-layout(constant_id = 20) const int TARGET = 0;
-layout(constant_id = 21) const int SHOW = 0;
-layout(constant_id = 22) const int CUTOUT = 0;
+layout(constant_id = 20) const int TARGET = TARGET_SRGB;
+layout(constant_id = 21) const int SHOW = SHOW_FINAL;
+layout(constant_id = 22) const int CUTOUT = CUTOUT_THRESHOLD;
 layout(constant_id = 23) const int ATTRIBUTES = 0;
 layout(constant_id = 24) const int TEXTURES = 0;
 layout(constant_id = 25) const bool TRANSFORMS_UVS = false;
 layout(constant_id = 26) const bool DEPTH_IS_KNOWN = false;
 layout(constant_id = 27) const bool BLENDED = false;
 layout(constant_id = 28) const bool ADDS_BASE = false;
-// Chooses between the ways of one shader, which says what it means there.
-layout(constant_id = 29) const bool ALTERNATE = false;
+// A custom pass returns a factor to multiply the picture by, and not radiance.
+layout(constant_id = 29) const bool WRITES_FACTOR = false;
 
 struct Frame {
     // Nine harmonics or six cube faces, as exposed irradiance over pi.
@@ -231,7 +249,7 @@ struct View {
 };
 
 struct Push {
-    // A Material, or a custom pass's parameters and target.
+    // The Material of the mesh being drawn, or the pass's own parameters.
     vec4 data[5];
     vec2 pixel_size;
     // The first texel of the light being applied.
@@ -244,6 +262,7 @@ struct Push {
     vec2 unused;
 };
 
+#pragma texels
 struct Light {
     // For a directional light, the unit vector towards it.
     vec3 position;
@@ -262,6 +281,7 @@ struct Light {
     float crosses_far;
 };
 
+#pragma texels
 struct ShadowMap {
     mat4 clip_from_view;
     // xy scales and zw offsets clip space into the atlas.
@@ -273,12 +293,14 @@ struct ShadowMap {
     vec2 unused;
 };
 
+#pragma texels
 struct Sprite {
     vec3 position;
     float radius;
     vec4 color;
 };
 
+#pragma texels
 struct Placement {
     // Rows of the transform; with `low` its translation keeps 48 bits.
     vec4 rows[3];
@@ -287,6 +309,7 @@ struct Placement {
     float tag;
 };
 
+#pragma texels
 struct Material {
     vec4 base_color;
     vec3 emissive;
@@ -304,6 +327,7 @@ struct Material {
 };
 
 // Follows each Material in the table.
+#pragma texels
 struct MaterialExtras {
     // Metallic and roughness times the means of their texture: all that the palette can know of them.
     vec4 palette;

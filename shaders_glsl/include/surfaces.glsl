@@ -64,4 +64,6 @@ Patch take_surface(inout int remaining) {
     return Patch(first, uv_at(sum.xy), mask);
 }
 
+Surface surface_of(Patch found) { return unpack_surface(found.first.texels, position_at(found.uv, found.first.depth)); }
+
 #endif

@@ -2,31 +2,25 @@
 #ifndef TILELIGHT_TABLES
 #define TILELIGHT_TABLES
 #include "frame.glsl"
+#include "unpack.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_INSTANCES) uniform textureBuffer instances;
 layout(set = SET_FRAME, binding = BINDING_MATERIALS) uniform textureBuffer materials;
 
+// An instance has two placements: this frame's, then the previous frame's.
 Placement load_placement(int instance, bool previous) {
-    int at = instance * INSTANCE_TEXELS + (previous ? INSTANCE_TEXELS / 2 : 0);
-    vec4 last = texelFetch(instances, at + 3);
-    vec4 rows[3] = {texelFetch(instances, at), texelFetch(instances, at + 1), texelFetch(instances, at + 2)};
-    return Placement(rows, last.xyz, last.w);
+    return placement_in_table(instances, instance * INSTANCE_TEXELS + (previous ? PLACEMENT_SIZE_IN_TEXELS : 0));
 }
 
-Material unpack_material(vec4 a, vec4 b, vec4 c, vec4 d, vec4 e) {
-    return Material(a, b.rgb, b.w, c.x, c.y, c.z, c.w, d, e.x, e.y, e.z, e.w);
+Material drawn_material() { return material_from_texels(push.data); }
+Material load_material(int index) { return material_in_table(materials, index * MATERIAL_TEXELS); }
+
+// One texel of the MaterialExtras that follow a material in the table.
+vec4 extras_texel(int index, int texel) {
+    return texelFetch(materials, index * MATERIAL_TEXELS + MATERIAL_SIZE_IN_TEXELS + texel);
 }
 
-Material drawn_material() { return unpack_material(push.data[0], push.data[1], push.data[2], push.data[3], push.data[4]); }
-
-vec4 material_texel(int index, int texel) { return texelFetch(materials, index * MATERIAL_TEXELS + texel); }
-
-Material load_material(int index) {
-    return unpack_material(material_texel(index, 0), material_texel(index, 1), material_texel(index, 2),
-                           material_texel(index, 3), material_texel(index, 4));
-}
-
-vec2 palette_entry(int index) { return material_texel(index, 5).xy; }
-vec4 uv_row(int index, int slot, int row) { return material_texel(index, 6 + 2 * slot + row); }
+vec2 palette_entry(int index) { return extras_texel(index, MATERIAL_EXTRAS_PALETTE_TEXEL).xy; }
+vec4 uv_row(int index, int binding, int row) { return extras_texel(index, MATERIAL_EXTRAS_UV_ROWS_TEXEL + 2 * binding + row); }
 
 #endif

@@ -1,7 +1,9 @@
 #version 450
 // A sphere or cone around a light, turned on a lathe from the vertex index: there is no vertex buffer.
-// ALTERNATE: these are the front faces that mark the stencil.
 #include "records.glsl"
+
+// These are the front faces, which mark the stencil. The back faces do the lighting.
+layout(constant_id = 100) const bool DRAWS_FRONT_FACES = false;
 
 layout(location = 0) flat out int v_light;
 
@@ -30,5 +32,5 @@ void main() {
 
     gl_Position = view.clip_from_view * vec4(light.position + offset, 1);
     // Back faces cut by the far plane would leave a hole, so such a volume is pressed flat onto it.
-    if (!ALTERNATE && light.crosses_far > 0.0) gl_Position.z = 0.0;
+    if (!DRAWS_FRONT_FACES && light.crosses_far > 0.0) gl_Position.z = 0.0;
 }

@@ -1,6 +1,6 @@
 #version 450
 // Applies materials to light sums of a lower resolution, through a filter that keeps to this surface.
-#pragma variants SURFACE 0 1 2
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #include "base_light.glsl"
 #include "encoding.glsl"
 #include "gbuffer.glsl"

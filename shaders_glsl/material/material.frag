@@ -1,7 +1,7 @@
 #version 450
 // The pre-pass's second geometry pass: applies materials to the light sums.
-#pragma variants SURFACE 0 2
-#pragma variants RATE 0 1
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_FIELD
+#pragma variants RATE RATE_SINGLE RATE_PIXEL
 #pragma variants SUM_TARGETS 1 2
 #define FIRST_SUM 1
 #include "base_light.glsl"

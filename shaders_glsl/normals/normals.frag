@@ -1,6 +1,6 @@
 #version 450
 // The pre-pass's G-buffer: normal and roughness, and for inferred lighting the object's index.
-#pragma variants SURFACE 0 1 2
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #pragma variants OUTPUTS 1 2
 #include "gbuffer.glsl"
 #include "material.glsl"

@@ -1,7 +1,7 @@
 #version 450
 // A round particle that fades into the surface behind it. With OFFSCREEN, depth comes from the guides.
-#pragma variants RATE 0 1
-#pragma variants OFFSCREEN 0 1
+#pragma variants RATE RATE_SINGLE RATE_PIXEL
+#pragma variants OFFSCREEN false true
 #include "encoding.glsl"
 #include "inputs.glsl"
 

@@ -1,6 +1,6 @@
 #version 450
-// One triangle over the whole viewport. NAMES_LIGHT: it is for lighting.frag, and its instance is the light.
-#pragma variants NAMES_LIGHT 0 1
+// One triangle over the whole viewport. NAMES_LIGHT: it is for a lighting shader, and its instance is the light.
+#pragma variants NAMES_LIGHT false true
 #include "frame.glsl"
 
 #if NAMES_LIGHT

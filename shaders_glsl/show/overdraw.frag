@@ -1,5 +1,5 @@
 #version 450
-#pragma variants SURFACE 0 1 2
+#pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #include "material.glsl"
 
 layout(location = 0) out mediump vec4 out_count;

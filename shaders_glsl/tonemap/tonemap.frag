@@ -1,6 +1,6 @@
 #version 450
 // Tone-maps each sample of the lit picture and takes their mean.
-#pragma variants RATE 0 1
+#pragma variants RATE RATE_SINGLE RATE_PIXEL
 #include "display.glsl"
 #include "inputs.glsl"
 

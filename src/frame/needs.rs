@@ -2,7 +2,7 @@
 
 use crate::{
     plan::{Geometry, LightShape, Plan, Role},
-    shaders::{AMBIENT_NONE, LIGHTS_CLUSTERED, SHOW_LIGHT_COUNT},
+    shaders::{AmbientModel, LightLoop, ShownImage},
 };
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -25,11 +25,12 @@ impl Needs {
         let draws = |geometry| plan.draws().any(|draw| draw.geometry == geometry);
         let options = || plan.draws().flat_map(|draw| &draw.steps).map(|step| step.options);
         Self {
-            clusters: options().any(|options| options.lights == LIGHTS_CLUSTERED || options.show == SHOW_LIGHT_COUNT),
+            clusters: options()
+                .any(|options| options.lights == LightLoop::Clustered || options.show == ShownImage::LightCount),
             meshes_per_light: draws(Geometry::OpaquePerLight),
             sprites: draws(Geometry::Particles),
             probes: draws(Geometry::ProbeMeshes),
-            ambient: options().any(|options| options.ambient != AMBIENT_NONE),
+            ambient: options().any(|options| options.ambient != AmbientModel::None),
             jitter: plan.with_role(Role::History).is_some(),
             shadows: draws(Geometry::ShadowCasters),
             reuses_shadow_map: plan.render_passes.iter().any(|render_pass| render_pass.per_light),

@@ -8,7 +8,7 @@ use super::Viewpoint;
 use crate::{
     Scene,
     scene::{AlphaMode, Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
-    shaders::SURFACE_OPAQUE,
+    shaders::SurfaceKind,
 };
 
 /// What culling and sorting need of an instance.
@@ -75,7 +75,7 @@ pub struct Objects {
     objects: Vec<Option<Object>>,
     mesh_bounds: Vec<Bounds>,
     /// By material index: its `SURFACE_` constant, or `None` if it is blended.
-    surfaces: Vec<Option<u32>>,
+    surfaces: Vec<Option<SurfaceKind>>,
     /// The revisions last seen of meshes, instances and materials.
     seen: [u64; 3],
     visible: Vec<Visible>,
@@ -135,7 +135,7 @@ impl Objects {
         self.cull(viewpoint, false, wanted, |span| span.end.max(0.0));
         self.visible.sort_unstable();
         let range = self.batch_visible();
-        let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SURFACE_OPAQUE);
+        let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SurfaceKind::Opaque);
         self.batches[range.clone()]
             .sort_unstable_by(|a, b| discards(a).cmp(&discards(b)).then(a.distance.total_cmp(&b.distance)));
         range

@@ -2,11 +2,11 @@
 
 use ash::vk::CompareOp;
 
-use super::{Setup, gbuffer::GBuffer, setup::rate};
+use super::{Setup, gbuffer::GBuffer, options::rate};
 use crate::{
     plan::{Blend, Fragment, Geometry, Image, Pass, Step},
     scene::CustomBlend,
-    shaders::{Options, RATE_SAMPLE, SCREEN_VERT},
+    shaders::{Options, SCREEN_VERT, ShadingRate},
 };
 
 pub fn passes(setup: &Setup, gbuffer: &GBuffer, color: Image) -> Vec<Pass> {
@@ -18,8 +18,8 @@ pub fn passes(setup: &Setup, gbuffer: &GBuffer, color: Image) -> Vec<Pass> {
             CustomBlend::Over => Blend::Over,
         };
         let options = Options {
-            alternate: blend == Blend::Multiply,
-            rate: rate(color.extent, RATE_SAMPLE),
+            writes_factor: blend == Blend::Multiply,
+            rate: rate(color.extent, ShadingRate::Sample),
             ..setup.options_for(color)
         };
         let fragment = Fragment::Custom(multisampled.unwrap_or(&shader.single_sampled).clone());

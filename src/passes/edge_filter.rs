@@ -12,8 +12,9 @@ pub fn pass(setup: &Setup, color: Image, depth: Image, gbuffer: Option<&GBuffer>
     let objects =
         gbuffer.and_then(|gbuffer| gbuffer.color).filter(|_| setup.config.gbuffer == config::GBuffer::Palette);
     let options = Options {
-        gbuffer_targets: u32::from(normal.is_some()) + u32::from(objects.is_some()),
-        alternate: setup.config.aa == AntiAliasing::EdgeNoise,
+        compares_normals: normal.is_some(),
+        compares_objects: objects.is_some(),
+        uses_noisy_disc: setup.config.aa == AntiAliasing::EdgeNoise,
         ..setup.display_options(color)
     };
     Pass::filter("edge filter", output, &EDGE_FILTER_FRAG, options)

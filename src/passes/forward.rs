@@ -13,7 +13,7 @@ fn again(shading: &Shading, name: &str, color: Image, depth: Image, geometry: Ge
 }
 
 /// Opaque meshes over a finished depth buffer, with `lights`: clustered or none.
-pub fn opaque(setup: &Setup, shading: &Shading, color: Image, depth: Image, lights: u32) -> Pass {
+pub fn opaque(setup: &Setup, shading: &Shading, color: Image, depth: Image, lights: LightLoop) -> Pass {
     let step = Step::mesh_again(&FORWARD_FRAG, Options { lights, ..shading.options(setup, color) });
     again(shading, "forward", color, depth, Geometry::Opaque, step)
 }
@@ -21,8 +21,8 @@ pub fn opaque(setup: &Setup, shading: &Shading, color: Image, depth: Image, ligh
 /// Adds one light at a time.
 pub fn per_light(setup: &Setup, shading: &Shading, color: Image, depth: Image) -> Pass {
     let shading = Shading { shadows: shading.shadows, ..Shading::default() };
-    let options = Options { lights: LIGHTS_ONE, adds_base: false, ..shading.options(setup, color) };
-    let blend = if color.encoding == ENCODING_LOG { Blend::Multiply } else { Blend::Add };
+    let options = Options { lights: LightLoop::One, adds_base: false, ..shading.options(setup, color) };
+    let blend = if color.encoding == Encoding::Log { Blend::Multiply } else { Blend::Add };
     again(
         &shading,
         "forward lights",
@@ -36,7 +36,7 @@ pub fn per_light(setup: &Setup, shading: &Shading, color: Image, depth: Image) -
 pub fn transparent(setup: &Setup, shading: &Shading, color: Image, depth: Image) -> Pass {
     // The occlusion is that of the opaque surface behind.
     let shading = Shading { occlusion: None, ..*shading };
-    let options = Options { lights: LIGHTS_CLUSTERED, blended: true, ..shading.options(setup, color) };
+    let options = Options { lights: LightLoop::Clustered, blended: true, ..shading.options(setup, color) };
     let step = Step::new(&MESH_VERT, &FORWARD_FRAG, options).testing(CompareOp::GREATER_OR_EQUAL).blending(Blend::Over);
     again(&shading, "transparent", color, depth, Geometry::Blended, step)
 }

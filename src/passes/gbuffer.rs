@@ -29,8 +29,8 @@ impl GBuffer {
         [depth, normal, color, extra]: [&'static str; 4],
     ) -> Self {
         let (color_format, extra_format) = match setup.layout() {
-            LAYOUT_FAT => (Format::R16G16B16A16_SFLOAT, Some(Format::R16G16B16A16_SFLOAT)),
-            LAYOUT_WIDE_PALETTE => (Format::R8G8B8A8_SRGB, Some(Format::R8G8B8A8_UNORM)),
+            GBufferLayout::Fat => (Format::R16G16B16A16_SFLOAT, Some(Format::R16G16B16A16_SFLOAT)),
+            GBufferLayout::WidePalette => (Format::R8G8B8A8_SRGB, Some(Format::R8G8B8A8_UNORM)),
             _ => (Format::R8G8B8A8_SRGB, None),
         };
         Self {

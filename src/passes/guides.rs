@@ -9,6 +9,15 @@ use crate::{
     shaders::{GUIDES_BACKGROUND_FRAG, GUIDES_FRAG, Options},
 };
 
+/// An image with one sample for each pixel of the target.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Guide {
+    Depth,
+    /// In pixels since the previous frame.
+    Velocity,
+    GlowStrength,
+}
+
 #[derive(Clone, Copy)]
 pub struct Guides {
     pub depth: Image,
@@ -17,12 +26,23 @@ pub struct Guides {
 }
 
 impl Guides {
-    pub fn new(plan: &mut Builder, setup: &Setup) -> Self {
+    /// Depth is always drawn, since it decides which surface the other guides describe.
+    pub fn new(plan: &mut Builder, setup: &Setup, wanted: &[Guide]) -> Self {
         let extent = setup.output_extent();
         Self {
-            velocity: setup.config.motion_blur.then(|| plan.image("velocity", Format::R16G16_SFLOAT, extent)),
-            glow: setup.config.glow.then(|| plan.image("glow strength", Format::R16_SFLOAT, extent)),
+            velocity: wanted.contains(&Guide::Velocity).then(|| plan.image("velocity", Format::R16G16_SFLOAT, extent)),
+            glow: wanted
+                .contains(&Guide::GlowStrength)
+                .then(|| plan.image("glow strength", Format::R16_SFLOAT, extent)),
             depth: setup.plain_depth(plan, "guide depth", extent),
+        }
+    }
+
+    pub fn get(&self, guide: Guide) -> Option<Image> {
+        match guide {
+            Guide::Depth => Some(self.depth),
+            Guide::Velocity => self.velocity,
+            Guide::GlowStrength => self.glow,
         }
     }
 
@@ -31,8 +51,8 @@ impl Guides {
         if pass.colors.is_empty() {
             return depth::pass(setup, &pass.name, self.depth);
         }
-        let (outputs, alternate) = (pass.colors.len() as u32, self.velocity.is_none());
-        let options = Options { outputs, alternate, ..setup.options(self.depth.extent) };
+        let (outputs, writes_velocity) = (pass.colors.len() as u32, self.velocity.is_some());
+        let options = Options { outputs, writes_velocity, ..setup.options(self.depth.extent) };
         let background = Step::screen(&GUIDES_BACKGROUND_FRAG, options).testing(CompareOp::EQUAL);
         let meshes = Step::mesh(&GUIDES_FRAG, options).reading(Reads::Motion);
         pass.draw(Geometry::Opaque, [meshes]).draw(Geometry::Screen, [background])

@@ -19,8 +19,7 @@ pub struct Lighting<'a> {
     pub gbuffer: &'a GBuffer,
     pub name: &'static str,
     pub outputs: Vec<Image>,
-    /// A `SUMS_` constant.
-    pub sums: u32,
+    pub sums: SumKind,
 }
 
 impl Lighting<'_> {
@@ -54,27 +53,21 @@ impl Lighting<'_> {
     /// seeded `light` is only read.
     pub fn resolving_pass(&self, atlas: Option<Image>, light: Image) -> Pass {
         let shown = self.gbuffer.variant(self.setup.display_options(light));
-        let options = Options {
-            rate: RATE_RESOLVED,
-            names_light: 1,
-            outputs: 1,
-            shadows: atlas.is_some(),
-            ..self.clustered(shown)
-        };
-        let pass = Pass::filter(self.name, self.outputs[0], &LIGHTING_FRAG, options);
-        pass.inputs(self.gbuffer.inputs().chain([light])).sample(SLOT_SHADOWS, atlas)
+        let options = Options { rate: ShadingRate::Pixel, shadows: atlas.is_some(), ..self.clustered(shown) };
+        let pass = Pass::filter(self.name, self.outputs[0], &LIGHTING_RESOLVE_FRAG, options);
+        pass.inputs(self.gbuffer.inputs().chain([light])).sample_compared(SLOT_SHADOWS, atlas)
     }
 
     fn empty_pass(&self, name: &str, shadows: Option<Image>) -> Pass {
         let pass = Pass::new(name, self.outputs.iter().copied()).depth(self.gbuffer.depth);
-        pass.inputs(self.gbuffer.inputs()).sample(SLOT_SHADOWS, shadows)
+        pass.inputs(self.gbuffer.inputs()).sample_compared(SLOT_SHADOWS, shadows)
     }
 
     fn options(&self, shadows: Option<Image>) -> Options {
         let (sums, outputs, shadows) = (self.sums, self.outputs.len() as u32, shadows.is_some());
         self.gbuffer.variant(Options {
-            lights: LIGHTS_ONE,
-            names_light: 1,
+            lights: LightLoop::One,
+            names_light: true,
             sums,
             outputs,
             shadows,
@@ -83,8 +76,8 @@ impl Lighting<'_> {
     }
 
     fn clustered(&self, options: Options) -> Options {
-        let first_group = if self.setup.seeds_suns() { GROUP_UNBOUNDED } else { GROUP_SUNS };
-        Options { lights: LIGHTS_CLUSTERED, first_group, ..options }
+        let first_group = if self.setup.seeds_suns() { LightGroup::Unbounded } else { LightGroup::Suns };
+        Options { lights: LightLoop::Clustered, first_group, ..options }
     }
 
     fn screens(&self, pass: Pass, lights: LightSet, options: Options) -> Pass {
@@ -92,9 +85,9 @@ impl Lighting<'_> {
     }
 
     fn volumes(&self, pass: Pass, separate: bool, options: Options) -> Pass {
-        let faces = |cull, alternate| Step {
+        let faces = |cull, draws_front_faces| Step {
             cull,
-            ..Step::new(&VOLUME_VERT, &LIGHTING_FRAG, Options { alternate, ..options })
+            ..Step::new(&VOLUME_VERT, &LIGHTING_FRAG, Options { draws_front_faces, ..options })
         };
         let (front, back) = (faces(CullModeFlags::BACK, true), faces(CullModeFlags::FRONT, false));
         let steps = if self.setup.config.lights == LightMethod::Stencil {
@@ -144,15 +137,24 @@ impl Lighting<'_> {
 
     /// The draws that light every sample in front of `step`'s geometry once.
     fn lit_steps(&self, step: Step) -> Vec<Step> {
-        let blend = if self.outputs[0].encoding == ENCODING_LOG { Blend::Multiply } else { Blend::Add };
+        let blend = if self.outputs[0].encoding == Encoding::Log { Blend::Multiply } else { Blend::Add };
         let step = step.testing(CompareOp::LESS).blending(blend);
-        let at = |rate| Step { options: Options { rate, ..step.options }, ..step.clone() };
-        let masked = |rate, edge| Step { stencil: Some(Stencil::equal(edge, EDGE_BIT)), ..at(rate) };
+        let with = |shader, rate| Step {
+            fragment: Fragment::Shader(shader),
+            options: Options { rate, ..step.options },
+            ..step.clone()
+        };
+        let per_sample = with(&LIGHTING_FRAG, ShadingRate::Sample);
+        let masked = |step, edge| Step { stencil: Some(Stencil::equal(edge, EDGE_BIT)), ..step };
         match (self.gbuffer.depth.extent.samples, self.setup.config.aa) {
-            (1, _) => vec![at(RATE_SINGLE)],
-            (_, AntiAliasing::Msaa) => vec![at(RATE_SAMPLE)],
-            _ if self.setup.masks_edges() => vec![masked(RATE_PIXEL, 0), masked(RATE_SAMPLE, EDGE_BIT)],
-            (samples, _) => (0..samples as i32).map(|repeat| Step { repeat, ..at(RATE_SURFACE) }).collect(),
+            (1, _) => vec![with(&LIGHTING_FRAG, ShadingRate::Single)],
+            (_, AntiAliasing::Msaa) => vec![per_sample],
+            _ if self.setup.masks_edges() => {
+                vec![masked(with(&LIGHTING_INTERIOR_FRAG, ShadingRate::Pixel), 0), masked(per_sample, EDGE_BIT)]
+            }
+            (samples, _) => (0..samples as i32)
+                .map(|repeat| Step { repeat, ..with(&LIGHTING_SURFACE_FRAG, ShadingRate::Pixel) })
+                .collect(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The second geometry pass of the pre-pass techniques, which applies materials to the light sums.
 
-use super::{Setup, Shading, gbuffer::GBuffer, setup::rate, sums::Sums};
+use super::{Setup, Shading, gbuffer::GBuffer, options::rate, sums::Sums};
 use crate::{
     plan::{Geometry, Image, Pass, Step},
     shaders::*,
@@ -9,7 +9,8 @@ use crate::{
 /// Reads the sums of its own pixel.
 pub fn pass(setup: &Setup, shading: &Shading, sums: &Sums, color: Image, depth: Image) -> Pass {
     let shading = shading.without_shadows();
-    let options = sums.reader(Options { rate: rate(color.extent, RATE_PIXEL), ..shading.options(setup, color) });
+    let options =
+        sums.reader(Options { rate: rate(color.extent, ShadingRate::Pixel), ..shading.options(setup, color) });
     let pass = Pass::new("material", [color]).depth(depth).inputs([depth].into_iter().chain(sums.images()));
     shading.bind(pass).draw(Geometry::Opaque, [Step::mesh_again(&MATERIAL_FRAG, options)])
 }

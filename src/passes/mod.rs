@@ -1,4 +1,12 @@
-//! The passes that techniques are made of. Each file declares one pass: its attachments, shaders and state.
+//! The passes that techniques are made of.
+//!
+//! A pass is plain data, made without a device. Its file declares all that it needs: attachments, the sampler of each
+//! image that it samples, shaders with their options and parameters, and pipeline state. Synchronization, pipelines,
+//! timestamps and the ledger's bytes are derived from that. Where a pass runs is for `techniques` to say.
+//!
+//! The private modules hold what passes share: [`Setup`] is what a frame is planned from, `formats` chooses the
+//! attachments' formats, `options` translates the user's options into the shaders', and [`Shading`] carries the images
+//! that are drawn before the main render pass.
 
 pub mod bilateral;
 pub mod combine;
@@ -9,6 +17,7 @@ pub mod downsample;
 pub mod edge_filter;
 pub mod edges;
 pub mod environment;
+mod formats;
 pub mod forward;
 pub mod gbuffer;
 pub mod glow;
@@ -18,7 +27,9 @@ pub mod lighting;
 pub mod material;
 pub mod motion_blur;
 pub mod normals;
+mod options;
 pub mod particles;
+pub mod post;
 pub mod probes;
 pub mod rerender;
 mod scene_traits;
@@ -32,7 +43,8 @@ pub mod temporal;
 pub mod tonemap;
 
 pub use self::{
+    formats::{Encoded, HALF_FLOAT},
     scene_traits::SceneTraits,
-    setup::{HALF_FLOAT, Setup, Target},
+    setup::{Setup, Target},
     shading::Shading,
 };

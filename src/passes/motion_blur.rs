@@ -1,12 +1,20 @@
 //! Smears each pixel along its velocity.
 
-use super::HALF_FLOAT;
+use super::{
+    HALF_FLOAT, Setup,
+    guides::Guide,
+    post::{PostEffect, PostInputs},
+};
 use crate::{
     plan::{Builder, Image, Pass},
     shaders::*,
 };
 
-pub fn add(plan: &mut Builder, color: Image, depth: Image, velocity: Image) -> Image {
+pub const EFFECT: PostEffect =
+    PostEffect { is_on: |config| config.motion_blur, guides: &[Guide::Depth, Guide::Velocity], add };
+
+fn add(plan: &mut Builder, _: &Setup, inputs: PostInputs) -> Image {
+    let (color, depth, velocity) = (inputs.color, inputs.guide(Guide::Depth), inputs.guide(Guide::Velocity));
     let tiles = plan.image("velocity tiles", velocity.format, velocity.extent.scaled(1.0 / VELOCITY_TILE as f32));
     let output = plan.encoded_image("blurred color", HALF_FLOAT, color.extent);
     let options = Options { source_encoding: color.encoding, ..Options::default() };

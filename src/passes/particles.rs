@@ -2,7 +2,7 @@
 
 use ash::vk::CompareOp;
 
-use super::{Setup, setup::rate};
+use super::{Setup, options::rate};
 use crate::{
     plan::{Blend, Geometry, Image, Pass, Step},
     shaders::*,
@@ -15,14 +15,14 @@ fn step(options: Options) -> Step {
 }
 
 pub fn pass(setup: &Setup, color: Image, depth: Image) -> Pass {
-    let step = step(Options { rate: rate(color.extent, RATE_PIXEL), ..setup.options_for(color) });
+    let step = step(Options { rate: rate(color.extent, ShadingRate::Pixel), ..setup.options_for(color) });
     let pass = Pass::new("particles", [color]).depth(depth).inputs([depth]);
     pass.draw(Geometry::Particles, [step.testing(CompareOp::GREATER_OR_EQUAL)])
 }
 
 pub fn small(small: Image, guide_depth: Image) -> Pass {
     let pass = Pass::new("particles", [small]).sample(SLOT_DEPTH, guide_depth).avoided_by(AVOIDED_BY);
-    pass.draw(Geometry::Particles, [step(Options { offscreen: 1, ..Options::default() })])
+    pass.draw(Geometry::Particles, [step(Options { offscreen: true, ..Options::default() })])
 }
 
 pub fn upsample(setup: &Setup, small: Image, guide_depth: Image, color: Image) -> Pass {

@@ -13,14 +13,19 @@ pub fn add(plan: &mut Builder, setup: &Setup, shadows: Option<Image>) -> Image {
     let probes = plan.encoded_image("probes", HALF_FLOAT, rows(PROBE_FACE_SIZE + PROBE_ROUGH_SIZE));
 
     let shading = Shading { shadows, ..Shading::default() };
-    let options = Options { lights: LIGHTS_CLUSTERED, ..shading.options(setup, faces) };
-    let background =
-        setup.scene.has.environment.then(|| environment::step(Options { alternate: true, ..Options::default() }));
+    let options = Options { lights: LightLoop::Clustered, ..shading.options(setup, faces) };
+    let background = setup
+        .scene
+        .has
+        .environment
+        .then(|| environment::step(Options { fills_probe_face: true, ..Options::default() }));
     let pass = shading.bind(Pass::new("probe faces", [faces]).depth(depth));
     plan.alone(
         pass.draw(Geometry::ProbeMeshes, [Step::mesh(&FORWARD_FRAG, options)])
             .draw(Geometry::ProbeBackground, background),
     );
-    plan.alone(Pass::filter("probe filter", probes, &PROBE_FILTER_FRAG, Options::default()).sample(SLOT_COLOR, faces));
+    plan.alone(
+        Pass::filter("probe filter", probes, &PROBE_FILTER_FRAG, Options::default()).sample_linear(SLOT_COLOR, faces),
+    );
     probes
 }

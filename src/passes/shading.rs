@@ -34,6 +34,8 @@ impl Shading {
     }
 
     pub fn bind(&self, pass: Pass) -> Pass {
-        pass.sample(SLOT_SHADOWS, self.shadows).sample(SLOT_OCCLUSION, self.occlusion).sample(SLOT_PROBES, self.probes)
+        pass.sample_compared(SLOT_SHADOWS, self.shadows)
+            .sample_linear(SLOT_OCCLUSION, self.occlusion)
+            .sample_linear(SLOT_PROBES, self.probes)
     }
 }

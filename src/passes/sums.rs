@@ -12,20 +12,19 @@ pub struct Sums {
     pub diffuse: Image,
     /// `None` where it is kept in alpha.
     pub specular: Option<Image>,
-    /// A `SUMS_` constant.
-    pub kind: u32,
+    pub kind: SumKind,
 }
 
 impl Sums {
     pub fn new(plan: &mut Builder, setup: &Setup, extent: Extent) -> Self {
         let kind = match setup.config.specular {
-            Specular::Rgb | Specular::RgbTwoPass => SUMS_BOTH,
-            Specular::Mono => SUMS_MONO,
-            Specular::Luminance => SUMS_LUMINANCE,
-            Specular::Length => SUMS_LENGTH,
+            Specular::Rgb | Specular::RgbTwoPass => SumKind::Both,
+            Specular::Mono => SumKind::Mono,
+            Specular::Luminance => SumKind::Luminance,
+            Specular::Length => SumKind::Length,
         };
         let mut image = |name| plan.encoded_image(name, setup.light_buffer(), extent);
-        Self { diffuse: image("diffuse"), specular: (kind == SUMS_BOTH).then(|| image("specular")), kind }
+        Self { diffuse: image("diffuse"), specular: (kind == SumKind::Both).then(|| image("specular")), kind }
     }
 
     pub fn images(&self) -> impl Iterator<Item = Image> + use<> {

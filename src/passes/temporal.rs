@@ -17,5 +17,5 @@ pub fn pass(plan: &mut Builder, setup: &Setup, color: Image, depth: Image) -> Pa
     Pass::filter("temporal", history, &TEMPORAL_FRAG, setup.display_options(color))
         .sample(SLOT_COLOR, color)
         .sample(SLOT_DEPTH, depth)
-        .sample(SLOT_FIRST, previous)
+        .sample_linear(SLOT_FIRST, previous)
 }

@@ -3,7 +3,7 @@
 use ash::vk;
 
 use super::{Attachment, Extent, Image, Pass, Plan, RenderPass, Role, derive};
-use crate::shaders::ENCODING_LINEAR;
+use crate::shaders::Encoding;
 
 /// With `split`, every pass gets a render pass of its own, however it is added.
 pub struct Builder {
@@ -17,13 +17,13 @@ impl Builder {
     }
 
     pub fn image(&mut self, name: &'static str, format: vk::Format, extent: Extent) -> Image {
-        self.encoded_image(name, (format, ENCODING_LINEAR), extent)
+        self.encoded_image(name, (format, Encoding::Linear), extent)
     }
 
     pub fn encoded_image(
         &mut self,
         name: &'static str,
-        (format, encoding): (vk::Format, u32),
+        (format, encoding): (vk::Format, Encoding),
         extent: Extent,
     ) -> Image {
         let image = Image { index: self.plan.attachments.len(), format, extent, encoding };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use ash::vk::{Format, ImageUsageFlags};
 
-use super::{Plan, Role, format};
+use super::{Plan, Role, SampledImage, Sampling, format};
 use crate::{Result, config::rules::refuse, shaders::TEXTURE_MASK};
 
 /// Texel buffers and textures that the frame's set shows to every fragment shader.
@@ -30,13 +30,14 @@ pub struct DeviceCaps {
 pub struct FormatCaps {
     pub blends: bool,
     pub is_sampled: bool,
+    pub filters_linearly: bool,
     /// Each count that it can have, as a bit.
     pub sample_counts: u32,
 }
 
 impl DeviceCaps {
     pub fn unlimited() -> Self {
-        let anything = FormatCaps { blends: true, is_sampled: true, sample_counts: 0xF };
+        let anything = FormatCaps { blends: true, is_sampled: true, filters_linearly: true, sample_counts: 0xF };
         Self {
             formats: format::all().map(|(format, _)| (format, anything)).collect(),
             max_size: [1 << 20; 2],
@@ -77,6 +78,14 @@ impl DeviceCaps {
             let Some(caps) = self.formats.get(&image.format).filter(suits) else {
                 return refuse(format!("this device cannot use {:?} as `{name}` needs", image.format), None);
             };
+            let is_filtered = |it: &SampledImage| it.image == Some(image) && it.sampling == Sampling::Linear;
+            if let Some(pass) =
+                plan.passes().find(|pass| !caps.filters_linearly && pass.sampled.iter().any(is_filtered))
+            {
+                let reason =
+                    format!("`{}` filters `{name}`, and this device cannot filter {:?}", pass.name, image.format);
+                return refuse(reason, pass.avoided_by.and_then(|flag| flag.trim_start_matches('-').split_once(' ')));
+            }
             self.check_samples(image.extent.samples, caps.sample_counts)?;
         }
         for pass in plan.passes() {

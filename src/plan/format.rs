@@ -2,24 +2,24 @@
 
 use ash::vk::{self, Format};
 
-use crate::shaders::{TARGET_FLOAT, TARGET_SRGB, TARGET_UNORM};
+use crate::shaders::TargetKind;
 
 /// Each colour format's bits, and how it holds a finished picture if it can be a target.
-const COLORS: &[(Format, u32, Option<u32>)] = &[
-    (Format::R8G8B8A8_SRGB, 32, Some(TARGET_SRGB)),
-    (Format::B8G8R8A8_SRGB, 32, Some(TARGET_SRGB)),
-    (Format::A8B8G8R8_SRGB_PACK32, 32, Some(TARGET_SRGB)),
-    (Format::R8G8B8A8_UNORM, 32, Some(TARGET_UNORM)),
-    (Format::B8G8R8A8_UNORM, 32, Some(TARGET_UNORM)),
-    (Format::A8B8G8R8_UNORM_PACK32, 32, Some(TARGET_UNORM)),
-    (Format::A2B10G10R10_UNORM_PACK32, 32, Some(TARGET_UNORM)),
-    (Format::A2R10G10B10_UNORM_PACK32, 32, Some(TARGET_UNORM)),
-    (Format::R5G6B5_UNORM_PACK16, 16, Some(TARGET_UNORM)),
-    (Format::B5G6R5_UNORM_PACK16, 16, Some(TARGET_UNORM)),
-    (Format::R16G16B16A16_UNORM, 64, Some(TARGET_UNORM)),
-    (Format::B10G11R11_UFLOAT_PACK32, 32, Some(TARGET_FLOAT)),
-    (Format::R16G16B16A16_SFLOAT, 64, Some(TARGET_FLOAT)),
-    (Format::R32G32B32A32_SFLOAT, 128, Some(TARGET_FLOAT)),
+const COLORS: &[(Format, u32, Option<TargetKind>)] = &[
+    (Format::R8G8B8A8_SRGB, 32, Some(TargetKind::Srgb)),
+    (Format::B8G8R8A8_SRGB, 32, Some(TargetKind::Srgb)),
+    (Format::A8B8G8R8_SRGB_PACK32, 32, Some(TargetKind::Srgb)),
+    (Format::R8G8B8A8_UNORM, 32, Some(TargetKind::Unorm)),
+    (Format::B8G8R8A8_UNORM, 32, Some(TargetKind::Unorm)),
+    (Format::A8B8G8R8_UNORM_PACK32, 32, Some(TargetKind::Unorm)),
+    (Format::A2B10G10R10_UNORM_PACK32, 32, Some(TargetKind::Unorm)),
+    (Format::A2R10G10B10_UNORM_PACK32, 32, Some(TargetKind::Unorm)),
+    (Format::R5G6B5_UNORM_PACK16, 16, Some(TargetKind::Unorm)),
+    (Format::B5G6R5_UNORM_PACK16, 16, Some(TargetKind::Unorm)),
+    (Format::R16G16B16A16_UNORM, 64, Some(TargetKind::Unorm)),
+    (Format::B10G11R11_UFLOAT_PACK32, 32, Some(TargetKind::Float)),
+    (Format::R16G16B16A16_SFLOAT, 64, Some(TargetKind::Float)),
+    (Format::R32G32B32A32_SFLOAT, 128, Some(TargetKind::Float)),
     (Format::R8_UNORM, 8, None),
     (Format::R16_SFLOAT, 16, None),
     (Format::R16G16_SFLOAT, 32, None),
@@ -45,8 +45,8 @@ pub fn bits(format: Format) -> u32 {
     all().find(|(known, _)| *known == format).map_or(0, |(_, bits)| bits)
 }
 
-/// A `TARGET_` constant, for a format that can be a target.
-pub fn target_kind(format: Format) -> Option<u32> {
+/// How a format holds a finished picture, if it can be a target.
+pub fn target_kind(format: Format) -> Option<TargetKind> {
     COLORS.iter().find(|(known, ..)| *known == format)?.2
 }
 

@@ -9,13 +9,16 @@ mod builder;
 mod caps;
 mod derive;
 pub mod format;
+mod geometry;
 mod ledger;
 mod pass;
+mod step;
 mod tilers;
 
 use ash::vk;
 
-pub use self::{access::Access, builder::Builder, caps::*, pass::*};
+pub use self::{access::Access, builder::Builder, caps::*, geometry::*, pass::*, step::*};
+use crate::shaders::Encoding;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
@@ -29,8 +32,8 @@ pub struct Image {
     pub index: usize,
     pub format: vk::Format,
     pub extent: Extent,
-    /// How it holds radiance: an `ENCODING_` constant.
-    pub encoding: u32,
+    /// How it holds radiance.
+    pub encoding: Encoding,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -193,6 +196,17 @@ impl RenderPass {
 impl Plan {
     pub fn passes(&self) -> impl Iterator<Item = &Pass> {
         self.render_passes.iter().flat_map(RenderPass::passes)
+    }
+
+    /// Whether the plans differ at most in their passes' parameters, so that the same Vulkan objects serve both.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let without_parameters = |plan: &Self| {
+            let mut plan = plan.clone();
+            let passes = plan.render_passes.iter_mut().flat_map(|it| it.subpasses.iter_mut().flatten());
+            passes.for_each(|pass| pass.parameters = Default::default());
+            plan
+        };
+        without_parameters(self) == without_parameters(other)
     }
 
     pub fn with_role(&self, role: Role) -> Option<Image> {

@@ -1,11 +1,9 @@
-//! What a pass declares: the attachments that it touches, and its draws with their pipeline state.
+//! What a pass declares: the attachments that it touches, its samplers and parameters, and its draws.
 
-use std::{ops::RangeInclusive, sync::Arc};
+use bytemuck::Pod;
 
-use ash::vk::{CompareOp, CullModeFlags, StencilOp};
-
-use super::{Access, Extent, Image, format};
-use crate::shaders::{self, Options, Shader};
+use super::{Access, Blend, Extent, Geometry, Image, Step, format};
+use crate::shaders::{self, Options, PushData, Shader};
 
 /// A named, timed unit of drawing.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -15,8 +13,9 @@ pub struct Pass {
     pub depth: Option<Image>,
     /// In the order of their bindings.
     pub inputs: Vec<Image>,
-    /// By `SLOT_` binding. `None` is a slot that the shader declares and does not read.
-    pub sampled: Vec<(u32, Option<Image>)>,
+    pub sampled: Vec<SampledImage>,
+    /// What its shaders read as `PARAMETERS`. Meshes push their material in its place.
+    pub parameters: PushData,
     /// Takes the mean of the one colour attachment.
     pub resolve: Option<Image>,
     pub draws: Vec<Draw>,
@@ -33,188 +32,24 @@ pub struct Draw {
     pub steps: Vec<Step>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Geometry {
-    /// One triangle over the viewport, at the far plane.
-    Screen,
-    /// The visible opaque and cut-out meshes, near to far.
-    Opaque,
-    /// Those, for each light, that it touches.
-    OpaquePerLight,
-    /// The visible blended meshes, far to near.
-    Blended,
-    Particles,
-    /// The casters of each shadow map, in its tile of the atlas.
-    ShadowCasters,
-    /// What each face of each probe sees.
-    ProbeMeshes,
-    /// A triangle over each face of each probe.
-    ProbeBackground,
-    Lights(LightSet, LightShape),
-    /// A triangle over the bounds of the scene's nth custom pass.
-    Custom(usize),
-    Hook(Hook),
-}
-
-/// How far a light reaches. A view's lights are sorted in this order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
-    Sun,
-    Unbounded,
-    Bounded,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct LightSet {
-    /// Whether these are the lights whose shadows need a draw of their own.
-    pub separate: bool,
-    pub reach: RangeInclusive<Reach>,
-}
-
+/// An attachment of an earlier render pass, read as a texture.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum LightShape {
-    Screen,
-    Volume,
-    /// For each cascade, a triangle at its near end for the marking step and at its far end for the others.
-    Cascades,
+pub struct SampledImage {
+    /// A `SLOT_` binding.
+    pub slot: u32,
+    /// `None` where the shader declares the slot and its options leave it unread.
+    pub image: Option<Image>,
+    pub sampling: Sampling,
 }
 
-/// A place in the frame where the host draws. Each is a pass of its own in plans and measurements.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Hook {
-    /// Into the G-buffer of `deferred` or `hybrid`, writing depth. Include `gbuffer_write.glsl`.
-    GBuffer,
-    /// Onto the lit picture of `deferred` or `hybrid`, with the G-buffer as input attachments and depth read-only.
-    /// Include `gbuffer_read.glsl`.
-    AfterLighting,
-    /// Onto the lit picture after the blended meshes, with depth read-only.
-    Transparent,
-    /// Onto the finished picture, with no depth.
-    Overlay,
-}
-
-/// One pipeline, before the mesh and the frame choose its variant.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Step {
-    pub vertex: &'static Shader,
-    pub fragment: Fragment,
-    pub options: Options,
-    pub blend: Blend,
-    /// Depth is reversed: greater is nearer.
-    pub depth_test: Option<CompareOp>,
-    pub writes_depth: bool,
-    /// Pushes sloping shadow casters away from the light.
-    pub depth_bias: bool,
-    pub stencil: Option<Stencil>,
-    /// Meshes choose their own.
-    pub cull: CullModeFlags,
-    pub reads: Reads,
-    /// The shader's `push.repeat`.
-    pub repeat: i32,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Fragment {
-    /// Only depth and stencil are touched.
-    None,
-    Shader(&'static Shader),
-    Custom(Arc<[u32]>),
-    /// A hook brings its own pipelines.
-    Host,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Blend {
-    Replace,
-    Add,
-    Multiply,
-    /// Premultiplied.
-    Over,
-}
-
-/// Passes where the `tested` bits equal those of `reference`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Stencil {
-    pub reference: u32,
-    pub tested: u32,
-    pub written: u32,
-    pub on_pass: StencilOp,
-    pub on_fail: StencilOp,
-    pub on_depth_fail: StencilOp,
-}
-
-/// How much of a mesh and its material a step needs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Reads {
-    /// Only where it is.
-    Coverage,
-    /// That, where it was, and its material's factors.
-    Motion,
-    Everything,
-}
-
-impl Stencil {
-    pub const fn equal(reference: u32, tested: u32) -> Self {
-        let keep = StencilOp::KEEP;
-        Self { reference, tested, written: 0, on_pass: keep, on_fail: keep, on_depth_fail: keep }
-    }
-}
-
-impl Step {
-    pub fn new(vertex: &'static Shader, fragment: &'static Shader, options: Options) -> Self {
-        Self::with_fragment(vertex, Fragment::Shader(fragment), options)
-    }
-
-    pub fn with_fragment(vertex: &'static Shader, fragment: Fragment, options: Options) -> Self {
-        Self {
-            vertex,
-            fragment,
-            options,
-            blend: Blend::Replace,
-            depth_test: None,
-            writes_depth: false,
-            depth_bias: false,
-            stencil: None,
-            cull: CullModeFlags::NONE,
-            reads: Reads::Everything,
-            repeat: 0,
-        }
-    }
-
-    pub fn screen(fragment: &'static Shader, options: Options) -> Self {
-        Self::new(&shaders::SCREEN_VERT, fragment, options)
-    }
-
-    /// Meshes that find the nearest surface.
-    pub fn mesh(fragment: &'static Shader, options: Options) -> Self {
-        Self { writes_depth: true, ..Self::new(&shaders::MESH_VERT, fragment, options).testing(CompareOp::GREATER) }
-    }
-
-    /// Meshes drawn again, where an earlier pass found them nearest.
-    pub fn mesh_again(fragment: &'static Shader, options: Options) -> Self {
-        Self::new(&shaders::MESH_VERT, fragment, Options { depth_is_known: true, ..options }).testing(CompareOp::EQUAL)
-    }
-
-    pub fn testing(self, compare: CompareOp) -> Self {
-        Self { depth_test: Some(compare), ..self }
-    }
-
-    pub fn blending(self, blend: Blend) -> Self {
-        Self { blend, ..self }
-    }
-
-    pub fn reading(self, reads: Reads) -> Self {
-        Self { reads, ..self }
-    }
-
-    pub fn only_marks(&self) -> bool {
-        self.fragment == Fragment::None
-    }
-
-    fn writes_stencil(&self) -> bool {
-        self.stencil.is_some_and(|stencil| stencil.written != 0)
-    }
+/// The sampler that a pass asks for. Each clamps to the image's edge.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sampling {
+    Nearest,
+    /// A plan that asks this of a format which the device cannot filter is refused.
+    Linear,
+    /// Compares with a depth and filters the results, for a `sampler2DShadow`.
+    Compared,
 }
 
 impl Pass {
@@ -236,8 +71,28 @@ impl Pass {
         Self { inputs: inputs.into_iter().collect(), ..self }
     }
 
-    pub fn sample(mut self, slot: u32, image: impl Into<Option<Image>>) -> Self {
-        self.sampled.push((slot, image.into()));
+    /// Binds a texture that is read texel by texel, with no filter.
+    pub fn sample(self, slot: u32, image: impl Into<Option<Image>>) -> Self {
+        self.bind(slot, image.into(), Sampling::Nearest)
+    }
+
+    pub fn sample_linear(self, slot: u32, image: impl Into<Option<Image>>) -> Self {
+        self.bind(slot, image.into(), Sampling::Linear)
+    }
+
+    pub fn sample_compared(self, slot: u32, depth: impl Into<Option<Image>>) -> Self {
+        self.bind(slot, depth.into(), Sampling::Compared)
+    }
+
+    fn bind(mut self, slot: u32, image: Option<Image>, sampling: Sampling) -> Self {
+        self.sampled.push(SampledImage { slot, image, sampling });
+        self
+    }
+
+    /// Takes the struct that build.rs generates from the shader's own, whose name ends in `Parameters`.
+    pub fn parameters<T: Pod>(mut self, parameters: T) -> Self {
+        const { assert!(size_of::<T>() <= size_of::<PushData>(), "the parameters do not fit the push constants") };
+        bytemuck::bytes_of_mut(&mut self.parameters)[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&parameters));
         self
     }
 
@@ -255,7 +110,7 @@ impl Pass {
     }
 
     pub fn sampled_images(&self) -> impl Iterator<Item = Image> {
-        self.sampled.iter().filter_map(|(_, image)| *image)
+        self.sampled.iter().filter_map(|sampled| sampled.image)
     }
 
     /// Every attachment, in the order that they take slots.

@@ -178,12 +178,12 @@ impl Material {
         }
     }
 
-    /// The `SURFACE_` variant of the shaders that draw it.
-    pub(crate) fn surface(&self) -> u32 {
+    /// The variant of the shaders that draw it.
+    pub(crate) fn surface(&self) -> shaders::SurfaceKind {
         match self.alpha {
-            _ if self.distance_field.is_some() => shaders::SURFACE_FIELD,
-            AlphaMode::Mask(_) => shaders::SURFACE_CUTOUT,
-            AlphaMode::Opaque | AlphaMode::Blend => shaders::SURFACE_OPAQUE,
+            _ if self.distance_field.is_some() => shaders::SurfaceKind::Field,
+            AlphaMode::Mask(_) => shaders::SurfaceKind::Cutout,
+            AlphaMode::Opaque | AlphaMode::Blend => shaders::SurfaceKind::Opaque,
         }
     }
 

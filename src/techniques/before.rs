@@ -1,5 +1,6 @@
 //! The render passes that come first, so that the main one need not be interrupted.
 
+use super::post;
 use crate::{
     passes::{HALF_FLOAT, Setup, Shading, guides::Guides, particles, probes, shadows, ssao},
     plan::Builder,
@@ -16,8 +17,9 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
     }
 
     let small_particles = has.particles && config.particle_scale < 1.0 && setup.shows_everything();
-    if config.ssao || setup.has_post_effects() || small_particles {
-        let guides = *shading.guides.insert(Guides::new(plan, setup));
+    let post_guides = post::guides(setup);
+    if config.ssao || small_particles || !post_guides.is_empty() {
+        let guides = *shading.guides.insert(Guides::new(plan, setup, &post_guides));
         plan.alone(guides.pass(setup));
         shading.occlusion = config.ssao.then(|| ssao::add(plan, guides.depth));
         if small_particles {

@@ -1,11 +1,11 @@
 //! A G-buffer, then lighting that reads it from the tile.
 
-use super::{Lit, output::Output, stages};
+use super::{Lit, output::Output, post, stages};
 use crate::{
     config::{AntiAliasing, EdgeMethod, LightMethod, Resolve},
     passes::{Setup, Shading, environment, gbuffer::GBuffer, lighting::Lighting},
     plan::Builder,
-    shaders::SUMS_NONE,
+    shaders::SumKind,
 };
 
 pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading) -> Lit {
@@ -18,9 +18,9 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading) -> Lit
     if setup.scene.has.environment && setup.shows_everything() {
         plan.subpass(environment::pass(setup, lit.color, lit.depth));
     }
-    let output = Output::after_samples(plan, setup, !setup.has_post_effects());
+    let output = Output::after_samples(plan, setup, !post::follows(setup));
     let lighting =
-        Lighting { setup, gbuffer: &gbuffer, name: "lighting", outputs: vec![output.drawn], sums: SUMS_NONE };
+        Lighting { setup, gbuffer: &gbuffer, name: "lighting", outputs: vec![output.drawn], sums: SumKind::None };
     plan.subpass(lighting.resolving_pass(shading.shadows, lit.color));
     Lit { color: output.close(plan, setup), ..lit }
 }

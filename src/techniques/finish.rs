@@ -1,13 +1,11 @@
 //! From the lit picture to the target: anti-aliasing, post effects and tone mapping.
 
-use super::{Lit, output::Output};
+use super::{Lit, output::Output, post};
 use crate::{
     config::{AntiAliasing, Resolve},
-    passes::{
-        Setup, Shading, bilateral, convert, downsample, edge_filter, glow, motion_blur, rerender, temporal, tonemap,
-    },
+    passes::{Setup, Shading, bilateral, convert, downsample, edge_filter, rerender, temporal, tonemap},
     plan::{Builder, Image, Pass},
-    shaders::ENCODING_DISPLAY,
+    shaders::Encoding,
 };
 
 pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut lit: Lit) {
@@ -16,14 +14,10 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut li
         plan.subpass(convert::pass("encode", lit.color, color));
         lit.color = color;
     }
-    let mut color = anti_alias(plan, setup, &lit);
+    let smooth = anti_alias(plan, setup, &lit);
+    let color = post::write(plan, setup, shading, smooth);
 
-    if let Some(guides) = shading.guides {
-        color = guides.velocity.map_or(color, |velocity| motion_blur::add(plan, color, guides.depth, velocity));
-        color = guides.glow.map_or(color, |strength| glow::add(plan, color, strength));
-    }
-
-    if color.encoding != ENCODING_DISPLAY {
+    if color.encoding != Encoding::Display {
         let output = Output::new(plan, setup, 1, true);
         plan.subpass(tonemap::pass(setup, color, output.drawn));
         output.close(plan, setup);
@@ -36,7 +30,7 @@ fn anti_alias(plan: &mut Builder, setup: &Setup, lit: &Lit) -> Image {
     // Reading neighbouring pixels ends the render pass.
     let begin = |plan: &mut Builder, pass: Pass| plan.alone(pass.avoided_by("--aa msaa-edge"));
     let filter = |plan: &mut Builder, samples, pass: &dyn Fn(Image) -> Pass| {
-        let output = Output::new(plan, setup, samples, !setup.has_post_effects());
+        let output = Output::new(plan, setup, samples, !post::follows(setup));
         begin(plan, pass(output.drawn));
         output.close(plan, setup)
     };
@@ -71,7 +65,7 @@ fn resolve(plan: &mut Builder, setup: &Setup, color: Image) -> Image {
         plan.resolve_into(mean);
         return mean;
     }
-    let output = Output::after_samples(plan, setup, !setup.has_post_effects());
+    let output = Output::after_samples(plan, setup, !post::follows(setup));
     plan.subpass(tonemap::pass(setup, color, output.drawn));
     output.close(plan, setup)
 }

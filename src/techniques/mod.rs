@@ -12,6 +12,7 @@ mod inferred;
 mod inspect;
 mod output;
 mod over;
+mod post;
 mod prepass;
 mod stages;
 #[cfg(test)]

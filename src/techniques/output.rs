@@ -4,7 +4,7 @@ use crate::{
     config::{OutputSamples, Passes},
     passes::{HALF_FLOAT, Setup, hook},
     plan::{Builder, Hook, Image, Role},
-    shaders::ENCODING_DISPLAY,
+    shaders::Encoding,
 };
 
 pub(super) struct Output {
@@ -17,7 +17,7 @@ impl Output {
     /// For a subpass of `samples`, which reaches the picture through a resolve attachment if there are several.
     pub fn new(plan: &mut Builder, setup: &Setup, samples: u32, is_target: bool) -> Self {
         let (name, encoded) =
-            if is_target { ("target", (setup.target.format, ENCODING_DISPLAY)) } else { ("smooth color", HALF_FLOAT) };
+            if is_target { ("target", (setup.target.format, Encoding::Display)) } else { ("smooth color", HALF_FLOAT) };
         let extent = setup.output_extent();
         let multisampled =
             (samples > 1).then(|| plan.encoded_image("output samples", encoded, extent.with_samples(samples)));
@@ -43,7 +43,7 @@ impl Output {
         if self.drawn != self.picture {
             plan.resolve_into(self.picture);
         }
-        if self.picture.encoding == ENCODING_DISPLAY && setup.has_hook(Hook::Overlay) {
+        if self.picture.encoding == Encoding::Display && setup.has_hook(Hook::Overlay) {
             let merged = setup.config.passes == Passes::Merged;
             plan.join(hook::overlay(setup, if merged { self.drawn } else { self.picture }));
         }

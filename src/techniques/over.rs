@@ -4,7 +4,7 @@ use super::Lit;
 use crate::{
     passes::{HALF_FLOAT, Setup, Shading, convert, custom, environment, forward, hook, particles},
     plan::{Builder, Hook, Image},
-    shaders::ENCODING_LOG,
+    shaders::Encoding,
 };
 
 /// Returns the picture, which may have had to move.
@@ -14,7 +14,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &
     if is_resolved || !setup.shows_everything() {
         return color;
     }
-    if color.encoding == ENCODING_LOG && setup.blends_over() {
+    if color.encoding == Encoding::Log && setup.blends_over() {
         color = plan.encoded_image("linear color", HALF_FLOAT, color.extent);
         plan.subpass(convert::pass("decode", lit.color, color));
     }

@@ -4,7 +4,7 @@ use super::Lit;
 use crate::{
     config::{AntiAliasing, Specular},
     passes::{
-        Setup, Shading, edges,
+        Encoded, Setup, Shading, edges,
         gbuffer::{self, GBuffer},
         hook,
         lighting::Lighting,
@@ -12,16 +12,11 @@ use crate::{
         sums::Sums,
     },
     plan::{Builder, Extent, Hook, Image, Pass},
-    shaders::{SUMS_DIFFUSE, SUMS_NONE, SUMS_SPECULAR},
+    shaders::SumKind,
 };
 
 /// Starts the main render pass with a full G-buffer, and a picture in `encoded` that holds the light that needs no lamp.
-pub(super) fn fill_gbuffer(
-    plan: &mut Builder,
-    setup: &Setup,
-    shading: &Shading,
-    encoded: (ash::vk::Format, u32),
-) -> (GBuffer, Lit) {
+pub(super) fn fill_gbuffer(plan: &mut Builder, setup: &Setup, shading: &Shading, encoded: Encoded) -> (GBuffer, Lit) {
     let create = |plan: &mut Builder, name, extent: Extent, names| {
         let light = plan.encoded_image(name, encoded, extent);
         (GBuffer::full(plan, setup, extent, names), light)
@@ -44,7 +39,7 @@ pub(super) fn fill_gbuffer(
 
 /// Adds every light's reflection to `color`.
 pub(super) fn light_color(plan: &mut Builder, setup: &Setup, shading: &Shading, gbuffer: &GBuffer, color: Image) {
-    let lighting = Lighting { setup, gbuffer, name: "lighting", outputs: vec![color], sums: SUMS_NONE };
+    let lighting = Lighting { setup, gbuffer, name: "lighting", outputs: vec![color], sums: SumKind::None };
     light(plan, shading, &[lighting]);
 }
 
@@ -54,8 +49,8 @@ pub(super) fn light_sums(plan: &mut Builder, setup: &Setup, shading: &Shading, g
     let lighting = |name, outputs, sums| Lighting { setup, gbuffer, name, outputs, sums };
     let passes = match sums.specular.filter(|_| setup.config.specular == Specular::RgbTwoPass) {
         Some(specular) => vec![
-            lighting("lighting diffuse", vec![sums.diffuse], SUMS_DIFFUSE),
-            lighting("lighting specular", vec![specular], SUMS_SPECULAR),
+            lighting("lighting diffuse", vec![sums.diffuse], SumKind::Diffuse),
+            lighting("lighting specular", vec![specular], SumKind::Specular),
         ],
         None => vec![lighting("lighting", sums.images().collect(), sums.kind)],
     };

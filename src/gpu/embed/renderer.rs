@@ -228,7 +228,7 @@ impl Renderer {
         let traits = SceneTraits::of(scene, &self.config);
         let (plan, resolved) = techniques::plan(&self.setup(&self.config, &traits))?;
         let (needs, report) = (Needs::of(&plan), self.report(&plan, 0)?);
-        if self.planned.as_ref().is_none_or(|old| old.plan != plan) {
+        if self.planned.as_ref().is_none_or(|old| !old.plan.has_shape_of(&plan)) {
             self.executor.retire_plan();
             if resolved.ssao && !needs.ambient {
                 self.executor

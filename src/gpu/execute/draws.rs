@@ -37,7 +37,11 @@ fn rect([x, y]: [u32; 2], [width, height]: [u32; 2]) -> vk::Rect2D {
 
 impl<'a, 'b> Drawing<'a, 'b> {
     pub fn new(recorder: &'a mut Recorder<'b>, pass: &'a Pass, number: usize, light: Option<u32>) -> Self {
-        let push = Push { pixel_size: pass.extent().size.map(|side| 1.0 / side as f32), ..Default::default() };
+        let push = Push {
+            data: pass.parameters,
+            pixel_size: pass.extent().size.map(|side| 1.0 / side as f32),
+            ..Default::default()
+        };
         Self { place: recorder.executable.passes[number].place, recorder, pass, number, light, drawn: 0, view: 0, push }
     }
 
@@ -132,9 +136,9 @@ impl<'a, 'b> Drawing<'a, 'b> {
     /// The pipeline of `key`, specialized for the frame's lights.
     pub fn pipeline(&mut self, mut key: Key) -> Result<vk::Pipeline> {
         let (lights, options) = (&self.recorder.frame.lights, &mut key.step.options);
-        if options.lights != LIGHTS_NONE {
+        if options.lights != LightLoop::None {
             (options.has_spots, options.has_unbounded) = (lights.has_spots, lights.has_unbounded);
-            options.counting = u32::from(self.recorder.queries.counts_lights && self.view == 0);
+            options.counting = self.recorder.queries.counts_lights && self.view == 0;
         }
         key.step.repeat = 0;
         self.recorder.programs.pipeline(&self.pass.name, key)

@@ -11,8 +11,8 @@ use crate::{
         self, Command, Descriptor, DescriptorSet, Device, Image, ImageInfo, Kind, Owned, Transition, owned::c_name,
         pipeline::Place, render_pass,
     },
-    plan::{self, Access, Attachment, Pass, Plan, RenderPass, Role, format},
-    shaders::{ENCODING_LOG, SLOT_SHADOWS},
+    plan::{self, Access, Attachment, Pass, Plan, RenderPass, Role, SampledImage, Sampling, format},
+    shaders::Encoding,
 };
 
 pub struct Executable {
@@ -119,16 +119,14 @@ impl Images {
         for (binding, input) in (0..).zip(&pass.inputs) {
             set.write(binding, Descriptor::Input(*self.get(*input, turn).view, format::input_layout(input.format)));
         }
-        for &(slot, image) in &pass.sampled {
-            let Image { view, info, .. } =
-                image.map_or(&self.unread[usize::from(slot != SLOT_SHADOWS)], |image| self.get(image, turn));
-            let is_filterable =
-                matches!(info.format, vk::Format::R16G16B16A16_SFLOAT | vk::Format::R8_UNORM) && info.samples == 1;
-            let sampler = match &programs.samplers {
-                samplers if slot == SLOT_SHADOWS => &samplers.shadow,
-                samplers if is_filterable => &samplers.linear,
-                samplers => &samplers.nearest,
+        for &SampledImage { slot, image, sampling } in &pass.sampled {
+            let ([unread_depth, unread_color], samplers) = (&self.unread, &programs.samplers);
+            let (sampler, unread) = match sampling {
+                Sampling::Nearest => (&samplers.nearest, unread_color),
+                Sampling::Linear => (&samplers.linear, unread_color),
+                Sampling::Compared => (&samplers.shadow, unread_depth),
             };
+            let Image { view, info, .. } = image.map_or(unread, |image| self.get(image, turn));
             set.write(slot, Descriptor::Texture(**view, **sampler, format::sampled_layout(info.format)));
         }
         Ok(set)
@@ -160,7 +158,7 @@ impl Executable {
                 label: c_name(&planned.name).into(),
                 cleared_to_one: (0..)
                     .zip(&planned.slots)
-                    .map(|(bit, slot)| u32::from(slot.image.encoding == ENCODING_LOG) << bit)
+                    .map(|(bit, slot)| u32::from(slot.image.encoding == Encoding::Log) << bit)
                     .sum(),
                 first_pass: passes.len(),
                 framebuffers: images.framebuffers(device, planned, raw)?,

@@ -22,7 +22,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq)]
 pub struct Variant {
     vertices: VertexLayout,
-    surface: u32,
+    surface: SurfaceKind,
     textures: u32,
     transforms_uvs: bool,
     cull: CullModeFlags,
@@ -36,8 +36,9 @@ fn bits<const N: usize>(places: [u32; N]) -> u32 {
 impl Variant {
     fn new(step: &Step, mesh: &ResidentMesh, material: &ResidentMaterial, clockwise: bool) -> Self {
         // Where depth is known, the test for equal depth does the cutting.
-        let is_cut = material.surface == SURFACE_CUTOUT && !step.options.depth_is_known;
-        let surface = if is_cut || material.surface == SURFACE_FIELD { material.surface } else { SURFACE_OPAQUE };
+        let is_cut = material.surface == SurfaceKind::Cutout && !step.options.depth_is_known;
+        let surface =
+            if is_cut || material.surface == SurfaceKind::Field { material.surface } else { SurfaceKind::Opaque };
         let (textures, attributes) = match step.reads {
             Reads::Everything => (u32::MAX, !bits([ATTRIBUTE_PREVIOUS])),
             Reads::Motion => (bits([TEXTURE_MASK]), bits([ATTRIBUTE_MATERIAL, ATTRIBUTE_PREVIOUS])),
@@ -56,7 +57,7 @@ impl Variant {
         };
         let cull = match surface {
             // The eye may be inside a field's cube.
-            SURFACE_FIELD => CullModeFlags::FRONT,
+            SurfaceKind::Field => CullModeFlags::FRONT,
             // A wall of one side must stop light from either.
             _ if material.double_sided || step.depth_bias => CullModeFlags::NONE,
             _ => CullModeFlags::BACK,
@@ -66,13 +67,13 @@ impl Variant {
     }
 
     fn is_shaded(&self, place: &Place) -> bool {
-        place.colors > 0 || self.surface != SURFACE_OPAQUE
+        place.colors > 0 || self.surface != SurfaceKind::Opaque
     }
 
     fn key(&self, place: Place, step: &Step) -> Key {
         let Self { vertices, surface, textures, transforms_uvs, cull, clockwise } = *self;
         let attributes = (0..).zip(vertices).map(|(bit, stream)| u32::from(stream.is_some()) << bit).sum();
-        let is_remarched = surface == SURFACE_FIELD && step.options.depth_is_known;
+        let is_remarched = surface == SurfaceKind::Field && step.options.depth_is_known;
         let step = Step {
             fragment: if self.is_shaded(&place) { step.fragment.clone() } else { Fragment::None },
             options: Options { attributes, surface, textures, transforms_uvs, ..step.options },

@@ -144,7 +144,7 @@ impl Programs {
 
     pub fn layout_of(&mut self, pass: &Pass) -> Result<&mut PassLayout> {
         let inputs = (0..pass.inputs.len() as u32).map(|binding| (binding, Type::INPUT_ATTACHMENT));
-        let bindings = inputs.chain(pass.sampled.iter().map(|(slot, _)| (*slot, Type::COMBINED_IMAGE_SAMPLER)));
+        let bindings = inputs.chain(pass.sampled.iter().map(|sampled| (sampled.slot, Type::COMBINED_IMAGE_SAMPLER)));
         Ok(match self.pass_layouts.entry((bindings.collect(), pass.draws_meshes())) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {

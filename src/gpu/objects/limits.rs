@@ -35,7 +35,12 @@ pub unsafe fn caps(
             instance.get_physical_device_image_format_properties(physical, format, kind, tiling, usage, flags)
         };
         let sample_counts = (image.ok()?.sample_counts & counts).as_raw();
-        Some(FormatCaps { blends: features.contains(Features::COLOR_ATTACHMENT_BLEND), is_sampled, sample_counts })
+        Some(FormatCaps {
+            blends: features.contains(Features::COLOR_ATTACHMENT_BLEND),
+            is_sampled,
+            filters_linearly: features.contains(Features::SAMPLED_IMAGE_FILTER_LINEAR),
+            sample_counts,
+        })
     };
     let sizes = [limits.max_framebuffer_width, limits.max_framebuffer_height];
     DeviceCaps {

@@ -6,7 +6,7 @@ use super::{Device, Owned, specialize::specialized};
 use crate::{
     Error, Result,
     plan::{Blend, Fragment, Step},
-    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, Push, RATE_SAMPLE, Shader},
+    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, Push, Shader, ShadingRate},
 };
 
 pub const PUSH_RANGE: vk::PushConstantRange = vk::PushConstantRange {
@@ -58,7 +58,7 @@ fn built_in(device: &Device, shader: &Shader, step: &Step) -> Result<Owned<vk::S
     let missing = || Error::InvalidInput(format!("{shader:?} was not compiled for {:?}", step.options));
     let (words, _) = shader.code(&step.options).ok_or_else(missing)?.as_chunks();
     let words: Vec<_> = words.iter().map(|word| u32::from_ne_bytes(*word)).collect();
-    module(device, shader.name, &specialized(&words, &step.options.constants()))
+    module(device, shader.name, &specialized(&words, &shader.constants(&step.options)))
 }
 
 fn vertex_input(
@@ -152,8 +152,8 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
     let multisample = vk::PipelineMultisampleStateCreateInfo::default()
         .rasterization_samples(vk::SampleCountFlags::from_raw(place.samples))
-        .sample_shading_enable(step.options.rate == RATE_SAMPLE)
-        .min_sample_shading(if step.options.rate == RATE_SAMPLE { 1.0 } else { 0.0 });
+        .sample_shading_enable(step.options.rate == ShadingRate::Sample)
+        .min_sample_shading(if step.options.rate == ShadingRate::Sample { 1.0 } else { 0.0 });
     let blends = vec![blend_state(step); place.colors];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()

@@ -17,7 +17,7 @@ use crate::{
     Result, Scene,
     gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
     scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
-    shaders::{self, MIN_ROUGHNESS, MaterialExtras, TEXTURE_FIELD, TEXTURE_MASK, Texel},
+    shaders::{self, MIN_ROUGHNESS, MaterialExtras, SurfaceKind, TEXTURE_FIELD, TEXTURE_MASK, Texel},
 };
 
 const BINDINGS: usize = TEXTURE_MASK as usize + 1;
@@ -26,8 +26,7 @@ pub struct ResidentMaterial {
     /// A [`shaders::Material`].
     pub factors: [Texel; 5],
     pub set: Arc<DescriptorSet>,
-    /// A `SURFACE_` constant.
-    pub surface: u32,
+    pub surface: SurfaceKind,
     /// A bit for each `TEXTURE_` that it has.
     pub textures: u32,
     pub transforms_uvs: bool,

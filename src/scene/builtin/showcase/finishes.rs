@@ -4,7 +4,7 @@ use glam::{DVec3, Vec4, vec4};
 
 use crate::{
     scene::{CustomBlend, CustomPass, CustomShader, CustomTarget},
-    shaders::{CAR_PAINT_FRAG, DIRT_FRAG, Options, RATE_SAMPLE, RATE_SINGLE, Shader},
+    shaders::{CAR_PAINT_FRAG, DIRT_FRAG, Options, Shader, ShadingRate},
 };
 
 pub(super) fn car_paint(target: CustomTarget, center: DVec3) -> CustomPass {
@@ -28,7 +28,8 @@ fn pass(
         let bytes = shader.code(&Options { rate, ..Options::default() }).expect("both rates are compiled");
         bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
     };
-    let shader = CustomShader { single_sampled: words(RATE_SINGLE), multisampled: Some(words(RATE_SAMPLE)) };
+    let shader =
+        CustomShader { single_sampled: words(ShadingRate::Single), multisampled: Some(words(ShadingRate::Sample)) };
     let parameters = [first, second, Vec4::ZERO, Vec4::ZERO];
     CustomPass { blend, parameters, optional: true, ..CustomPass::new(name, shader, target) }
 }

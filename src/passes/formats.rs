@@ -1,0 +1,89 @@
+//! Chooses the format of each attachment from the options and the device.
+
+use ash::vk::Format;
+
+use super::Setup;
+use crate::{
+    config::*,
+    plan::{Builder, Extent, Image, format},
+    shaders::{Encoding, GBufferLayout, NormalPacking},
+};
+
+/// A format, and the encoding in which it holds radiance.
+pub type Encoded = (Format, Encoding);
+
+pub const HALF_FLOAT: Encoded = (Format::R16G16B16A16_SFLOAT, Encoding::Linear);
+const PACKED_FLOAT: Encoded = (Format::B10G11R11_UFLOAT_PACK32, Encoding::PackedFloat);
+
+impl Setup<'_> {
+    /// A depth attachment with no stencil, where the device has one.
+    pub fn plain_depth(&self, plan: &mut Builder, name: &'static str, extent: Extent) -> Image {
+        plan.image(name, self.caps.depth_format(false), extent)
+    }
+
+    /// The depth attachment that lights are tested against.
+    pub fn lighting_depth(&self, plan: &mut Builder, name: &'static str, extent: Extent) -> Image {
+        let stencil = self.config.lights == LightMethod::Stencil || self.masks_cascades() || self.masks_edges();
+        plan.image(name, self.caps.depth_format(stencil), extent)
+    }
+
+    pub fn light_buffer(&self) -> Encoded {
+        match self.config.light_buffer {
+            LightBuffer::Auto if self.packed_floats_suffice() => PACKED_FLOAT,
+            LightBuffer::Auto | LightBuffer::Rgba16f => HALF_FLOAT,
+            LightBuffer::R11g11b10 => PACKED_FLOAT,
+            LightBuffer::Rgba8 => (Format::R8G8B8A8_UNORM, Encoding::Halved),
+            LightBuffer::Srgb8 => (Format::R8G8B8A8_SRGB, Encoding::Halved),
+            LightBuffer::Log8 => (Format::R8G8B8A8_UNORM, Encoding::Log),
+        }
+    }
+
+    /// Their five and six bits of mantissa match a display's, but not after many blends.
+    fn packed_floats_suffice(&self) -> bool {
+        let Config { technique, lights, gbuffer, .. } = *self.config;
+        (technique, lights) == (Technique::Deferred, LightMethod::Clustered)
+            && gbuffer != GBuffer::Fat
+            && !self.reuses_shadow_map()
+            && format::bits(self.target.format) <= 32
+            && self.caps.blends(PACKED_FLOAT.0)
+    }
+
+    /// `None` leaves the lit picture where it is.
+    pub fn color_buffer(&self) -> Option<Encoded> {
+        match self.config.color_buffer {
+            ColorBuffer::Auto => None,
+            ColorBuffer::Rgba16f => Some(HALF_FLOAT),
+            ColorBuffer::Rgbm => Some((Format::R8G8B8A8_UNORM, Encoding::Rgbm)),
+            ColorBuffer::Logluv => Some((Format::R8G8B8A8_UNORM, Encoding::Logluv)),
+        }
+    }
+
+    /// The colour attachment of a pass that writes each sample once. RGBM and LogLuv cannot be blended over.
+    pub fn color_written_once(&self, plan: &mut Builder, otherwise: Encoded) -> Image {
+        let direct = self.color_buffer().filter(|_| !self.blends_over());
+        plan.encoded_image("color", direct.unwrap_or(otherwise), self.extent())
+    }
+
+    /// The format, and how normals are packed into it.
+    pub fn normals(&self) -> (Format, NormalPacking) {
+        match self.config.normals {
+            Normals::Auto | Normals::Oct12 => (Format::R8G8B8A8_UNORM, NormalPacking::Oct12),
+            Normals::Oct10 => (Format::A2B10G10R10_UNORM_PACK32, NormalPacking::Oct10),
+            Normals::Oct16 => (Format::R16G16B16A16_UNORM, NormalPacking::Oct16),
+            Normals::Xyz8 => (Format::R8G8B8A8_UNORM, NormalPacking::XyzUnorm),
+            Normals::Xyz16f => (Format::R16G16B16A16_SFLOAT, NormalPacking::XyzFloat),
+            Normals::Spheremap => (Format::A2B10G10R10_UNORM_PACK32, NormalPacking::Spheremap),
+        }
+    }
+
+    pub fn layout(&self) -> GBufferLayout {
+        match (self.config.technique, self.config.gbuffer) {
+            (Technique::Prepass | Technique::Inferred, _) => GBufferLayout::Prepass,
+            (Technique::PrepassThin, _) => GBufferLayout::Thin,
+            (_, GBuffer::Compact) => GBufferLayout::Compact,
+            (_, GBuffer::Fat) => GBufferLayout::Fat,
+            (_, GBuffer::Palette) if self.scene.has.wide_palette => GBufferLayout::WidePalette,
+            (_, GBuffer::Palette) => GBufferLayout::Palette,
+        }
+    }
+}
