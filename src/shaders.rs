@@ -71,6 +71,6 @@ const _: () = {
     assert!(texels::<ShadowMap>() == SHADOW_MAP_TEXELS);
     assert!(texels::<Sprite>() == SPRITE_TEXELS);
     assert!(2 * texels::<Placement>() == INSTANCE_TEXELS);
-    assert!(texels::<Material>() + texels::<MaterialExtras>() == MATERIAL_TEXELS);
+    assert!(texels::<Material>() + texels::<MaterialExtras>() + texels::<UvTransforms>() == MATERIAL_TEXELS);
     assert!(size_of::<Push>() <= 128, "Vulkan guarantees no more push constants");
 };

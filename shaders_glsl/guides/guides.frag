@@ -7,5 +7,5 @@
 
 void main() {
     Fragment fragment = read_fragment();
-    write_guides(fragment.surface.position, fragment.previous_position, fragment.material.glow);
+    write_guides(fragment.surface.position, fragment.previous_position, load_extras(int(fragment.material.index)).glow);
 }

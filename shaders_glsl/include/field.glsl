@@ -3,7 +3,8 @@
 #define TILELIGHT_FIELD
 #include "placement.glsl"
 
-layout(set = SET_MATERIAL, binding = TEXTURE_FIELD) uniform sampler3D field;
+// A field has no other texture, so it takes the place of the material's array.
+layout(set = SET_MATERIAL, binding = 0) uniform sampler3D field;
 
 const int FIELD_STEPS = 96;
 

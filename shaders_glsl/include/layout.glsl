@@ -142,22 +142,27 @@ precision highp int;
 #define SLOT_FIRST 14
 #define SLOT_SECOND 15
 
-// Bindings of a material's textures, and bits of TEXTURES.
+// A material's set is one array, into which the textures that it has are packed. So there may be more kinds of texture
+// than elements, while a pass stays within the 16 textures that every device allows.
 #define SET_MATERIAL 2
+#define MATERIAL_TEXTURES 6
+// The bits that name an element of that array.
+#define TEXTURE_ELEMENT_BITS 3
+
+// The kinds of texture, in the order of `Material::slots`. Each is a bit of TEXTURES.
 #define TEXTURE_BASE_COLOR 0
 #define TEXTURE_METALLIC_ROUGHNESS 1
 #define TEXTURE_NORMAL 2
 #define TEXTURE_OCCLUSION 3
 #define TEXTURE_EMISSIVE 4
 #define TEXTURE_MASK 5
-// A field has no other texture. Sharing a binding keeps a pass within the 16 that every device allows.
-#define TEXTURE_FIELD 0
 
 // Sizes of the records below in RGBA32F texels; the Rust side asserts them.
 #define LIGHT_TEXELS 4
 #define SHADOW_MAP_TEXELS 6
 #define SPRITE_TEXELS 2
 #define INSTANCE_TEXELS 8
+// Hosts' compiled shaders find the palette by this stride, so new factors take the place of unused members.
 #define MATERIAL_TEXELS 18
 
 #define VOLUME_SEGMENTS 12
@@ -309,6 +314,7 @@ struct Placement {
     float tag;
 };
 
+// The factors that most fragments read. They are pushed with each draw, and start the material's row of the table.
 #pragma texels
 struct Material {
     vec4 base_color;
@@ -320,19 +326,32 @@ struct Material {
     float occlusion_strength;
     // Negative for Schlick's curve.
     vec4 fresnel;
-    float glow;
     float index;
-    float other_index;
     float unlit;
+    vec2 unused;
 };
 
-// Follows each Material in the table.
+// The factors that few shaders read. They follow the Material in its row, and cost a fetch only where they are used.
 #pragma texels
 struct MaterialExtras {
     // Metallic and roughness times the means of their texture: all that the palette can know of them.
-    vec4 palette;
-    // Two rows for each texture; the first's w is the set of coordinates.
-    vec4 uv_rows[12];
+    vec2 palette;
+    float glow;
+    // The material that applies where the mask texture is set.
+    float other_index;
+    vec3 unused;
+    // A bit for each kind of texture that takes the mesh's second texture coordinates.
+    float second_uv_textures;
+    vec4 also_unused[2];
+};
+
+// Ends the material's row, with an affine transform for each element of the array of textures.
+#pragma texels
+struct UvTransforms {
+    // Both rows of a 2x2 matrix.
+    vec4 matrices[6];
+    // Two to a texel.
+    vec4 offsets[3];
 };
 
 // Low and high words.

@@ -9,14 +9,19 @@
 #include "field.glsl"
 #endif
 
-layout(set = SET_MATERIAL, binding = TEXTURE_BASE_COLOR) uniform mediump sampler2D base_color_texture;
-layout(set = SET_MATERIAL, binding = TEXTURE_METALLIC_ROUGHNESS) uniform mediump sampler2D metallic_roughness_texture;
-layout(set = SET_MATERIAL, binding = TEXTURE_NORMAL) uniform mediump sampler2D normal_texture;
-layout(set = SET_MATERIAL, binding = TEXTURE_OCCLUSION) uniform mediump sampler2D occlusion_texture;
-layout(set = SET_MATERIAL, binding = TEXTURE_EMISSIVE) uniform mediump sampler2D emissive_texture;
-layout(set = SET_MATERIAL, binding = TEXTURE_MASK) uniform mediump sampler2D mask_texture;
+// For each kind of texture, the element of `material_textures` that holds it.
+layout(constant_id = 120) const int TEXTURE_ELEMENTS = 0;
 
-#define USES(slot) ((TEXTURES >> (slot) & 1) != 0)
+#define USES(kind) ((TEXTURES >> (kind) & 1) != 0)
+#define ELEMENT_OF(kind) (TEXTURE_ELEMENTS >> TEXTURE_ELEMENT_BITS * (kind) & (1 << TEXTURE_ELEMENT_BITS) - 1)
+
+// This is a macro because only a constant may index an array of textures on every device.
+#if SURFACE == SURFACE_FIELD
+#define READ_TEXTURE(kind) vec4(1)
+#else
+layout(set = SET_MATERIAL, binding = 0) uniform mediump sampler2D material_textures[MATERIAL_TEXTURES];
+#define READ_TEXTURE(kind) texture(material_textures[ELEMENT_OF(kind)], uv_of(kind))
+#endif
 
 struct Fragment {
     Surface surface;
@@ -28,19 +33,18 @@ struct Fragment {
     vec3 previous_position;
 };
 
-vec2 uv_of(int slot) {
+vec2 uv_of(int kind) {
     if (!TRANSFORMS_UVS) return v_uvs.xy;
     int index = int(drawn_material().index);
-    vec4 first = uv_row(index, slot, 0);
-    vec3 uv = vec3(first.w > 0.0 ? v_uvs.zw : v_uvs.xy, 1);
-    return vec2(dot(first.xyz, uv), dot(uv_row(index, slot, 1).xyz, uv));
+    bool takes_second = (int(load_extras(index).second_uv_textures) >> kind & 1) != 0;
+    return transform_uv(index, ELEMENT_OF(kind), takes_second ? v_uvs.zw : v_uvs.xy);
 }
 
 Material choose_material() {
     if (!HAS(ATTRIBUTE_MATERIAL) && !USES(TEXTURE_MASK)) return drawn_material();
     int index = HAS(ATTRIBUTE_MATERIAL) ? v_indices.y : int(drawn_material().index);
     if (USES(TEXTURE_MASK)) {
-        if (texture(mask_texture, uv_of(TEXTURE_MASK)).r > 0.5) index = int(drawn_material().other_index);
+        if (READ_TEXTURE(TEXTURE_MASK).r > 0.5) index = int(load_extras(int(drawn_material().index)).other_index);
     }
     return load_material(index);
 }
@@ -66,10 +70,9 @@ vec3 shading_normal(Material material, vec3 to_eye) {
     // A constant fallback lets a G-buffer pass do without the position.
     vec3 normal = HAS(ATTRIBUTE_NORMAL) ? normalize_or(v_normal, vec3(0, 0, side)) : flat_normal(to_eye) * side;
     if (USES(TEXTURE_NORMAL)) {
-        vec2 uv = uv_of(TEXTURE_NORMAL);
-        vec3 bump = 2.0 * texture(normal_texture, uv).xyz - 1.0, tangent = normalize_or(v_tangent.xyz, vec3(0));
+        vec3 bump = 2.0 * READ_TEXTURE(TEXTURE_NORMAL).xyz - 1.0, tangent = normalize_or(v_tangent.xyz, vec3(0));
         mat2x3 tangents = HAS(ATTRIBUTE_TANGENT) ? mat2x3(tangent, cross(normal, tangent) * sign(v_tangent.w))
-                                                 : derived_tangents(normal, uv);
+                                                 : derived_tangents(normal, uv_of(TEXTURE_NORMAL));
         normal = normalize_or(tangents * (bump.xy * material.normal_scale) + normal * bump.z, normal);
     }
     return normal * side;
@@ -113,14 +116,10 @@ Fragment read_fragment() {
 #else
     vec3 to_eye = towards_eye(position), normal = shading_normal(material, to_eye);
     if (HAS(ATTRIBUTE_COLOR)) color *= clamp(v_color, 0.0, 1.0);
-    if (USES(TEXTURE_BASE_COLOR)) color *= texture(base_color_texture, uv_of(TEXTURE_BASE_COLOR));
-    if (USES(TEXTURE_METALLIC_ROUGHNESS)) {
-        metallic_roughness *= texture(metallic_roughness_texture, uv_of(TEXTURE_METALLIC_ROUGHNESS)).bg;
-    }
-    if (USES(TEXTURE_OCCLUSION)) {
-        occlusion = mix(1.0, texture(occlusion_texture, uv_of(TEXTURE_OCCLUSION)).r, material.occlusion_strength);
-    }
-    if (USES(TEXTURE_EMISSIVE)) emission *= texture(emissive_texture, uv_of(TEXTURE_EMISSIVE)).rgb;
+    if (USES(TEXTURE_BASE_COLOR)) color *= READ_TEXTURE(TEXTURE_BASE_COLOR);
+    if (USES(TEXTURE_METALLIC_ROUGHNESS)) metallic_roughness *= READ_TEXTURE(TEXTURE_METALLIC_ROUGHNESS).bg;
+    if (USES(TEXTURE_OCCLUSION)) occlusion = mix(1.0, READ_TEXTURE(TEXTURE_OCCLUSION).r, material.occlusion_strength);
+    if (USES(TEXTURE_EMISSIVE)) emission *= READ_TEXTURE(TEXTURE_EMISSIVE).rgb;
 #endif
 #if SURFACE == SURFACE_CUTOUT
     cut_out(color.a, material.cutoff);

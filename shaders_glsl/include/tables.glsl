@@ -15,12 +15,18 @@ Placement load_placement(int instance, bool previous) {
 Material drawn_material() { return material_from_texels(push.data); }
 Material load_material(int index) { return material_in_table(materials, index * MATERIAL_TEXELS); }
 
-// One texel of the MaterialExtras that follow a material in the table.
-vec4 extras_texel(int index, int texel) {
-    return texelFetch(materials, index * MATERIAL_TEXELS + MATERIAL_SIZE_IN_TEXELS + texel);
+MaterialExtras load_extras(int index) {
+    return material_extras_in_table(materials, index * MATERIAL_TEXELS + MATERIAL_SIZE_IN_TEXELS);
 }
 
-vec2 palette_entry(int index) { return extras_texel(index, MATERIAL_EXTRAS_PALETTE_TEXEL).xy; }
-vec4 uv_row(int index, int binding, int row) { return extras_texel(index, MATERIAL_EXTRAS_UV_ROWS_TEXEL + 2 * binding + row); }
+vec2 palette_entry(int index) { return load_extras(index).palette; }
+
+// Applies the transform of one element of a material's array of textures.
+vec2 transform_uv(int index, int element, vec2 uv) {
+    int at = index * MATERIAL_TEXELS + MATERIAL_SIZE_IN_TEXELS + MATERIAL_EXTRAS_SIZE_IN_TEXELS;
+    vec4 matrix = texelFetch(materials, at + UV_TRANSFORMS_MATRICES_TEXEL + element);
+    vec4 offsets = texelFetch(materials, at + UV_TRANSFORMS_OFFSETS_TEXEL + element / 2);
+    return uv * mat2(matrix) + (element % 2 == 0 ? offsets.xy : offsets.zw);
+}
 
 #endif

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use ash::vk::{Format, ImageUsageFlags};
 
 use super::{Plan, Role, SampledImage, Sampling, format};
-use crate::{Result, config::rules::refuse, shaders::TEXTURE_MASK};
+use crate::{Result, config::rules::refuse, shaders::MATERIAL_TEXTURES};
 
 /// Texel buffers and textures that the frame's set shows to every fragment shader.
 const FRAME_IMAGES: usize = 7;
-const MATERIAL_IMAGES: usize = TEXTURE_MASK as usize + 1;
+const MATERIAL_IMAGES: usize = MATERIAL_TEXTURES as usize;
 
 #[derive(Debug, Clone)]
 pub struct DeviceCaps {

@@ -187,7 +187,7 @@ impl Material {
         }
     }
 
-    /// The 2D textures, in the order of their shader bindings.
+    /// The 2D textures, in the order of the shaders' `TEXTURE_` kinds.
     pub(crate) fn slots(&self) -> [Option<TextureSlot>; 6] {
         [
             self.base_color_texture,
@@ -217,6 +217,8 @@ impl Checked for Material {
             "material {name:?} has an emission, glow, cutoff or Fresnel value that is negative or not finite"
         );
         ensure!(self.normal_scale.is_finite(), "material {name:?} has a normal scale that is not finite");
+        let (count, most) = (self.slots().iter().flatten().count(), shaders::MATERIAL_TEXTURES as usize);
+        ensure!(count <= most, "material {name:?} has {count} textures; one material can have {most}");
         for slot in self.slots().into_iter().flatten() {
             ensure!(slot.uv_set < 2, "material {name:?} uses texture coordinates {}; there are 0 and 1", slot.uv_set);
             ensure!(slot.transform.is_finite(), "material {name:?} has a texture transform that is not finite");

@@ -24,6 +24,7 @@ pub struct Variant {
     vertices: VertexLayout,
     surface: SurfaceKind,
     textures: u32,
+    texture_elements: u32,
     transforms_uvs: bool,
     cull: CullModeFlags,
     clockwise: bool,
@@ -63,7 +64,8 @@ impl Variant {
             _ => CullModeFlags::BACK,
         };
         let vertices = std::array::from_fn(|attribute| mesh.layout[attribute].filter(|_| is_read(attribute as u32)));
-        Self { vertices, surface, textures, transforms_uvs, cull, clockwise }
+        let texture_elements = material.texture_elements(textures);
+        Self { vertices, surface, textures, texture_elements, transforms_uvs, cull, clockwise }
     }
 
     fn is_shaded(&self, place: &Place) -> bool {
@@ -71,12 +73,12 @@ impl Variant {
     }
 
     fn key(&self, place: Place, step: &Step) -> Key {
-        let Self { vertices, surface, textures, transforms_uvs, cull, clockwise } = *self;
+        let Self { vertices, surface, textures, texture_elements, transforms_uvs, cull, clockwise } = *self;
         let attributes = (0..).zip(vertices).map(|(bit, stream)| u32::from(stream.is_some()) << bit).sum();
         let is_remarched = surface == SurfaceKind::Field && step.options.depth_is_known;
         let step = Step {
             fragment: if self.is_shaded(&place) { step.fragment.clone() } else { Fragment::None },
-            options: Options { attributes, surface, textures, transforms_uvs, ..step.options },
+            options: Options { attributes, surface, textures, texture_elements, transforms_uvs, ..step.options },
             depth_test: if is_remarched { Some(CompareOp::GREATER_OR_EQUAL) } else { step.depth_test },
             cull,
             ..step.clone()

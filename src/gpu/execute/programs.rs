@@ -82,7 +82,7 @@ impl Programs {
         frame.extend([BINDING_ENVIRONMENT, BINDING_REFLECTANCE].map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)));
         frame.push((BINDING_COUNTERS, Type::STORAGE_BUFFER));
         let for_vertices = [BINDING_FRAME, BINDING_VIEW, BINDING_RECORDS, BINDING_INSTANCES, BINDING_MATERIALS];
-        let material = (0..=TEXTURE_MASK).map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)).collect();
+        let material = vec![(0, Type::COMBINED_IMAGE_SAMPLER); MATERIAL_TEXTURES as usize];
         Ok(Self {
             generation: 0,
             pipelines: HashMap::new(),

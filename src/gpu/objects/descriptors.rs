@@ -18,15 +18,17 @@ pub struct SetLayout {
 }
 
 impl SetLayout {
-    /// Each binding is seen by fragment shaders, and those of `for_vertices` by vertex shaders too.
+    /// Each binding is seen by fragment shaders, and those of `for_vertices` by vertex shaders too. A binding
+    /// that is listed several times in a row is an array.
     pub fn new(device: &Device, name: &str, bindings: Vec<(u32, Type)>, for_vertices: &[u32]) -> Result<Self> {
-        let describe = |&(binding, kind): &(u32, Type)| {
+        let describe = |elements: &[(u32, Type)]| {
+            let (binding, kind) = elements[0];
             let vertex =
                 if for_vertices.contains(&binding) { vk::ShaderStageFlags::VERTEX } else { Default::default() };
             let info = vk::DescriptorSetLayoutBinding::default().binding(binding).descriptor_type(kind);
-            info.descriptor_count(1).stage_flags(vk::ShaderStageFlags::FRAGMENT | vertex)
+            info.descriptor_count(elements.len() as u32).stage_flags(vk::ShaderStageFlags::FRAGMENT | vertex)
         };
-        let described: Vec<_> = bindings.iter().map(describe).collect();
+        let described: Vec<_> = bindings.chunk_by(PartialEq::eq).map(describe).collect();
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&described);
         // SAFETY: no binding is named twice.
         let created = unsafe { device.raw.create_descriptor_set_layout(&info, None) };
@@ -90,7 +92,12 @@ pub enum Descriptor {
 impl DescriptorSet {
     /// No frame in flight may be using the set, and what it is given must outlive those that will.
     pub fn write(&self, binding: u32, descriptor: Descriptor) {
-        let write = vk::WriteDescriptorSet::default().dst_set(self.raw).dst_binding(binding);
+        self.write_element(binding, 0, descriptor);
+    }
+
+    /// As [`write`](Self::write), for one element of an array.
+    pub fn write_element(&self, binding: u32, element: u32, descriptor: Descriptor) {
+        let write = vk::WriteDescriptorSet::default().dst_set(self.raw).dst_binding(binding).dst_array_element(element);
         let (buffer, texels, image);
         let write = match descriptor {
             Descriptor::Buffer(kind, raw, bytes) => {

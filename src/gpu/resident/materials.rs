@@ -1,4 +1,7 @@
 //! Materials: a table of their factors, and a descriptor set for each combination of textures.
+//!
+//! A set is one array. A material's textures fill it from the start, in the order of their kinds, and the shader is
+//! specialized for the element that each kind landed in.
 
 use std::{
     collections::{HashMap, hash_map::Entry},
@@ -16,15 +19,18 @@ use super::{
 use crate::{
     Result, Scene,
     gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
-    scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
-    shaders::{self, MIN_ROUGHNESS, MaterialExtras, SurfaceKind, TEXTURE_FIELD, TEXTURE_MASK, Texel},
+    scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, TextureSlot, Wrap},
+    shaders::{
+        self, MATERIAL_TEXTURES, MIN_ROUGHNESS, MaterialExtras, PushData, SurfaceKind, TEXTURE_ELEMENT_BITS,
+        UvTransforms,
+    },
 };
 
-const BINDINGS: usize = TEXTURE_MASK as usize + 1;
+const ELEMENTS: usize = MATERIAL_TEXTURES as usize;
 
 pub struct ResidentMaterial {
     /// A [`shaders::Material`].
-    pub factors: [Texel; 5],
+    pub factors: PushData,
     pub set: Arc<DescriptorSet>,
     pub surface: SurfaceKind,
     /// A bit for each `TEXTURE_` that it has.
@@ -33,12 +39,22 @@ pub struct ResidentMaterial {
     pub double_sided: bool,
 }
 
+impl ResidentMaterial {
+    /// The shader's `TEXTURE_ELEMENTS`, for the kinds of texture that have a bit in `kinds`.
+    pub fn texture_elements(&self, kinds: u32) -> u32 {
+        let element = |kind: u32| (self.textures & ((1 << kind) - 1)).count_ones();
+        let read = (0..u32::BITS - kinds.leading_zeros()).filter(|kind| kinds >> kind & 1 != 0);
+        read.map(|kind| element(kind) << (TEXTURE_ELEMENT_BITS * kind)).sum()
+    }
+}
+
+/// A material's row of the table.
 #[repr(C)]
 #[derive(Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-pub struct Record(shaders::Material, MaterialExtras);
+pub struct Record(shaders::Material, MaterialExtras, UvTransforms);
 
-/// Each binding's texture, by serial number, and its sampler.
-type SetKey = [Option<(u64, vk::Sampler)>; BINDINGS];
+/// Each element's texture, by serial number, and its sampler.
+type SetKey = [Option<(u64, vk::Sampler)>; ELEMENTS];
 
 #[derive(Default)]
 pub struct Materials {
@@ -62,25 +78,34 @@ fn record(material: &Material, index: usize, textures: &Textures) -> Record {
         normal_scale: material.normal_scale,
         occlusion_strength: material.occlusion_strength,
         fresnel: material.fresnel.unwrap_or([-1.0; 4]),
-        glow: material.glow,
         index: index as f32,
-        other_index: material.mask.map_or(0.0, |mask| mask.other.index() as f32),
         unlit: f32::from(u8::from(material.unlit)),
+        ..Default::default()
     };
     let mean = material.metallic_roughness_texture.map_or(Vec4::ONE, |slot| textures.get(slot.texture).mean);
     let roughness = if material.unlit { 0.0 } else { (material.roughness * mean.y).max(MIN_ROUGHNESS) };
-    let rows = material.slots().map(|slot| {
-        let row = |axis: usize, w: f32| {
-            slot.map_or([0.0; 4], |slot| {
-                [slot.transform.x_axis[axis], slot.transform.y_axis[axis], slot.transform.translation[axis], w]
-            })
-        };
-        [row(0, slot.map_or(0.0, |slot| slot.uv_set as f32)), row(1, 0.0)]
-    });
-    Record(
-        factors,
-        MaterialExtras { palette: [material.metallic * mean.z, roughness, 0.0, 0.0], uv_rows: bytemuck::cast(rows) },
-    )
+    let extras = MaterialExtras {
+        palette: [material.metallic * mean.z, roughness],
+        glow: material.glow,
+        other_index: material.mask.map_or(0.0, |mask| mask.other.index() as f32),
+        second_uv_textures: kinds_where(material, |slot| slot.uv_set == 1) as f32,
+        ..Default::default()
+    };
+    Record(factors, extras, uv_transforms(material))
+}
+
+/// A bit for each kind of texture that the material has and that passes `test`.
+fn kinds_where(material: &Material, test: impl Fn(TextureSlot) -> bool) -> u32 {
+    (0..).zip(material.slots()).map(|(kind, slot)| u32::from(slot.is_some_and(&test)) << kind).sum()
+}
+
+fn uv_transforms(material: &Material) -> UvTransforms {
+    let (mut matrices, mut offsets) = ([[0.0; 4]; ELEMENTS], [[0.0; 2]; ELEMENTS]);
+    for (element, slot) in material.slots().into_iter().flatten().enumerate() {
+        matrices[element] = slot.transform.matrix2.transpose().to_cols_array();
+        offsets[element] = slot.transform.translation.into();
+    }
+    UvTransforms { matrices, offsets: bytemuck::cast(offsets) }
 }
 
 fn create_sampler(device: &Device, sampler: Sampler, anisotropy: u32) -> Result<Owned<vk::Sampler>> {
@@ -109,17 +134,15 @@ fn create_sampler(device: &Device, sampler: Sampler, anisotropy: u32) -> Result<
     objects::sampler(device, "material sampler", &info)
 }
 
-fn bindings(material: &Material) -> [Option<(Handle<Texture>, Sampler)>; BINDINGS] {
-    let mut bindings = [None; BINDINGS];
+/// The textures of the material's array, from its first element on.
+fn packed_textures(material: &Material) -> Vec<(Handle<Texture>, Sampler)> {
+    // With no mipmaps a field gets no anisotropy, which would average distances across the march's jumps.
+    let field_sampler = Sampler { wrap: [Wrap::Clamp; 2], mipmaps: None, ..Sampler::default() };
     match material.distance_field {
-        Some(field) => {
-            // With no mipmaps it gets no anisotropy, which would average distances across the march's jumps.
-            let sampler = Sampler { wrap: [Wrap::Clamp; 2], mipmaps: None, ..Sampler::default() };
-            bindings[TEXTURE_FIELD as usize] = Some((field, sampler));
-        }
-        None => bindings = material.slots().map(|slot| slot.map(|slot| (slot.texture, slot.sampler))),
+        // The shader declares the binding as a 3D texture, so no element may hold the blank 2D one.
+        Some(field) => vec![(field, field_sampler); ELEMENTS],
+        None => material.slots().into_iter().flatten().map(|slot| (slot.texture, slot.sampler)).collect(),
     }
-    bindings
 }
 
 impl Materials {
@@ -141,7 +164,7 @@ impl Materials {
         for (index, slot) in scene.materials.changed_since(since) {
             self.by_index[index] = None;
             let Some(material) = &slot.item else { continue };
-            let (record, bindings) = (record(material, index, textures), bindings(material));
+            let record = record(material, index, textures);
             if self.table.get(index) != Some(&record) {
                 *self.table.edit(index) = record;
             }
@@ -149,12 +172,9 @@ impl Materials {
                 factors: bytemuck::cast(record.0),
                 set: self.set_for(uploads.device, material, textures, sets)?,
                 surface: material.surface(),
-                textures: (0..).zip(bindings).map(|(bit, binding)| u32::from(binding.is_some()) << bit).sum(),
-                transforms_uvs: material
-                    .slots()
-                    .iter()
-                    .flatten()
-                    .any(|slot| slot.uv_set != 0 || slot.transform != Default::default()),
+                textures: kinds_where(material, |_| material.distance_field.is_none()),
+                transforms_uvs: kinds_where(material, |slot| slot.uv_set != 0 || slot.transform != Default::default())
+                    != 0,
                 double_sided: material.double_sided,
             });
         }
@@ -182,19 +202,21 @@ impl Materials {
         sets: &mut SetAllocator,
     ) -> Result<Arc<DescriptorSet>> {
         let blank = (*self.blank.as_ref().expect("it is made first").view, self.sampler(device, Sampler::default())?);
-        let (mut key, mut bound) = ([None; BINDINGS], [blank; BINDINGS]);
-        for (index, binding) in bindings(material).into_iter().enumerate() {
-            if let Some((texture, sampler)) = binding {
-                let (texture, sampler) = (textures.get(texture), self.sampler(device, sampler)?);
-                (key[index], bound[index]) = (Some((texture.serial, sampler)), (texture.view, sampler));
-            }
+        let (mut key, mut bound) = ([None; ELEMENTS], [blank; ELEMENTS]);
+        for (element, (texture, sampler)) in packed_textures(material).into_iter().enumerate() {
+            let (texture, sampler) = (textures.get(texture), self.sampler(device, sampler)?);
+            (key[element], bound[element]) = (Some((texture.serial, sampler)), (texture.view, sampler));
         }
         if let Some(set) = self.sets.get(&key) {
             return Ok(set.clone());
         }
         let set = Arc::new(sets.allocate(&format!("textures of material {}", material.name))?);
-        for (binding, (view, sampler)) in (0..).zip(bound) {
-            set.write(binding, Descriptor::Texture(view, sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL));
+        for (element, (view, sampler)) in (0..).zip(bound) {
+            set.write_element(
+                0,
+                element,
+                Descriptor::Texture(view, sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL),
+            );
         }
         self.sets.insert(key, set.clone());
         Ok(set)
