@@ -1,10 +1,14 @@
-// The two reflectance models, each split into sums over lights and the material that weights them.
+// The two reflectance models. Each is split in two: add_lobe() sums the terms that depend on a light, and
+// apply_material() weights those sums by the surface's colour. The pre-pass techniques store the sums in between.
+//
+// GGX is glTF's model, (1 - F) color / pi + D V F. Blinn-Phong is (color + F (m + 8) / 8 (n.h)^m) / pi.
+// n is the normal, l and v point to the light and the eye, and h is the unit vector half way between l and v.
 #ifndef TILELIGHT_BRDF
 #define TILELIGHT_BRDF
 #include "frame.glsl"
 
 const float DIELECTRIC_F0 = 0.04;
-// The one specular power that prepass-thin's lights use.
+// prepass-thin stores no roughness, so its lights all use this specular power.
 const float THIN_POWER = 32.0;
 
 // Vectors are in view space.
@@ -19,12 +23,13 @@ struct Surface {
 
 bool is_unlit(Surface surface) { return surface.roughness < 0.5 * MIN_ROUGHNESS; }
 
-// Light without surface colour.
+// The light that reaches a surface, summed over the lights, before the surface's colour is applied.
 struct Sums {
     vec3 diffuse;
-    // To be multiplied by the specular colour.
+    // The specular colour multiplies this sum.
     vec3 specular;
-    // For GGX, the white part that Fresnel's term adds. For Blinn-Phong, x holds the specular sum of colour lengths.
+    // For GGX, the white reflection that Fresnel's term adds at grazing angles. For Blinn-Phong, x holds the specular
+    // sum of the lengths of the lights' colours.
     vec3 extra;
 };
 
@@ -35,51 +40,77 @@ float alpha_squared(float roughness) {
     return alpha * alpha;
 }
 
+// The Blinn-Phong power whose lobe is as wide as that of GGX (Walter et al. 2007).
 float specular_power(float roughness) { return max(2.0 / alpha_squared(roughness) - 2.0, 1.0); }
 
+// F = f0 + (1 - f0) schlick_weight(v.h). Schlick 1994, "An Inexpensive BRDF Model for Physically-Based Rendering".
 float schlick_weight(float cosine) {
     float rest = 1.0 - cosine, squared = rest * rest;
     return squared * squared * rest;
 }
 
 vec3 specular_color(Surface surface) { return mix(vec3(DIELECTRIC_F0), surface.color, surface.metallic); }
+
+// n.v, kept above 0 because a shading normal can point away from the eye.
 float facing(Surface surface) { return clamp(dot(surface.normal, surface.to_eye), 1e-4, 1.0); }
 
-// What does not change from light to light.
+// The terms that are the same for every light.
 struct Lobe {
     float n_dot_v;
     float clamped_n_dot_v;
-    // Alpha squared, or the specular power.
+    // Alpha squared for GGX, or the specular power for Blinn-Phong.
     float shape;
-    float view_shadowing;
+    float view_masking;
 };
 
-float smith(float cosine, float alpha2) { return sqrt(cosine * cosine * (1.0 - alpha2) + alpha2); }
+// The root in Smith's masking function for GGX, for a direction at this cosine from the normal.
+float smith_root(float cosine, float alpha2) { return sqrt(cosine * cosine * (1.0 - alpha2) + alpha2); }
 
 Lobe lobe_of(Surface surface) {
     float alpha2 = alpha_squared(surface.roughness);
     float power = LAYOUT == LAYOUT_THIN ? THIN_POWER : specular_power(surface.roughness);
     float n_dot_v = facing(surface);
-    return Lobe(dot(surface.normal, surface.to_eye), n_dot_v, BRDF == BRDF_GGX ? alpha2 : power, smith(n_dot_v, alpha2));
+    return Lobe(dot(surface.normal, surface.to_eye), n_dot_v, BRDF == BRDF_GGX ? alpha2 : power, smith_root(n_dot_v, alpha2));
 }
 
-// Adds a light that gives the surface the irradiance `intensity` times `share`. The half vector is never formed:
-// its products follow from |l + v|^2 = 2 + 2 l.v.
-void add_lobe(inout Sums sums, Lobe lobe, float n_dot_l, float l_dot_v, vec3 intensity, float share) {
-    float length2 = max(2.0 + 2.0 * l_dot_v, 1e-6);
-    float along = n_dot_l + lobe.n_dot_v;
+// D and V are returned as fractions, so that their product costs one division.
+struct Fraction {
+    float numerator;
+    float denominator;
+};
+
+// The distribution of normals, D = alpha2 / (pi ((n.h)^2 (alpha2 - 1) + 1)^2), for a half vector that is not normalized.
+// Walter et al. 2007, "Microfacet Models for Refraction through Rough Surfaces".
+Fraction D_ggx(float alpha2, float n_dot_half, float half_length2) {
+    float root = max(n_dot_half * n_dot_half * (alpha2 - 1.0) + half_length2, alpha2 * half_length2);
+    return Fraction(1.0 / PI * alpha2 * half_length2 * half_length2, root * root);
+}
+
+// The visibility, V = G / (4 n.l n.v), with height-correlated masking and shadowing.
+// Heitz 2014, "Understanding the Masking-Shadowing Function in Microfacet-Based BRDFs".
+Fraction V_smith_correlated(Lobe lobe, float n_dot_l) {
+    return Fraction(0.5, n_dot_l * lobe.view_masking + lobe.clamped_n_dot_v * smith_root(n_dot_l, lobe.shape));
+}
+
+// Adds a light that gives the surface the irradiance `intensity` times `attenuation`. The half vector l + v is never
+// formed: its squared length is 2 + 2 l.v, its product with n is n.l + n.v, and v.h is half of its length.
+void add_lobe(inout Sums sums, Lobe lobe, float n_dot_l, float l_dot_v, vec3 intensity, float attenuation) {
+    float half_length2 = max(2.0 + 2.0 * l_dot_v, 1e-6);
+    float n_dot_half = n_dot_l + lobe.n_dot_v;
     if (BRDF == BRDF_GGX) {
-        float alpha2 = lobe.shape;
-        float spread = max(along * along * (alpha2 - 1.0) + length2, alpha2 * length2);
-        float shadowing = n_dot_l * lobe.view_shadowing + lobe.clamped_n_dot_v * smith(n_dot_l, alpha2);
-        float specular = (0.5 / PI * alpha2) * length2 * length2 / (spread * spread * shadowing);
-        float reflected = share * schlick_weight(0.5 * sqrt(length2)), entered = share - reflected;
-        sums.diffuse += intensity * entered;
-        sums.specular += intensity * (entered * specular);
-        sums.extra += intensity * (reflected * specular);
+        Fraction D = D_ggx(lobe.shape, n_dot_half, half_length2), V = V_smith_correlated(lobe, n_dot_l);
+        float DV = D.numerator * V.numerator / (D.denominator * V.denominator);
+        // With the Schlick weight w, F = f0 (1 - w) + w and 1 - F = (1 - f0) (1 - w). The material's f0 is applied later.
+        float grazing_part = attenuation * schlick_weight(0.5 * sqrt(half_length2));
+        float tinted_part = attenuation - grazing_part;
+        sums.diffuse += intensity * tinted_part;
+        sums.specular += intensity * (tinted_part * DV);
+        sums.extra += intensity * (grazing_part * DV);
     } else {
-        float specular = share * pow(clamp(along * inversesqrt(length2), 1e-6, 1.0), lobe.shape);
-        sums.diffuse += intensity * share;
+        // Blinn 1977, "Models of Light Reflection for Computer Synthesized Pictures".
+        float n_dot_h = clamp(n_dot_half * inversesqrt(half_length2), 1e-6, 1.0);
+        float specular = attenuation * pow(n_dot_h, lobe.shape);
+        sums.diffuse += intensity * attenuation;
         sums.specular += intensity * specular;
         if (SUMS == SUMS_LENGTH) sums.extra.x += length(intensity) * specular;
     }
@@ -91,8 +122,9 @@ vec3 apply_material(Surface surface, Sums sums) {
         diffuse *= 1.0 - DIELECTRIC_F0;
         specular = specular_color(surface) * sums.specular + sums.extra;
     } else {
-        vec3 fresnel = mix(specular_color(surface), vec3(1), schlick_weight(facing(surface)));
-        specular = fresnel * ((specular_power(surface.roughness) + 8.0) / (8.0 * PI)) * sums.specular;
+        // F is taken at n.v, since the sums no longer know each light's half vector.
+        vec3 F = mix(specular_color(surface), vec3(1), schlick_weight(facing(surface)));
+        specular = F * ((specular_power(surface.roughness) + 8.0) / (8.0 * PI)) * sums.specular;
     }
     if (SHOW == SHOW_DIFFUSE) return SUMS == SUMS_NONE ? diffuse : sums.diffuse;
     if (SHOW == SHOW_SPECULAR) return SUMS == SUMS_NONE ? specular : sums.specular;
