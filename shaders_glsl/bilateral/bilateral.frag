@@ -1,5 +1,6 @@
 #version 450
-// Only each pixel's first sample was lit. On edges the others borrow from the lit neighbours most like them.
+// Resolves a picture in which only each pixel's first sample was lit. A sample that shows another surface takes its
+// light from the neighbouring pixels that are most like it in depth and normal.
 #include "display.glsl"
 #include "gbuffer.glsl"
 #include "likeness.glsl"
@@ -32,10 +33,10 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec3 own = fetch_mixable(lit, pixel), sum = vec3(0);
     Point first = point_at(pixel, 0);
-    int strangers = 0;
-    [[unroll]] for (int i = 1; i < SAMPLES; i++) strangers |= int(likeness(point_at(pixel, i), first) < 0.25) << i;
+    int unlike_samples = 0;
+    [[unroll]] for (int i = 1; i < SAMPLES; i++) unlike_samples |= int(likeness(point_at(pixel, i), first) < 0.25) << i;
 
-    for (int remaining = strangers; remaining != 0; remaining &= remaining - 1) {
+    for (int remaining = unlike_samples; remaining != 0; remaining &= remaining - 1) {
         int index = findLSB(remaining);
         Point point = point_at(pixel, index);
         vec4 borrowed = 1e-6 * vec4(own, 1);
@@ -46,5 +47,5 @@ void main() {
         }
         sum += borrowed.rgb / borrowed.a - own;
     }
-    out_color = SHOW == SHOW_EDGES ? vec4(vec3(strangers != 0), 1) : from_mixable(own + sum / float(SAMPLES));
+    out_color = SHOW == SHOW_EDGES ? vec4(vec3(unlike_samples != 0), 1) : from_mixable(own + sum / float(SAMPLES));
 }

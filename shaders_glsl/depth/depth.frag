@@ -1,5 +1,5 @@
 #version 450
-// Depth alone, for the surfaces that need a shader to know it.
+// Writes only depth. Cut-outs and distance fields need this shader for that; opaque meshes are drawn without one.
 #pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #include "material.glsl"
 

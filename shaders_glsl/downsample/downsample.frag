@@ -1,5 +1,5 @@
 #version 450
-// The mean of a supersampled picture's tone-mapped pixels.
+// Tone-maps the pixels of a supersampled picture and takes their mean.
 #include "display.glsl"
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;

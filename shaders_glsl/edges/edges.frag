@@ -1,5 +1,6 @@
 #version 450
-// Finds the pixels that show more than one surface: for the stencil, or with an output, to be seen.
+// Finds the pixels that show more than one surface. With no output it discards the others, so that the stencil marks
+// the edges. With an output it draws the edges in white.
 #pragma variants GBUFFER_TARGETS 1 2 3
 #pragma variants OUTPUTS 0 1
 #define RATE RATE_PIXEL

@@ -1,4 +1,5 @@
 #version 450
+// Transforms a mesh's vertices into view space. ATTRIBUTES says which of the inputs the mesh has and the pass reads.
 #define VARYING out
 #include "placement.glsl"
 #include "varyings.glsl"

@@ -1,5 +1,5 @@
 #version 450
-// The guides of a mesh.
+// Writes a mesh's velocity and glow strength.
 #pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #pragma variants OUTPUTS 1 2
 #include "guides.glsl"

@@ -1,4 +1,4 @@
-// The light that leaves a fragment whatever the punctual lights do.
+// Emission and ambient light: the part of a fragment's radiance that does not depend on the punctual lights.
 #ifndef TILELIGHT_BASE_LIGHT
 #define TILELIGHT_BASE_LIGHT
 #include "ambient.glsl"

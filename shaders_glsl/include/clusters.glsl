@@ -1,4 +1,5 @@
-// Finds the list of lights for a point. The lists are built on the CPU, without the depth buffer.
+// Finds the light list of the cluster that holds a point. The lists are built on the CPU, without the depth buffer.
+// Olsson, Billeter and Assarsson 2012, "Clustered Deferred and Forward Shading".
 #ifndef TILELIGHT_CLUSTERS
 #define TILELIGHT_CLUSTERS
 #include "frame.glsl"
@@ -6,8 +7,9 @@
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_OFFSETS) uniform utextureBuffer cluster_offsets;
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_LIGHTS) uniform utextureBuffer cluster_lights;
 
-// Where the list starts and ends in cluster_lights. Each texel there names two lights, which halves the fetches and
-// gives the processor two lights to overlap. An odd list ends with a light that reaches nowhere.
+// Returns where the list starts and ends in cluster_lights.
+// Each texel there names two lights, which halves the fetches and lets the processor overlap the lights' arithmetic.
+// A list of odd length is padded with a light that reaches nothing.
 ivec2 cluster_list(vec2 uv, vec3 position) {
     float distance = view.perspective > 0.0 ? length(position) : -position.z;
     ivec2 tile = clamp(ivec2(uv * view.tiles_per_uv), ivec2(0), view.clusters.xy - 1);

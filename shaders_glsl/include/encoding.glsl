@@ -5,17 +5,18 @@
 
 const float HALF_MAX = 65000.0;
 const float RGBM_RANGE = 6.0;
-// RGB to (X', Y, X' + Y' + Z') of Ward's LogLuv, as Ericson folded it for NAO32.
+// From RGB to (X', Y, X' + Y' + Z'), in the one matrix that Ericson gave for NAO32.
+// Larson 1998, "LogLuv Encoding for Full-Gamut, High-Dynamic Range Images".
 const mat3 LOGLUV_FROM_RGB = mat3(0.2209, 0.3390, 0.4184, 0.1138, 0.6780, 0.7319, 0.0102, 0.1130, 0.2969);
 const mat3 RGB_FROM_LOGLUV = mat3(6.0014, -2.7008, -1.7996, -1.3320, 3.1029, -5.7721, 0.3008, -1.0882, 5.6268);
 
-// Drivers may truncate to the 6, 6 and 5 bits of mantissa, which would darken every pixel.
+// Rounds to the mantissas of B10G11R11. A driver may truncate instead, which would darken every pixel.
 vec3 round_to_packed_float(vec3 value) {
     const uvec3 STEP = uvec3(1u << 17, 1u << 17, 1u << 18);
     return uintBitsToFloat((floatBitsToUint(min(value, 64000.0)) + STEP / 2u) & ~(STEP - 1u));
 }
 
-// The square root spreads the bytes evenly to the eye, and makes the range 36.
+// The square root makes the bytes' steps look even, and extends the range to 36.
 vec4 rgbm_encode(vec3 radiance) {
     vec3 root = sqrt(radiance) / RGBM_RANGE;
     float multiplier = clamp(ceil(peak(root) * 255.0), 1.0, 255.0) / 255.0;
@@ -53,7 +54,7 @@ vec4 encode_light(vec4 light) {
 
 vec4 encode_color(vec3 radiance) { return encode_light(vec4(radiance, 0)); }
 
-// For blending over what is there.
+// For a pass that blends over the lit picture.
 vec4 encode_premultiplied(vec3 radiance, float alpha) { return vec4(encode_color(radiance).rgb, alpha); }
 
 vec4 decode_light(vec4 stored) {

@@ -1,4 +1,5 @@
-// Ray-marches a distance field from the back faces of its cube, so that the eye may be inside.
+// Ray-marches a distance field by sphere tracing (Hart 1996). The back faces of its cube are drawn, so that the eye
+// may be inside.
 #ifndef TILELIGHT_FIELD
 #define TILELIGHT_FIELD
 #include "placement.glsl"

@@ -1,4 +1,4 @@
-// What every shader can reach, and the way between pixels and view space.
+// The uniforms and push constants that every shader has, and conversions between pixels and view space.
 #ifndef TILELIGHT_FRAME
 #define TILELIGHT_FRAME
 #extension GL_EXT_control_flow_attributes : require
@@ -13,13 +13,13 @@ const float PI = 3.14159265;
 float peak(vec3 color) { return max(color.r, max(color.g, color.b)); }
 float luminance(vec3 color) { return dot(color, vec3(0.2126, 0.7152, 0.0722)); }
 
-// NaN fails the comparison too.
+// Returns `fallback` for a vector that is too short or too long to normalize, or is NaN.
 vec3 normalize_or(vec3 vector, vec3 fallback) {
     float squared = dot(vector, vector);
     return squared > 1e-36 && squared < 1e36 ? vector * inversesqrt(squared) : fallback;
 }
 
-// Depth is reversed. The floor keeps the background finite where there is no far plane.
+// The distance along the view axis. Depth is reversed, and its lower limit keeps the background at a finite distance.
 float distance_at(float depth) {
     vec2 fraction = view.distance_from_depth.xz * max(depth, 1e-12) + view.distance_from_depth.yw;
     return fraction.x / fraction.y;
@@ -27,6 +27,7 @@ float distance_at(float depth) {
 
 float clip_w(float distance) { return view.perspective > 0.0 ? distance : 1.0; }
 
+// The view-space position of a place in the picture, from 0 to 1, at a depth.
 vec3 position_at(vec2 uv, float depth) {
     float distance = distance_at(depth);
     return vec3((uv * view.view_from_uv.xy + view.view_from_uv.zw) * clip_w(distance), -distance);
@@ -37,7 +38,7 @@ vec3 ndc_of(vec3 position) {
     return clip.xyz / clip.w;
 }
 
-// Where a point was in the previous picture, less where it is now, in uv.
+// The offset in uv from where a point is now to where it was in the previous picture.
 vec2 motion_back(vec3 position, vec3 previous_position) {
     vec4 previous = view.previous_clip_from_previous_view * vec4(previous_position, 1);
     return previous.w > 0.0 ? 0.5 * (previous.xy / previous.w - (ndc_of(position).xy - view.jitter)) : vec2(0);
@@ -56,7 +57,8 @@ float depth_gap(float depth, float other) {
     return (distance_at(min(depth, other)) - near) / pixel_footprint(near);
 }
 
-// From a pixel's centre to one of Vulkan's standard sample locations, which are held as sixteenths.
+// The offset from a pixel's centre to one of Vulkan's standard sample locations. Each hexadecimal digit is one
+// coordinate, in sixteenths of a pixel.
 vec2 sample_offset(int index) {
     uvec2 table = SAMPLES == 8 ? uvec2(0xFB135D79u, 0x1F7D39B5u)
                 : SAMPLES == 4 ? uvec2(0xA2E6u, 0xEA62u)
@@ -64,10 +66,10 @@ vec2 sample_offset(int index) {
     return vec2(table >> (4 * index) & 15u) / 16.0 - 0.5;
 }
 
-// Jimenez's interleaved gradient noise.
+// Interleaved gradient noise. Jimenez 2014, "Next Generation Post Processing in Call of Duty: Advanced Warfare".
 float pixel_noise(vec2 pixel) { return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715)))); }
 
-// The point `index` of `count`, spread evenly over the unit disc and turned by `turn` revolutions.
+// One of `count` points that Vogel's spiral spreads evenly over the unit disc, turned by `turn` revolutions.
 vec2 spiral(int index, int count, float turn) {
     float angle = 2.39996323 * float(index) + 2.0 * PI * turn;
     return sqrt((float(index) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));

@@ -22,7 +22,7 @@ struct Texels {
 
 const bool USES_TWO_CHANNELS = NORMALS == NORMALS_OCT10 || NORMALS == NORMALS_OCT16 || NORMALS == NORMALS_SPHEREMAP;
 
-// A driver may store either neighbour of a value, which would double an encoding's error.
+// Rounds to the channel's nearest step. A driver may store either neighbouring step, which would double the error.
 vec2 to_channel_steps(vec2 value) {
     float steps = NORMALS == NORMALS_OCT16 ? 65535.0 : 1023.0;
     return floor(value * steps + 0.5) / steps;
@@ -59,7 +59,7 @@ vec3 unpack_normal(vec4 stored) {
 
 float spare_of(vec4 stored) { return USES_TWO_CHANNELS ? stored.z : stored.w; }
 
-// The pre-pass rounds roughness alike on both sides, so that its lobe and its normalization agree.
+// The pre-pass's lighting and material passes round roughness alike, so that the lobe and its normalization agree.
 float to_byte_steps(float value) { return floor(value * 255.0 + 0.5) / 255.0; }
 
 vec3 pack_index(int index) { return vec3(ivec3(index) >> ivec3(0, 8, 16) & 255) / 255.0; }
@@ -73,7 +73,7 @@ int material_of(Texels texels) {
     return unpack_index(vec3(spare_of(texels.normal), LAYOUT == LAYOUT_WIDE_PALETTE ? texels.extra.zw : vec2(0)));
 }
 
-// Only the palette keeps the two indices, and it takes metallic and roughness from the material's entry.
+// Only the palette layouts store the indices. They look up metallic and roughness by the material's index.
 Texels pack_surface(Surface surface, int object, int material) {
     if (USES_PALETTE) {
         vec3 of_object = pack_index(object), of_material = pack_index(material);

@@ -19,7 +19,7 @@ INPUT(2) in_color;
 INPUT(3) in_extra;
 #endif
 
-// 0 is the background.
+// The background has a depth of 0.
 float load_depth(int sample_index) { return LOAD(in_depth, sample_index).r; }
 
 Texels load_texels(int sample_index) {

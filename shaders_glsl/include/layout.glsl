@@ -15,7 +15,7 @@ precision highp int;
 #define BRDF_GGX 0
 #define BRDF_BLINN_PHONG 1
 
-// Below this a punctual highlight has no size. It also frees the roughness 0 to mean unlit.
+// Below this roughness a punctual light's highlight has no size. The limit also lets a roughness of 0 mean unlit.
 #define MIN_ROUGHNESS 0.045
 
 #pragma enum GBufferLayout
@@ -60,6 +60,7 @@ precision highp int;
 #define RATE_PIXEL 1
 #define RATE_SAMPLE 2
 
+// Whether a mesh's fragments are all kept, may be cut out by alpha, or are ray-marched in a distance field.
 #pragma enum SurfaceKind
 #define SURFACE_OPAQUE 0
 #define SURFACE_CUTOUT 1
@@ -70,12 +71,14 @@ precision highp int;
 #define CUTOUT_DITHER 1
 #define CUTOUT_COVERAGE 2
 
+// Which lights a fragment loops over: none, the list of its cluster, or the one light of its draw.
 #pragma enum LightLoop
 #define LIGHTS_NONE 0
 #define LIGHTS_CLUSTERED 1
 #define LIGHTS_ONE 2
 
-// A view's lights are sorted into these groups.
+// A view's lights are sorted into these groups: lights whose shadows need a draw of their own, directional lights,
+// lights with no range, and lights with one.
 #pragma enum LightGroup
 #define GROUP_SEPARATE 0
 #define GROUP_SUNS 1
@@ -92,6 +95,7 @@ precision highp int;
 #define TONEMAP_ACES 1
 #define TONEMAP_NONE 2
 
+// How the target's format holds a finished picture.
 #pragma enum TargetKind
 #define TARGET_SRGB 0
 #define TARGET_UNORM 1
@@ -131,7 +135,7 @@ precision highp int;
 #define BINDING_REFLECTANCE 8
 #define BINDING_COUNTERS 9
 
-// A pass's input attachments are bound at their own indices, and the attachments that it samples at these.
+// A pass's input attachments are bound at their own indices. The images that it samples take these bindings.
 #define SET_PASS 1
 #define SLOT_SHADOWS 8
 #define SLOT_OCCLUSION 9
@@ -180,13 +184,17 @@ layout(constant_id = 3) const int SOURCE_ENCODING = ENCODING_LINEAR;
 layout(constant_id = 4) const int OUTPUT_ENCODING = ENCODING_LINEAR;
 layout(constant_id = 5) const int SUMS = SUMS_NONE;
 layout(constant_id = 6) const int SAMPLES = 1;
+// The single-sampled G-buffer is a copy of each pixel's first sample, which does not lie at the pixel's centre.
 layout(constant_id = 7) const bool AT_SAMPLE_ZERO = false;
 layout(constant_id = 8) const int LIGHTS = LIGHTS_NONE;
+// The clustered loop skips the groups before this one, which other draws apply.
 layout(constant_id = 9) const int FIRST_GROUP = GROUP_SEPARATE;
 layout(constant_id = 10) const bool HAS_SPOTS = false;
 layout(constant_id = 11) const bool HAS_UNBOUNDED = false;
+// The G-buffer pass applies the directional lights.
 layout(constant_id = 12) const bool SEEDS_SUNS = false;
 layout(constant_id = 13) const bool SHADOWS = false;
+// The stencil has chosen the cascade, and push.cascade names it.
 layout(constant_id = 14) const bool ONE_CASCADE = false;
 layout(constant_id = 15) const int AMBIENT = AMBIENT_NONE;
 layout(constant_id = 16) const bool SSAO = false;
@@ -199,8 +207,10 @@ layout(constant_id = 22) const int CUTOUT = CUTOUT_THRESHOLD;
 layout(constant_id = 23) const int ATTRIBUTES = 0;
 layout(constant_id = 24) const int TEXTURES = 0;
 layout(constant_id = 25) const bool TRANSFORMS_UVS = false;
+// An earlier pass has drawn the depth of these meshes.
 layout(constant_id = 26) const bool DEPTH_IS_KNOWN = false;
 layout(constant_id = 27) const bool BLENDED = false;
+// The forward shader adds emission and ambient light.
 layout(constant_id = 28) const bool ADDS_BASE = false;
 // A custom pass returns a factor to multiply the picture by, and not radiance.
 layout(constant_id = 29) const bool WRITES_FACTOR = false;
@@ -221,7 +231,7 @@ struct Frame {
     vec2 depth_span;
     // The current frame's share in the temporal blend.
     float history_blend;
-    // Counts frames, within the integers that a float holds.
+    // The frame's number, wrapped so that a float holds it exactly.
     float stamp;
 };
 
@@ -232,7 +242,7 @@ struct View {
     mat4 previous_view_from_view;
     // Without jitter.
     mat4 previous_clip_from_previous_view;
-    // The eye's position is the sum of these.
+    // The eye's position is eye_high + eye_low.
     vec3 eye_high;
     float perspective;
     vec3 eye_low;
@@ -307,7 +317,7 @@ struct Sprite {
 
 #pragma texels
 struct Placement {
-    // Rows of the transform; with `low` its translation keeps 48 bits.
+    // The rows of the transform. `low` is what their translation lost to rounding, so together they keep 48 bits.
     vec4 rows[3];
     vec3 low;
     // For the current placement, the probe's index or -1. For the previous one, the stamp of the frame that moved.
@@ -324,7 +334,7 @@ struct Material {
     float roughness;
     float normal_scale;
     float occlusion_strength;
-    // Negative for Schlick's curve.
+    // The control values of a Bezier curve that replaces Fresnel's term, or negative to keep Schlick's.
     vec4 fresnel;
     float index;
     float unlit;
@@ -334,7 +344,7 @@ struct Material {
 // The factors that few shaders read. They follow the Material in its row, and cost a fetch only where they are used.
 #pragma texels
 struct MaterialExtras {
-    // Metallic and roughness times the means of their texture: all that the palette can know of them.
+    // Metallic and roughness for the palette G-buffer, which cannot read their texture and takes its mean.
     vec2 palette;
     float glow;
     // The material that applies where the mask texture is set.
@@ -354,7 +364,7 @@ struct UvTransforms {
     vec4 offsets[3];
 };
 
-// Low and high words.
+// Each count is a low and a high word.
 struct Counters {
     uint shaded[2];
     uint evaluated[2];

@@ -1,4 +1,4 @@
-// Sums punctual lights over a surface. With COUNTING it also counts the work.
+// Sums the punctual lights that reach a surface. With COUNTING it also counts the lights that it evaluates.
 #ifndef TILELIGHT_LIGHTS
 #define TILELIGHT_LIGHTS
 #include "clusters.glsl"
@@ -6,24 +6,25 @@
 
 uint lights_evaluated = 0u, lights_reaching = 0u;
 
+// The windows for range and cone are those of glTF's KHR_lights_punctual.
 void add_light(inout Sums sums, Surface surface, Lobe lobe, Light light, bool may_be_directional) {
     vec3 to_light = light.position - (may_be_directional ? light.positional : 1.0) * surface.position;
     float distance2 = max(dot(to_light, to_light), 1e-30), inverse_distance = inversesqrt(distance2);
-    float used_range = distance2 * light.inverse_range_squared;
-    float reach = max(1.0 - used_range * used_range, 0.0);
+    float range_ratio2 = distance2 * light.inverse_range_squared;
+    float window = max(1.0 - range_ratio2 * range_ratio2, 0.0);
     if (HAS_SPOTS) {
         float ramp = clamp(dot(light.cone_axis, to_light) * inverse_distance + light.cone_offset, 0.0, 1.0);
-        reach *= ramp * ramp;
+        window *= ramp * ramp;
     }
     lights_evaluated += 1u;
-    lights_reaching += uint(reach > 0.0);
+    lights_reaching += uint(window > 0.0);
 
     float n_dot_l = max(dot(surface.normal, to_light) * inverse_distance, 0.0);
-    float share = reach * n_dot_l * inverse_distance * inverse_distance;
+    float attenuation = window * n_dot_l * inverse_distance * inverse_distance;
     if (SHADOWS) {
-        if (share > 0.0 && light.map_count > 0.0) share *= visibility(light, surface, to_light, n_dot_l);
+        if (attenuation > 0.0 && light.map_count > 0.0) attenuation *= visibility(light, surface, to_light, n_dot_l);
     }
-    add_lobe(sums, lobe, n_dot_l, dot(surface.to_eye, to_light) * inverse_distance, light.intensity, share);
+    add_lobe(sums, lobe, n_dot_l, dot(surface.to_eye, to_light) * inverse_distance, light.intensity, attenuation);
 }
 
 // The loops test at their ends, since a driver that runs a masked loop in lockstep would otherwise go round once more.
@@ -36,7 +37,7 @@ void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
     ivec2 list = cluster_list(uv, surface.position);
     if (list.x < list.y) do {
         ivec2 pair = view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, list.x).xy) * LIGHT_TEXELS;
-        // Both are fetched first, so that no fetch stands between their square roots and divisions.
+        // Both lights are fetched first, so that no fetch stands between their square roots and divisions.
         Light first = load_light(pair.x), second = load_light(pair.y);
         add_light(sums, surface, lobe, first, false);
         add_light(sums, surface, lobe, second, false);
@@ -48,7 +49,7 @@ layout(set = SET_FRAME, binding = BINDING_COUNTERS) buffer CounterBlock { Counte
 #define COUNT(counter, amount) if (atomicAdd(counter[0], amount) > ~(amount)) atomicAdd(counter[1], 1u)
 #endif
 
-// `one_light` is the light's first texel where each light has a draw of its own.
+// With LIGHTS_ONE, `one_light` is the first texel of the light to apply.
 Sums sum_lights(Surface surface, vec2 uv, int one_light) {
     Sums sums = NO_LIGHT;
     if (LIGHTS == LIGHTS_NONE) return sums;

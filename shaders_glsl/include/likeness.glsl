@@ -1,9 +1,9 @@
-// When two samples count as the same surface.
+// The tests and weights that decide whether two samples show the same surface.
 #ifndef TILELIGHT_LIKENESS
 #define TILELIGHT_LIKENESS
 #include "frame.glsl"
 
-// In pixel footprints. A normal map tilts the plane, so some slack is needed.
+// How many pixel footprints a sample may lie off another's plane. A normal map tilts the plane, so it needs slack.
 const float PLANE_TOLERANCE = 2.0;
 
 // How far `other` is from the plane through `position`, in pixel footprints. This allows for slope.
@@ -11,7 +11,7 @@ float off_plane(vec3 position, vec3 normal, vec3 other) {
     return abs(dot(normal, other - position)) / pixel_footprint(-position.z);
 }
 
-// Within 14 degrees.
+// The normals are within 14 degrees of each other.
 bool same_normal(vec3 a, vec3 b) { return dot(a, b) > 0.97; }
 
 bool same_color(vec3 a, vec3 b) { return peak(abs(a - b)) <= 0.1 * peak(a) + 0.002; }

@@ -90,7 +90,7 @@ void cut_out(float alpha, float cutoff) {
         covered = int(clamp((alpha - cutoff) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0) * float(SAMPLES) + 0.5);
     }
     if (covered == 0) discard;
-    // A mask, unlike the fixed function, also serves passes with no colour target.
+    // A sample mask, unlike alpha to coverage, also works in passes with no colour attachment.
     gl_SampleMask[0] = (1 << covered) - 1;
 }
 #endif
@@ -110,9 +110,9 @@ Fragment read_fragment() {
     color.rgb *= hit.color;
     vec3 to_eye = towards_eye(position), normal = normalize_or(hit.normal, to_eye);
     depth = ndc_of(position).z;
-    // Two shaders need not march to the same bits, so a second draw leans towards the eye.
-    float lean = DEPTH_IS_KNOWN ? 0.25 * pixel_footprint(-position.z) : 0.0;
-    gl_FragDepth = clamp(ndc_of(position + vec3(0, 0, lean)).z, 0.0, 1.0);
+    // Two shaders need not march to the same bits, so a second draw moves its depth towards the eye.
+    float bias = DEPTH_IS_KNOWN ? 0.25 * pixel_footprint(-position.z) : 0.0;
+    gl_FragDepth = clamp(ndc_of(position + vec3(0, 0, bias)).z, 0.0, 1.0);
 #else
     vec3 to_eye = towards_eye(position), normal = shading_normal(material, to_eye);
     if (HAS(ATTRIBUTE_COLOR)) color *= clamp(v_color, 0.0, 1.0);

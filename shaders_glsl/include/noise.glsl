@@ -2,7 +2,8 @@
 #ifndef TILELIGHT_NOISE
 #define TILELIGHT_NOISE
 
-// Three values for the cell with these whole coordinates, by Jarzynski and Olano's PCG3D hash.
+// Three values for the cell with these whole coordinates, by the PCG3D hash.
+// Jarzynski and Olano 2020, "Hash Functions for GPU Rendering".
 vec3 cell_noise(vec3 cell) {
     uvec3 bits = uvec3(ivec3(cell)) * 1664525u + 1013904223u;
     for (int pass = 0; pass < 2; pass++) {

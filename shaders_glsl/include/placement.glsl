@@ -1,4 +1,4 @@
-// From an instance's record to its transform into view space.
+// Transforms an instance's points and normals into view space.
 #ifndef TILELIGHT_PLACEMENT
 #define TILELIGHT_PLACEMENT
 #include "tables.glsl"
@@ -7,7 +7,7 @@ mat3 linear_part(Placement placement) {
     return transpose(mat3(placement.rows[0].xyz, placement.rows[1].xyz, placement.rows[2].xyz));
 }
 
-// The large parts cancel before anything is rounded.
+// The high parts of the two positions cancel before the low parts are added, so that far scenes stay exact.
 vec3 offset_from_eye(Placement placement) {
     precise vec3 offset = (vec3(placement.rows[0].w, placement.rows[1].w, placement.rows[2].w) - view.eye_high)
                         + (placement.low - view.eye_low);

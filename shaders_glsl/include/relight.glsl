@@ -1,4 +1,4 @@
-// Takes a fragment's colour from the lit picture, among the pixels that lie on its plane.
+// For msaa-rerender: takes a fragment's colour from the nearby pixels of the lit picture that lie on its plane.
 #ifndef TILELIGHT_RELIGHT
 #define TILELIGHT_RELIGHT
 #include "display.glsl"

@@ -1,4 +1,4 @@
-// How the pre-pass techniques keep their two sums in one or two targets.
+// Packs the diffuse and specular sums of the pre-pass techniques into one or two attachments.
 #ifndef TILELIGHT_SUMS
 #define TILELIGHT_SUMS
 #include "brdf.glsl"
@@ -15,7 +15,7 @@ Sums unpack_sums(vec4 first, vec3 second, float roughness) {
                   : SUMS == SUMS_LUMINANCE ? diffuse * (first.a / max(luminance(diffuse), 1e-12))
                   : SUMS == SUMS_LENGTH ? diffuse * (first.a / max(length(diffuse), 1e-12)) : second;
     if (LAYOUT == LAYOUT_THIN) {
-        // Under one light the ratio of the sums is n.h to the fixed power, so this is exact there.
+        // Under one light the ratio of the sums is n.h to the fixed power, so raising it is exact for one light.
         vec3 ratio = clamp(specular / max(diffuse, 1e-12), 1e-12, 1.0);
         specular = diffuse * pow(ratio, vec3(specular_power(roughness) / THIN_POWER));
     }

@@ -1,5 +1,6 @@
 #version 450
-// Applies materials to light sums of a lower resolution, through a filter that keeps to this surface.
+// Applies materials to light sums of a lower resolution, through a filter that ignores other surfaces.
+// Kircher and Lawrance 2009, "Inferred Lighting".
 #pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #include "base_light.glsl"
 #include "encoding.glsl"
@@ -20,7 +21,7 @@ float likeness(Surface surface, ivec2 texel, vec2 size) {
     float gap = off_plane(surface.position, surface.normal, position_at((vec2(texel) + 0.5) / size, depth));
     float aligned = max(dot(surface.normal, unpack_normal(fetch_clamped(normals, texel))), 0.1);
     bool same_object = unpack_index(fetch_clamped(objects, texel).xyz) == v_indices.x;
-    // No weight is quite 0, so that a surface which the small picture missed takes the least unlike neighbour.
+    // No weight is quite 0, so that a surface which the small picture missed takes the most similar texel.
     return max(depth_weight(0.25 * gap * size.y * push.pixel_size.y), 1e-6) * pow(aligned, 8.0)
          * (depth == 0.0 ? 1e-8 : same_object ? 1.0 : 1e-3);
 }

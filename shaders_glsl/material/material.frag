@@ -15,15 +15,15 @@ int own_sample(float depth) { return 0; }
 #else
 INPUT(0) in_depth;
 
-// A sample that the triangle covers may belong to another in front, so take the one that lies on its plane.
+// A sample that the triangle covers may show another triangle in front, so take the sample nearest its plane.
 int own_sample(float depth) {
     vec2 slope = SURFACE == SURFACE_FIELD ? vec2(0) : vec2(dFdx(depth), dFdy(depth));
     int best = 0;
     float least = 1e30;
     [[unroll]] for (int i = 0; i < SAMPLES; i++) {
-        float miss = abs(depth + dot(slope, sample_offset(i)) - LOAD(in_depth, i).r);
-        if ((gl_SampleMaskIn[0] >> i & 1) != 0 && miss < least) {
-            least = miss;
+        float error = abs(depth + dot(slope, sample_offset(i)) - LOAD(in_depth, i).r);
+        if ((gl_SampleMaskIn[0] >> i & 1) != 0 && error < least) {
+            least = error;
             best = i;
         }
     }

@@ -1,4 +1,5 @@
 #version 450
+// Fills the samples that no mesh covers with the lit picture's background.
 #include "relight.glsl"
 
 layout(location = 0) out vec4 out_color;

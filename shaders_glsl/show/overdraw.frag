@@ -1,4 +1,5 @@
 #version 450
+// Adds one for each fragment that is not cut out.
 #pragma variants SURFACE SURFACE_OPAQUE SURFACE_CUTOUT SURFACE_FIELD
 #include "material.glsl"
 

@@ -1,5 +1,5 @@
 #version 450
-// Makes an intermediate visible. For overdraw, the counts stand in the normals' place.
+// Draws the intermediate image that --show names. For overdraw, the counts are bound in place of the normals.
 #pragma variants GBUFFER_TARGETS 1 2 3
 #include "clusters.glsl"
 #include "display.glsl"
@@ -15,7 +15,7 @@ vec3 heat(float count, float most) {
     return clamp(1.5 - abs(3.5 * share - vec3(3, 2, 1)), 0.0, 1.0) * min(8.0 * share, 1.0);
 }
 
-// Data is written so that its bytes are its values, with no sRGB curve.
+// Undoes the target's sRGB curve, so that the stored bytes are the data's own values.
 vec3 as_bytes(vec3 value) {
     if (TARGET == TARGET_FLOAT) return value;
     return mix(pow((value + 0.055) / 1.055, vec3(2.4)), value / 12.92, lessThan(value, vec3(0.04045)));
@@ -36,7 +36,7 @@ vec3 shown() {
     int unbounded = (view.group_starts[GROUP_BOUNDED] - view.group_starts[GROUP_SEPARATE]) / LIGHT_TEXELS;
     int bounded = 2 * (list.y - list.x);
     if (bounded > 0) {
-        // The light that pads an odd list has no place.
+        // The light that pads a list of odd length is the only one there that is not positional.
         int last = view.group_starts[GROUP_BOUNDED] + int(texelFetch(cluster_lights, list.y - 1).y) * LIGHT_TEXELS;
         bounded -= int(load_light(last).positional == 0.0);
     }

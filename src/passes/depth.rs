@@ -1,4 +1,4 @@
-//! Depth alone.
+//! Draws the opaque meshes into a depth attachment, with no colour.
 
 use super::Setup;
 use crate::{

@@ -1,4 +1,4 @@
-//! The mean of a supersampled picture.
+//! Averages a supersampled picture down to the target's size.
 
 use super::Setup;
 use crate::{

@@ -1,4 +1,4 @@
-//! Classifies each pixel from its own samples.
+//! Finds the pixels whose samples show more than one surface, and marks them in the stencil or shows them.
 
 use ash::vk::StencilOp;
 

@@ -1,4 +1,4 @@
-//! The panorama, behind everything.
+//! Draws the panorama wherever no mesh was drawn.
 
 use ash::vk::CompareOp;
 

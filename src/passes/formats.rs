@@ -38,7 +38,7 @@ impl Setup<'_> {
         }
     }
 
-    /// Their five and six bits of mantissa match a display's, but not after many blends.
+    /// B10G11R11 has five or six bits of mantissa. That is enough for a display, but not after many blends.
     fn packed_floats_suffice(&self) -> bool {
         let Config { technique, lights, gbuffer, .. } = *self.config;
         (technique, lights) == (Technique::Deferred, LightMethod::Clustered)
@@ -48,7 +48,7 @@ impl Setup<'_> {
             && self.caps.blends(PACKED_FLOAT.0)
     }
 
-    /// `None` leaves the lit picture where it is.
+    /// The format to move the lit picture into before tone mapping. With `None` it stays in the light buffer.
     pub fn color_buffer(&self) -> Option<Encoded> {
         match self.config.color_buffer {
             ColorBuffer::Auto => None,
@@ -64,7 +64,7 @@ impl Setup<'_> {
         plan.encoded_image("color", direct.unwrap_or(otherwise), self.extent())
     }
 
-    /// The format, and how normals are packed into it.
+    /// The normal attachment's format, and how normals are packed into it.
     pub fn normals(&self) -> (Format, NormalPacking) {
         match self.config.normals {
             Normals::Auto | Normals::Oct12 => (Format::R8G8B8A8_UNORM, NormalPacking::Oct12),

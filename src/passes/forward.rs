@@ -8,14 +8,14 @@ use crate::{
     shaders::*,
 };
 
-fn again(shading: &Shading, name: &str, color: Image, depth: Image, geometry: Geometry, step: Step) -> Pass {
+fn shaded_pass(shading: &Shading, name: &str, color: Image, depth: Image, geometry: Geometry, step: Step) -> Pass {
     shading.bind(Pass::new(name, [color])).depth(depth).draw(geometry, [step])
 }
 
-/// Opaque meshes over a finished depth buffer, with `lights`: clustered or none.
+/// Draws the opaque meshes over a finished depth buffer. `lights` is the clustered loop or none.
 pub fn opaque(setup: &Setup, shading: &Shading, color: Image, depth: Image, lights: LightLoop) -> Pass {
     let step = Step::mesh_again(&FORWARD_FRAG, Options { lights, ..shading.options(setup, color) });
-    again(shading, "forward", color, depth, Geometry::Opaque, step)
+    shaded_pass(shading, "forward", color, depth, Geometry::Opaque, step)
 }
 
 /// Adds one light at a time.
@@ -23,7 +23,7 @@ pub fn per_light(setup: &Setup, shading: &Shading, color: Image, depth: Image) -
     let shading = Shading { shadows: shading.shadows, ..Shading::default() };
     let options = Options { lights: LightLoop::One, adds_base: false, ..shading.options(setup, color) };
     let blend = if color.encoding == Encoding::Log { Blend::Multiply } else { Blend::Add };
-    again(
+    shaded_pass(
         &shading,
         "forward lights",
         color,
@@ -34,9 +34,9 @@ pub fn per_light(setup: &Setup, shading: &Shading, color: Image, depth: Image) -
 }
 
 pub fn transparent(setup: &Setup, shading: &Shading, color: Image, depth: Image) -> Pass {
-    // The occlusion is that of the opaque surface behind.
+    // Screen-space occlusion describes the opaque surface behind, so it does not apply here.
     let shading = Shading { occlusion: None, ..*shading };
     let options = Options { lights: LightLoop::Clustered, blended: true, ..shading.options(setup, color) };
     let step = Step::new(&MESH_VERT, &FORWARD_FRAG, options).testing(CompareOp::GREATER_OR_EQUAL).blending(Blend::Over);
-    again(&shading, "transparent", color, depth, Geometry::Blended, step)
+    shaded_pass(&shading, "transparent", color, depth, Geometry::Blended, step)
 }

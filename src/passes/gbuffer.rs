@@ -1,4 +1,4 @@
-//! The G-buffer, and the pass that fills it and seeds the lit picture.
+//! The G-buffer, and the pass that fills it and starts the lit picture with emission and ambient light.
 
 use ash::vk::{CompareOp, Format};
 
@@ -8,7 +8,7 @@ use crate::{
     shaders::*,
 };
 
-/// What lighting reads. The pre-pass techniques have only the first two.
+/// The attachments that lighting reads. The pre-pass techniques have only depth and normal.
 #[derive(Clone, Copy)]
 pub struct GBuffer {
     pub depth: Image,
@@ -50,22 +50,22 @@ impl GBuffer {
         [Some(self.normal), self.color, self.extra].into_iter().flatten()
     }
 
-    /// In the order of gbuffer_read.glsl.
+    /// The input attachments, in the order of gbuffer_read.glsl.
     pub fn inputs(&self) -> impl Iterator<Item = Image> + use<> {
         [self.depth].into_iter().chain(self.targets())
     }
 
-    /// Always four, so that one shader of a user's serves every layout.
+    /// The inputs of hooks and custom passes. There are always four, so that one shader serves every layout.
     pub fn public_inputs(&self) -> impl Iterator<Item = Image> + use<> {
         self.inputs().chain(self.color).take(4)
     }
 
-    /// In the order of gbuffer_write.glsl.
+    /// The colour attachments, in the order of gbuffer_write.glsl.
     pub fn outputs(&self, light: Image) -> impl Iterator<Item = Image> + use<> {
         [light].into_iter().chain(self.targets())
     }
 
-    /// `options`, with the variant of a shader that reads or writes this layout.
+    /// Adds to `options` the shader variant that reads or writes this layout.
     pub fn variant(&self, options: Options) -> Options {
         Options { gbuffer_targets: self.targets().count() as u32, ..options }
     }

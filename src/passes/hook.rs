@@ -1,4 +1,5 @@
-//! Room for the host to draw. The step says what it may do, so that synchronization allows for it.
+//! The passes in which the host draws. Each has a step that describes what the host may do, so that the derived
+//! synchronization allows for it.
 
 use super::{Setup, gbuffer::GBuffer};
 use crate::{

@@ -23,7 +23,7 @@ pub struct Lighting<'a> {
 }
 
 impl Lighting<'_> {
-    /// Every light but those that reuse a shadow map.
+    /// Applies every light except the ones that take turns with a reused shadow map.
     pub fn pass(&self, atlas: Option<Image>) -> Pass {
         let (setup, pass, options) = (self.setup, self.empty_pass(self.name, atlas), self.options(atlas));
         let first = if setup.seeds_suns() { Reach::Unbounded } else { Reach::Sun };
@@ -33,20 +33,20 @@ impl Lighting<'_> {
                 let steps = self.lit_steps(Step::screen(&LIGHTING_FRAG, self.clustered(options)));
                 pass.draw(Geometry::Screen, steps)
             }
-            LightMethod::Fullscreen => self.screens(pass, rest(first..=Reach::Bounded), options),
+            LightMethod::Fullscreen => self.draw_screens(pass, rest(first..=Reach::Bounded), options),
             LightMethod::Volumes | LightMethod::Stencil => {
-                self.volumes(self.screens(pass, rest(first..=Reach::Unbounded), options), false, options)
+                self.draw_volumes(self.draw_screens(pass, rest(first..=Reach::Unbounded), options), false, options)
             }
         };
-        if setup.masks_cascades() && !setup.reuses_shadow_map() { self.shadowed_suns(pass, options) } else { pass }
+        if setup.masks_cascades() && !setup.reuses_shadow_map() { self.draw_shadowed_suns(pass, options) } else { pass }
     }
 
-    /// The one light whose shadow `map` holds.
+    /// Applies the one light whose shadow is in `map`.
     pub fn pass_for_one_light(&self, map: Image) -> Pass {
         let (pass, options) =
             (self.empty_pass(&format!("{} (shadowed)", self.name), Some(map)), self.options(Some(map)));
         let unbounded = LightSet { separate: true, reach: Reach::Unbounded..=Reach::Unbounded };
-        self.volumes(self.screens(self.shadowed_suns(pass, options), unbounded, options), true, options)
+        self.draw_volumes(self.draw_screens(self.draw_shadowed_suns(pass, options), unbounded, options), true, options)
     }
 
     /// Lights, tone-maps and averages the distinct surfaces of each pixel in one draw. Nothing is blended, and the
@@ -80,18 +80,20 @@ impl Lighting<'_> {
         Options { lights: LightLoop::Clustered, first_group, ..options }
     }
 
-    fn screens(&self, pass: Pass, lights: LightSet, options: Options) -> Pass {
+    /// Covers the screen once for each light.
+    fn draw_screens(&self, pass: Pass, lights: LightSet, options: Options) -> Pass {
         pass.draw(Geometry::Lights(lights, LightShape::Screen), self.lit_steps(Step::screen(&LIGHTING_FRAG, options)))
     }
 
-    fn volumes(&self, pass: Pass, separate: bool, options: Options) -> Pass {
+    /// Draws a sphere or cone for each light with a range. `separate` chooses the lights with a reused shadow map.
+    fn draw_volumes(&self, pass: Pass, separate: bool, options: Options) -> Pass {
         let faces = |cull, draws_front_faces| Step {
             cull,
             ..Step::new(&VOLUME_VERT, &LIGHTING_FRAG, Options { draws_front_faces, ..options })
         };
         let (front, back) = (faces(CullModeFlags::BACK, true), faces(CullModeFlags::FRONT, false));
         let steps = if self.setup.config.lights == LightMethod::Stencil {
-            self.between(front, back)
+            self.steps_between(front, back)
         } else {
             self.lit_steps(back)
         };
@@ -101,17 +103,17 @@ impl Lighting<'_> {
         )
     }
 
-    fn shadowed_suns(&self, pass: Pass, options: Options) -> Pass {
+    fn draw_shadowed_suns(&self, pass: Pass, options: Options) -> Pass {
         let suns = LightSet { separate: true, reach: Reach::Sun..=Reach::Sun };
         if !self.setup.masks_cascades() {
-            return self.screens(pass, suns, options);
+            return self.draw_screens(pass, suns, options);
         }
         let screen = Step::screen(&LIGHTING_FRAG, Options { one_cascade: true, ..options });
-        pass.draw(Geometry::Lights(suns, LightShape::Cascades), self.between(screen.clone(), screen))
+        pass.draw(Geometry::Lights(suns, LightShape::Cascades), self.steps_between(screen.clone(), screen))
     }
 
     /// Lights what lies behind `front` and before `back`, and leaves the stencil as it was.
-    fn between(&self, front: Step, back: Step) -> Vec<Step> {
+    fn steps_between(&self, front: Step, back: Step) -> Vec<Step> {
         let unshaded = |step: Step, stencil| Step { fragment: Fragment::None, stencil: Some(stencil), ..step };
         let changing = Stencil { written: IN_FRONT_BIT, ..Stencil::equal(IN_FRONT_BIT, 0) };
         let clearing = |stencil| {
@@ -129,7 +131,7 @@ impl Lighting<'_> {
         }
         match steps.as_mut_slice() {
             [_, only] => only.stencil = only.stencil.map(clearing),
-            // Of several draws each must see the mark, and some discard.
+            // Each of several draws must see the mark, and some discard, so one more draw clears it.
             _ => steps.push(unshaded(back, clearing(changing))),
         }
         steps

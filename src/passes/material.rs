@@ -6,7 +6,7 @@ use crate::{
     shaders::*,
 };
 
-/// Reads the sums of its own pixel.
+/// Each fragment reads the sums of its own pixel from the tile.
 pub fn pass(setup: &Setup, shading: &Shading, sums: &Sums, color: Image, depth: Image) -> Pass {
     let shading = shading.without_shadows();
     let options =
@@ -15,14 +15,14 @@ pub fn pass(setup: &Setup, shading: &Shading, sums: &Sums, color: Image, depth: 
     shading.bind(pass).draw(Geometry::Opaque, [Step::mesh_again(&MATERIAL_FRAG, options)])
 }
 
-/// What inferred lighting leaves at its lower resolution.
+/// The images that inferred lighting draws at its lower resolution.
 pub struct SmallPicture {
     pub gbuffer: GBuffer,
     pub objects: Image,
     pub sums: Sums,
 }
 
-/// Reads the sums through a filter that keeps to each surface.
+/// Each fragment samples the sums through a filter that ignores other surfaces.
 pub fn inferred(setup: &Setup, shading: &Shading, small: &SmallPicture, color: Image, depth: Image) -> Pass {
     let shading = shading.without_shadows();
     let step = Step::mesh(&INFERRED_FRAG, small.sums.reader(shading.options(setup, color)));

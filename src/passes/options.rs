@@ -17,7 +17,7 @@ impl Setup<'_> {
         }
     }
 
-    /// For a shader that draws or reads surfaces at `extent`.
+    /// The options of a shader that draws or reads surfaces at `extent`.
     pub fn options(&self, extent: Extent) -> Options {
         let config = self.config;
         let first_sample_only = config.aa == AntiAliasing::MsaaBilateral && !extent.is_multisampled();
@@ -47,12 +47,12 @@ impl Setup<'_> {
         }
     }
 
-    /// For a shader that writes radiance into `output`.
+    /// The options of a shader that writes radiance into `output`.
     pub fn options_for(&self, output: Image) -> Options {
         Options { output_encoding: output.encoding, ..self.options(output.extent) }
     }
 
-    /// For a shader that reads the lit picture `source` and may tone-map it.
+    /// The options of a shader that reads the lit picture `source` and may tone-map it.
     pub fn display_options(&self, source: Image) -> Options {
         Options {
             source_encoding: source.encoding,
@@ -68,7 +68,7 @@ impl Setup<'_> {
     }
 }
 
-/// The rate of a shader that reads input attachments at `extent`: `multisampled`, if they are.
+/// The rate of a shader that reads input attachments at `extent`. It is `multisampled` if they have several samples.
 pub fn rate(extent: Extent, multisampled: ShadingRate) -> ShadingRate {
     if extent.is_multisampled() { multisampled } else { ShadingRate::Single }
 }

@@ -1,4 +1,4 @@
-//! The little that a plan must know of a scene. The plan is made again when it changes.
+//! The few facts about a scene that a plan depends on. The plan is made again when one of them changes.
 
 use crate::{
     Config, Scene,
@@ -53,7 +53,7 @@ impl SceneTraits {
         scene.lights.iter().filter(|(_, light)| light.casts_shadow).count() as u32
     }
 
-    /// As comparing with [`of`](Self::of), without allocating.
+    /// Whether these are the traits of `scene`. Unlike [`of`](Self::of) it does not allocate, so it can run every frame.
     pub fn describe(&self, scene: &Scene, config: &Config) -> bool {
         let passes = scene.custom_passes_for(config).map(|pass| (&pass.name, &pass.shader, &pass.blend));
         self.has == Contents::of(scene, config) && passes.eq(self.custom_passes.iter().map(|(a, b, c)| (a, b, c)))

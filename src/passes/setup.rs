@@ -20,6 +20,7 @@ impl Target {
     }
 }
 
+/// Everything that a plan depends on.
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
     pub config: &'a Config,
@@ -30,7 +31,7 @@ pub struct Setup<'a> {
 }
 
 impl Setup<'_> {
-    /// Of the lit picture.
+    /// The size and sample count of the lit picture.
     pub fn extent(&self) -> Extent {
         let ([width, height], samples) = (self.target.size, self.config.samples);
         match self.config.aa {
@@ -66,15 +67,18 @@ impl Setup<'_> {
         self.scene.has.shadows && self.config.shadow_maps == ShadowMaps::Reuse
     }
 
+    /// Whether the stencil chooses the shadow cascade of each pixel.
     pub fn masks_cascades(&self) -> bool {
         self.scene.has.sun_shadows && self.config.cascade_method == CascadeMethod::Stencil
     }
 
+    /// Whether the stencil separates edge pixels from the rest.
     pub fn masks_edges(&self) -> bool {
         self.config.aa == AntiAliasing::MsaaEdge && self.config.edge_method == EdgeMethod::Stencil
     }
 
-    /// Whether the G-buffer pass applies the directional lights. What a hook draws would go without them.
+    /// Whether the G-buffer pass applies the directional lights. It cannot if a hook draws into the G-buffer,
+    /// because the hook's surfaces would miss those lights.
     pub fn seeds_suns(&self) -> bool {
         self.config.gbuffer == GBuffer::Fat && !self.has_hook(Hook::GBuffer)
     }

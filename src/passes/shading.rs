@@ -1,4 +1,4 @@
-//! The pictures that are drawn before the main render pass, and how a pass that shades takes them.
+//! The images that are drawn before the main render pass, and how a pass that shades materials binds them.
 
 use super::{Setup, guides::Guides};
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
 
 #[derive(Clone, Copy, Default)]
 pub struct Shading {
-    /// The atlas. A map that is reused serves only the lighting pass that follows it.
+    /// The shadow atlas. A reused shadow map is not here, since it serves only the lighting pass that follows it.
     pub shadows: Option<Image>,
     pub occlusion: Option<Image>,
     pub probes: Option<Image>,
@@ -21,7 +21,7 @@ impl Shading {
         Self { shadows: None, ..self }
     }
 
-    /// For a pass that reads materials into `output`, and adds their emission and ambient light.
+    /// The options of a pass that shades materials into `output`, and adds their emission and ambient light.
     pub fn options(&self, setup: &Setup, output: Image) -> Options {
         Options {
             ambient: setup.ambient(),

@@ -1,4 +1,4 @@
-//! Makes an intermediate visible.
+//! Draws the intermediate image that `--show` names.
 
 use super::{Setup, gbuffer::GBuffer};
 use crate::{

@@ -10,7 +10,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Sums {
     pub diffuse: Image,
-    /// `None` where it is kept in alpha.
+    /// `None` where the specular sum is kept in the diffuse sum's alpha.
     pub specular: Option<Image>,
     pub kind: SumKind,
 }
@@ -31,7 +31,7 @@ impl Sums {
         [self.diffuse].into_iter().chain(self.specular)
     }
 
-    /// `options`, for a shader that reads the sums.
+    /// Adds to `options` what a shader needs to read the sums.
     pub fn reader(&self, options: Options) -> Options {
         let sum_targets = self.images().count() as u32;
         Options { sums: self.kind, sum_targets, source_encoding: self.diffuse.encoding, ..options }

@@ -11,12 +11,12 @@ pub struct Pass {
     pub name: String,
     pub colors: Vec<Image>,
     pub depth: Option<Image>,
-    /// In the order of their bindings.
+    /// The input attachments, in the order of their bindings.
     pub inputs: Vec<Image>,
     pub sampled: Vec<SampledImage>,
     /// What its shaders read as `PARAMETERS`. Meshes push their material in its place.
     pub parameters: PushData,
-    /// Takes the mean of the one colour attachment.
+    /// Receives the mean of the samples of the one colour attachment.
     pub resolve: Option<Image>,
     pub draws: Vec<Draw>,
     /// Whether it writes every pixel of its colour attachments, which then need no clear.
@@ -35,7 +35,7 @@ pub struct Draw {
 /// An attachment of an earlier render pass, read as a texture.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SampledImage {
-    /// A `SLOT_` binding.
+    /// The `SLOT_` binding that the shader declares it at.
     pub slot: u32,
     /// `None` where the shader declares the slot and its options leave it unread.
     pub image: Option<Image>,

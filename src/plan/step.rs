@@ -19,7 +19,7 @@ pub struct Step {
     /// Pushes sloping shadow casters away from the light.
     pub depth_bias: bool,
     pub stencil: Option<Stencil>,
-    /// Meshes choose their own.
+    /// A mesh ignores this, and culls as its material says.
     pub cull: CullModeFlags,
     pub reads: Reads,
     /// The shader's `push.repeat`.
@@ -41,7 +41,7 @@ pub enum Blend {
     Replace,
     Add,
     Multiply,
-    /// Premultiplied.
+    /// Lays a colour with premultiplied alpha over the attachment.
     Over,
 }
 
