@@ -1,9 +1,11 @@
 //! The options that choose how a frame is rendered.
 //!
-//! Each option is declared once, below. Flags, TOML keys, JSON, the viewer's panel and the C API all go through
-//! [`Config::OPTIONS`], [`Config::set`] and [`Config::get`].
+//! Each option is declared once, below: its help, type and default, and after `=>` its role and range. Flags, TOML
+//! keys, JSON, reference pictures, the search of `advise`, the viewer's panel and the C API all follow from that
+//! declaration, through [`Config::OPTIONS`], [`Config::set`] and [`Config::get`].
 
 mod choices;
+mod info;
 pub(crate) mod rules;
 mod value;
 
@@ -11,130 +13,147 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser::SerializeMap};
 
-use self::value::{Scalar, Value, nearest, normalized};
-pub use self::{choices::*, value::Exposure};
+pub use self::{
+    choices::*,
+    info::{OptionInfo, OptionRole},
+    value::Exposure,
+};
+use self::{
+    info::{CONTENT, METHOD, QUALITY, SAMPLING},
+    value::{Scalar, Value, nearest, normalized},
+};
 use crate::{Error, Result};
 
-/// Describes one option, for building command lines and panels.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct OptionInfo {
-    /// The field's name. The flag is the same with hyphens.
-    pub key: &'static str,
-    /// One sentence on what it does.
-    pub help: &'static str,
-    /// Every value that it takes; empty for numbers and paths.
-    pub choices: &'static [&'static str],
-}
-
 macro_rules! options {
-    ($(#[doc = $help:literal] $key:ident: $kind:ty = $default:expr,)*) => {
+    ($($group:literal { $(#[doc = $help:literal] $key:ident: $kind:ty = $default:expr => $info:expr,)* })*) => {
         /// Every rendering option. Start from [`Config::default`] and set fields.
         #[derive(Debug, Clone, PartialEq)]
         #[non_exhaustive]
         pub struct Config {
-            $(#[doc = $help] pub $key: $kind,)*
+            $($(#[doc = $help] pub $key: $kind,)*)*
         }
 
         impl Default for Config {
             fn default() -> Self {
-                Self { $($key: $default,)* }
+                Self { $($($key: $default,)*)* }
             }
         }
 
         impl Config {
             /// Every option, in the order of the fields.
-            pub const OPTIONS: &'static [OptionInfo] = &[
-                $(OptionInfo { key: stringify!($key), help: $help.trim_ascii(), choices: <$kind>::CHOICES },)*
-            ];
+            pub const OPTIONS: &'static [OptionInfo] = &[$($(
+                OptionInfo {
+                    key: stringify!($key),
+                    help: $help.trim_ascii(),
+                    choices: <$kind>::CHOICES,
+                    group: $group,
+                    ..$info
+                },
+            )*)*];
 
             fn parse_field(&mut self, option: &OptionInfo, text: &str) -> Result<(), String> {
-                $(if option.key == stringify!($key) { self.$key = Value::parse(text)?; })*
+                $($(if option.key == stringify!($key) { self.$key = Value::parse(text)?; })*)*
                 Ok(())
             }
 
             fn scalars(&self) -> impl Iterator<Item = (&'static str, Scalar)> + use<> {
-                [$((stringify!($key), self.$key.to_scalar()),)*].into_iter()
+                [$($((stringify!($key), self.$key.to_scalar()),)*)*].into_iter()
+            }
+
+            /// The options that hold a number which they do not accept.
+            fn out_of_range(&self) -> impl Iterator<Item = &'static OptionInfo> + use<> {
+                let fits = [$($(self.$key.all_numbers(|number| $info.accepts(number)),)*)*];
+                Self::OPTIONS.iter().zip(fits).filter_map(|(option, fits)| (!fits).then_some(option))
             }
         }
     };
 }
 
 options! {
-    /// The lighting architecture.
-    technique: Technique = Technique::Deferred,
-    /// How lights find the pixels that they reach.
-    lights: LightMethod = LightMethod::Clustered,
-    /// Subpasses with transient attachments, or a render pass each.
-    passes: Passes = Passes::Merged,
-    /// The G-buffer's layout.
-    gbuffer: GBuffer = GBuffer::Compact,
-    /// How the G-buffer holds normals.
-    normals: Normals = Normals::Auto,
-    /// The format that light is summed in.
-    light_buffer: LightBuffer = LightBuffer::Auto,
-    /// How the pre-pass techniques keep the specular sum.
-    specular: Specular = Specular::Rgb,
-    /// The reflectance model.
-    brdf: Brdf = Brdf::Auto,
-    /// The resolution that `inferred` is lit at, as a share of the frame's (0.1 to 1).
-    light_scale: f32 = 0.5,
-    /// The anti-aliasing method.
-    aa: AntiAliasing = AntiAliasing::None,
-    /// Samples a pixel for the MSAA methods and `ssaa`: 2, 4 or 8.
-    samples: u32 = 4,
-    /// How `msaa-edge` separates edge pixels from the rest.
-    edge_method: EdgeMethod = EdgeMethod::Branch,
-    /// How a multisampled picture becomes pixels.
-    resolve: Resolve = Resolve::Shader,
-    /// The sample count of the subpass that averages a multisampled picture in a shader.
-    output_samples: OutputSamples = OutputSamples::Auto,
-    /// The format of the lit picture before tone mapping.
-    color_buffer: ColorBuffer = ColorBuffer::Auto,
-    /// Anisotropic filtering, from 1 to the device's limit.
-    anisotropy: u32 = 1,
-    /// Whether lights cast shadows.
-    shadows: bool = false,
-    /// The side of the shadow atlas in texels: a power of two from 256 to 16384.
-    shadow_atlas: u32 = 2048,
-    /// All shadow maps in one atlas, or one map reused for light after light.
-    shadow_maps: ShadowMaps = ShadowMaps::Atlas,
-    /// Cascades in a directional light's shadow (1 to 4).
-    cascades: u32 = 4,
-    /// How a pixel finds its cascade.
-    cascade_method: CascadeMethod = CascadeMethod::Shader,
-    /// How diffuse ambient light is represented.
-    ambient: Ambient = Ambient::Auto,
-    /// An .hdr or .exr panorama that the commands load as the scene's environment.
-    environment: Option<PathBuf> = None,
-    /// How masked materials are cut out.
-    cutout: Cutout = Cutout::Threshold,
-    /// The resolution that particles are drawn at, as a share of the frame's (0.1 to 1).
-    particle_scale: f32 = 1.0,
-    /// Screen-space occlusion of ambient light.
-    ssao: bool = false,
-    /// A glow around bright surfaces.
-    glow: bool = false,
-    /// Blur along the motion of the camera and objects.
-    motion_blur: bool = false,
-    /// The curve from radiance to display values.
-    tonemap: Tonemap = Tonemap::Neutral,
-    /// `auto`, or a linear factor applied before any buffer.
-    exposure: Exposure = Exposure::Auto,
-    /// Colour correction: the value that black becomes. One number, or R,G,B.
-    lift: [f32; 3] = [0.0; 3],
-    /// Colour correction: above 1 brightens the mid-tones. One number, or R,G,B.
-    gamma: [f32; 3] = [1.0; 3],
-    /// Colour correction: the value that white becomes. One number, or R,G,B.
-    gain: [f32; 3] = [1.0; 3],
-    /// Colour correction: 0 is grey, 1 unchanged.
-    saturation: f32 = 1.0,
-    /// Writes an intermediate in place of the finished picture.
-    show: Show = Show::Final,
-    /// Stores every attachment, so that RenderDoc can show it.
-    keep_attachments: bool = false,
-    /// Stores depth, for the host to read after the frame.
-    keep_depth: bool = false,
+    "Lighting" {
+        /// The lighting architecture.
+        technique: Technique = Technique::Deferred => METHOD.searched_in_round(1).always_shown(),
+        /// How lights find the pixels that they reach.
+        lights: LightMethod = LightMethod::Clustered => METHOD.searched_in_round(3),
+        /// Subpasses with transient attachments, or a render pass each.
+        passes: Passes = Passes::Merged => METHOD.searched_in_round(3),
+        /// The G-buffer's layout.
+        gbuffer: GBuffer = GBuffer::Compact => METHOD.searched_in_round(3),
+        /// How the G-buffer holds normals.
+        normals: Normals = Normals::Auto => METHOD,
+        /// The format that light is summed in.
+        light_buffer: LightBuffer = LightBuffer::Auto => METHOD.searched_in_round(3),
+        /// How the pre-pass techniques keep the specular sum.
+        specular: Specular = Specular::Rgb => METHOD.searched_in_round(3),
+        /// The reflectance model.
+        brdf: Brdf = Brdf::Auto => CONTENT,
+        /// The resolution that `inferred` is lit at, as a share of the frame's (0.1 to 1).
+        light_scale: f32 = 0.5 => METHOD.between(0.1, 1.0),
+    }
+    "Anti-aliasing" {
+        /// The anti-aliasing method.
+        aa: AntiAliasing = AntiAliasing::None => SAMPLING.searched_in_round(2).always_shown(),
+        /// Samples a pixel for the MSAA methods and `ssaa`: 2, 4 or 8.
+        samples: u32 = 4 => SAMPLING.one_of(&[2, 4, 8]).searched_in_round(3),
+        /// How `msaa-edge` separates edge pixels from the rest.
+        edge_method: EdgeMethod = EdgeMethod::Branch => METHOD.searched_in_round(3),
+        /// How a multisampled picture becomes pixels.
+        resolve: Resolve = Resolve::Shader => METHOD,
+        /// The sample count of the subpass that averages a multisampled picture in a shader.
+        output_samples: OutputSamples = OutputSamples::Auto => METHOD,
+        /// The format of the lit picture before tone mapping.
+        color_buffer: ColorBuffer = ColorBuffer::Auto => METHOD.searched_in_round(3),
+        /// Anisotropic filtering, from 1 to the device's limit.
+        anisotropy: u32 = 1 => QUALITY.between(1.0, f32::INFINITY).offering(&[1, 2, 4, 8, 16]),
+    }
+    "Effects" {
+        /// Whether lights cast shadows.
+        shadows: bool = false => CONTENT,
+        /// The side of the shadow atlas in texels: a power of two from 256 to 16384.
+        shadow_atlas: u32 = 2048 => QUALITY.one_of(&[256, 512, 1024, 2048, 4096, 8192, 16384]),
+        /// All shadow maps in one atlas, or one map reused for light after light.
+        shadow_maps: ShadowMaps = ShadowMaps::Atlas => METHOD,
+        /// Cascades in a directional light's shadow (1 to 4).
+        cascades: u32 = 4 => QUALITY.between(1.0, 4.0).offering(&[1, 2, 3, 4]),
+        /// How a pixel finds its cascade.
+        cascade_method: CascadeMethod = CascadeMethod::Shader => METHOD,
+        /// How diffuse ambient light is represented.
+        ambient: Ambient = Ambient::Auto => CONTENT,
+        /// An .hdr or .exr panorama that the commands load as the scene's environment.
+        environment: Option<PathBuf> = None => CONTENT,
+        /// How masked materials are cut out.
+        cutout: Cutout = Cutout::Threshold => CONTENT,
+        /// The resolution that particles are drawn at, as a share of the frame's (0.1 to 1).
+        particle_scale: f32 = 1.0 => QUALITY.between(0.1, 1.0),
+        /// Screen-space occlusion of ambient light.
+        ssao: bool = false => CONTENT,
+        /// A glow around bright surfaces.
+        glow: bool = false => CONTENT,
+        /// Blur along the motion of the camera and objects.
+        motion_blur: bool = false => CONTENT,
+    }
+    "Colour" {
+        /// The curve from radiance to display values.
+        tonemap: Tonemap = Tonemap::Neutral => CONTENT,
+        /// `auto`, or a linear factor applied before any buffer.
+        exposure: Exposure = Exposure::Auto => CONTENT.positive(),
+        /// Colour correction: the value that black becomes. One number, or R,G,B.
+        lift: [f32; 3] = [0.0; 3] => CONTENT.between(-1.0, 1.0),
+        /// Colour correction: above 1 brightens the mid-tones. One number, or R,G,B.
+        gamma: [f32; 3] = [1.0; 3] => CONTENT.between(0.1, 10.0),
+        /// Colour correction: the value that white becomes. One number, or R,G,B.
+        gain: [f32; 3] = [1.0; 3] => CONTENT.between(0.0, 10.0),
+        /// Colour correction: 0 is grey, 1 unchanged.
+        saturation: f32 = 1.0 => CONTENT.between(0.0, 10.0),
+    }
+    "Inspection" {
+        /// Writes an intermediate in place of the finished picture.
+        show: Show = Show::Final => CONTENT.always_shown(),
+        /// Stores every attachment, so that RenderDoc can show it.
+        keep_attachments: bool = false => METHOD,
+        /// Stores depth, for the host to read after the frame.
+        keep_depth: bool = false => METHOD,
+    }
 }
 
 impl Config {
@@ -147,11 +166,9 @@ impl Config {
         let mut changed = self.clone();
         changed
             .parse_field(option, value.trim())
-            .and_then(|()| {
-                changed
-                    .out_of_range()
-                    .filter(|(key, _)| *key == option.key)
-                    .map_or(Ok(()), |(_, range)| Err(range.into()))
+            .and_then(|()| match changed.out_of_range().any(|other| other.key == option.key) {
+                true => Err(Self::expected_numbers(option)),
+                false => Ok(()),
             })
             .map_err(|hint| Error::InvalidOption(format!("{} cannot be {value:?}: {hint}", normalized(option.key))))?;
         *self = changed;
@@ -180,29 +197,14 @@ impl Config {
 
     /// Fails if a number was set, through its field, to a value that [`set`](Self::set) would not take.
     pub(crate) fn check_ranges(&self) -> Result<()> {
-        let Some((key, range)) = self.out_of_range() else { return Ok(()) };
-        Err(Error::InvalidOption(format!("{} cannot be {}: {range}", normalized(key), self.get(key)?)))
+        let Some(option) = self.out_of_range().next() else { return Ok(()) };
+        let (name, value) = (normalized(option.key), self.get(option.key)?);
+        Err(Error::InvalidOption(format!("{name} cannot be {value}: {}", Self::expected_numbers(option))))
     }
 
-    fn out_of_range(&self) -> Option<(&'static str, &'static str)> {
-        let is_scale = |scale: f32| (0.1..=1.0).contains(&scale);
-        let within = |values: [f32; 3], low: f32, high: f32| values.iter().all(|value| (low..=high).contains(value));
-        let atlas_fits = self.shadow_atlas.is_power_of_two() && (256..=16384).contains(&self.shadow_atlas);
-        [
-            ("light_scale", is_scale(self.light_scale), "expected 0.1 to 1"),
-            ("samples", [2, 4, 8].contains(&self.samples), "expected 2, 4 or 8"),
-            ("anisotropy", self.anisotropy >= 1, "expected 1 or more"),
-            ("shadow_atlas", atlas_fits, "expected a power of two from 256 to 16384"),
-            ("cascades", (1..=4).contains(&self.cascades), "expected 1 to 4"),
-            ("particle_scale", is_scale(self.particle_scale), "expected 0.1 to 1"),
-            ("exposure", (1e-30..=1e30).contains(&self.exposure.factor()), "expected `auto` or a number above 0"),
-            ("lift", within(self.lift, -1.0, 1.0), "expected -1 to 1"),
-            ("gamma", within(self.gamma, 0.1, 10.0), "expected 0.1 to 10"),
-            ("gain", within(self.gain, 0.0, 10.0), "expected 0 to 10"),
-            ("saturation", (0.0..=10.0).contains(&self.saturation), "expected 0 to 10"),
-        ]
-        .into_iter()
-        .find_map(|(key, fits, range)| (!fits).then_some((key, range)))
+    fn expected_numbers(option: &OptionInfo) -> String {
+        let takes_auto = Self::default().parse_field(option, "auto").is_ok();
+        format!("expected {}{}", if takes_auto { "`auto` or " } else { "" }, option.accepted_numbers())
     }
 
     pub(crate) fn corrects_color(&self) -> bool {
@@ -252,6 +254,25 @@ mod tests {
         assert!(config.set("samples", "3").unwrap_err().to_string().contains("2, 4 or 8"));
         assert!(config.set("exposure", "nan").is_err());
         assert_eq!(config, Config::default());
+    }
+
+    #[test]
+    fn every_numeric_option_declares_a_range_and_keeps_to_it() {
+        for option in Config::OPTIONS.iter().filter(|option| option.choices.is_empty()) {
+            let set = |number: f32| Config::default().set(option.key, &number.to_string());
+            let Some([lowest, highest]) = option.range else {
+                assert!(Config::default().set(option.key, "a-path").is_ok(), "{} has no range", option.key);
+                continue;
+            };
+            assert!(set(lowest).is_ok() && set(lowest - 1.0).is_err(), "{}", option.key);
+            assert!(set(2.0 * highest + 1.0).is_err(), "{}", option.key);
+            assert!(option.steps.iter().all(|&step| set(step as f32).is_ok()), "{}", option.key);
+        }
+        let message = |key, value| Config::default().set(key, value).unwrap_err().to_string();
+        assert!(message("exposure", "0").ends_with("expected `auto` or a number above 0"));
+        assert!(message("anisotropy", "0").ends_with("expected 1 or more"));
+        assert!(message("gain", "1,11,1").ends_with("expected 0 to 10"));
+        assert!(Config { light_scale: f32::NAN, ..Config::default() }.check_ranges().is_err());
     }
 
     #[test]

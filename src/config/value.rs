@@ -12,6 +12,11 @@ pub(super) trait Value: Sized {
     /// Reads trimmed text, or says what was expected.
     fn parse(text: &str) -> Result<Self, String>;
     fn to_scalar(&self) -> Scalar;
+
+    /// Whether each number that the value holds passes `test`.
+    fn all_numbers(&self, _test: impl Fn(f32) -> bool) -> bool {
+        true
+    }
 }
 
 /// A value as JSON and TOML hold it.
@@ -81,6 +86,10 @@ impl Value for u32 {
     fn to_scalar(&self) -> Scalar {
         Scalar::Integer(i64::from(*self))
     }
+
+    fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
+        test(*self as f32)
+    }
 }
 
 impl Value for f32 {
@@ -90,6 +99,10 @@ impl Value for f32 {
 
     fn to_scalar(&self) -> Scalar {
         Scalar::Number(widened(*self))
+    }
+
+    fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
+        test(*self)
     }
 }
 
@@ -105,6 +118,10 @@ impl Value for [f32; 3] {
 
     fn to_scalar(&self) -> Scalar {
         Scalar::Numbers(self.map(widened).to_vec())
+    }
+
+    fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
+        self.iter().copied().all(test)
     }
 }
 
@@ -152,5 +169,9 @@ impl Value for Exposure {
             Self::Auto => Scalar::Text("auto".into()),
             Self::Fixed(factor) => factor.to_scalar(),
         }
+    }
+
+    fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
+        test(self.factor())
     }
 }

@@ -1,6 +1,6 @@
 //! `--vary`: options to try several values of.
 
-use tilelight::Config;
+use tilelight::{Config, config::OptionInfo};
 
 use crate::failure::{Failure, Outcome};
 
@@ -9,7 +9,7 @@ const MOST_COMBINATIONS: usize = 1024;
 /// An option and the values to give it, both spelled as the library does.
 #[derive(Clone)]
 pub struct Axis {
-    pub key: &'static str,
+    pub option: &'static OptionInfo,
     pub values: Vec<String>,
 }
 
@@ -29,24 +29,24 @@ impl Axis {
         scratch.get(name).map_err(|error| error.to_string())?;
         let option = Config::OPTIONS.iter().find(|option| option.key.eq_ignore_ascii_case(&name.replace('-', "_")));
         let option = option.ok_or("there is no such option")?;
-        let given = list.map_or(option.choices.to_vec(), |list| list.split(',').collect());
+        let given = list.map_or(option.usual_values(), |list| list.split(',').map(String::from).collect());
         if given.is_empty() {
             return Err(format!("expected {name}=A,B"));
         }
-        let spelled = given.into_iter().map(|value| scratch.set(name, value).and_then(|()| scratch.get(name)));
-        Ok(Self { key: option.key, values: spelled.collect::<Result<_, _>>().map_err(|error| error.to_string())? })
+        let spelled = given.iter().map(|value| scratch.set(name, value).and_then(|()| scratch.get(name)));
+        Ok(Self { option, values: spelled.collect::<Result<_, _>>().map_err(|error| error.to_string())? })
     }
 }
 
 /// Every combination, the last axis changing fastest. Values given for one option in several flags add up.
 pub fn combinations(base: &Config, axes: &[Axis]) -> Outcome<Vec<Variant>> {
     let mut variants = vec![Variant { config: base.clone(), varied: Vec::new() }];
-    for (place, Axis { key, .. }) in axes.iter().enumerate() {
-        if axes[..place].iter().any(|earlier| earlier.key == *key) {
+    for (place, key) in axes.iter().map(|axis| axis.option.key).enumerate() {
+        if axes[..place].iter().any(|earlier| earlier.option.key == key) {
             continue;
         }
         let mut values = Vec::new();
-        for value in axes.iter().filter(|axis| axis.key == *key).flat_map(|axis| &axis.values) {
+        for value in axes.iter().filter(|axis| axis.option.key == key).flat_map(|axis| &axis.values) {
             if !values.contains(&value) {
                 values.push(value);
             }

@@ -2,6 +2,7 @@
 
 use clap::Args;
 use serde::Serialize;
+use tilelight::config::OptionRole;
 
 use super::sections;
 use crate::{
@@ -69,8 +70,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
     let variants = combinations(&stage.config, &arguments.vary)?;
     arguments.report.check()?;
     let configs: Vec<_> = variants.iter().map(|variant| variant.config.clone()).collect();
-    let varies_sampling = arguments.vary.iter().any(|axis| matches!(axis.key, "aa" | "samples"));
-    Bench::run(&arguments.run, stage, arguments.reference.standard(&configs, varies_sampling), |bench| {
+    let varies_sampling = arguments.vary.iter().any(|axis| axis.option.role == OptionRole::Sampling);
+    Bench::run(&arguments.run, stage, arguments.reference.standard(&configs, varies_sampling)?, |bench| {
         let mut dropouts = Dropouts::default();
         let trials = photograph_all(bench, variants, &mut dropouts);
         let results = bench.race(trials, arguments.frames, arguments.rounds, &mut dropouts);

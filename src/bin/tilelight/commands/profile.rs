@@ -55,7 +55,7 @@ pub fn run(Arguments { frames, warmup, report, reference, run }: &Arguments, jso
     let config = stage.config.clone();
     config.resolved()?;
     report.check()?;
-    Bench::run(run, stage, reference.standard(std::slice::from_ref(&config), true), |bench| {
+    Bench::run(run, stage, reference.standard(std::slice::from_ref(&config), true)?, |bench| {
         let mut trial = bench.admit(&config, Vec::new())?;
         let progress = Progress::new("Profiling", *frames as usize);
         bench.time(&mut trial, (*warmup).into(), *frames, &|| progress.step())?;

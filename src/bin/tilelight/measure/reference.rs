@@ -5,26 +5,10 @@ use image::RgbImage;
 use serde::Serialize;
 use tilelight::{
     Config, Result,
-    config::{AntiAliasing, Cutout, LightBuffer, Technique},
+    config::{AntiAliasing, Cutout, LightBuffer, OptionRole, Technique},
 };
 
 use crate::arguments::values;
-
-/// Options that say how a picture is made, not what it is of. A reference has them at their defaults.
-const METHODS: &[&str] = &[
-    "lights",
-    "passes",
-    "gbuffer",
-    "normals",
-    "specular",
-    "resolve",
-    "output_samples",
-    "color_buffer",
-    "shadow_maps",
-    "cascade_method",
-    "keep_attachments",
-    "keep_depth",
-];
 
 #[derive(Args)]
 pub struct ReferenceArgs {
@@ -51,19 +35,21 @@ pub struct Reference {
 }
 
 impl ReferenceArgs {
-    pub fn standard(&self, configs: &[Config], supersampled: bool) -> Standard {
+    pub fn standard(&self, configs: &[Config], supersampled: bool) -> Result<Standard> {
         let mut finest = configs.first().cloned().unwrap_or_default();
         for config in configs {
-            finest.anisotropy = finest.anisotropy.max(config.anisotropy);
-            finest.shadow_atlas = finest.shadow_atlas.max(config.shadow_atlas);
-            finest.cascades = finest.cascades.max(config.cascades);
-            finest.particle_scale = finest.particle_scale.max(config.particle_scale);
+            for key in keys_with(OptionRole::Quality) {
+                let number_in = |config: &Config| config.get(key).ok()?.parse::<f64>().ok();
+                if number_in(config) > number_in(&finest) {
+                    finest.set(key, &config.get(key)?)?;
+                }
+            }
             // Coverage stands in for the supersampling of a threshold.
             if config.cutout != finest.cutout || supersampled && config.cutout == Cutout::Coverage {
                 finest.cutout = Cutout::Threshold;
             }
         }
-        Standard { finest, supersamples: supersampled.then_some(self.reference_samples) }
+        Ok(Standard { finest, supersamples: supersampled.then_some(self.reference_samples) })
     }
 }
 
@@ -71,16 +57,15 @@ impl Standard {
     /// The same picture and BRDF, lit forward in floats.
     pub fn reference_for(&self, config: &Config) -> Result<Config> {
         let mut reference = config.resolved()?;
-        METHODS.iter().try_for_each(|key| reference.set(key, &Config::default().get(key)?))?;
+        keys_with(OptionRole::Method).try_for_each(|key| reference.set(key, &Config::default().get(key)?))?;
         (reference.technique, reference.light_buffer) = (Technique::Forward, LightBuffer::Rgba16f);
         reference.aa = match reference.aa {
             _ if self.supersamples.is_some() => AntiAliasing::None,
             AntiAliasing::MsaaEdge | AntiAliasing::MsaaBilateral | AntiAliasing::MsaaRerender => AntiAliasing::Msaa,
             same => same,
         };
-        let Config { anisotropy, shadow_atlas, cascades, particle_scale, cutout, .. } = self.finest;
-        (reference.anisotropy, reference.particle_scale, reference.cutout) = (anisotropy, particle_scale, cutout);
-        (reference.shadow_atlas, reference.cascades) = (shadow_atlas, cascades);
+        keys_with(OptionRole::Quality).try_for_each(|key| reference.set(key, &self.finest.get(key)?))?;
+        reference.cutout = self.finest.cutout;
         reference.resolved()
     }
 
@@ -92,6 +77,10 @@ impl Standard {
     pub fn limit_anisotropy(&mut self, most: u32) {
         self.finest.anisotropy = self.finest.anisotropy.min(most);
     }
+}
+
+fn keys_with(role: OptionRole) -> impl Iterator<Item = &'static str> {
+    Config::OPTIONS.iter().filter(move |option| option.role == role).map(|option| option.key)
 }
 
 impl Reference {

@@ -76,7 +76,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
     let base = stage.config.clone();
     let configs: Vec<_> = combinations(&base, &arguments.vary)?.into_iter().map(|variant| variant.config).collect();
     arguments.output.as_deref().map(output::check_file).transpose()?;
-    Bench::run(run, stage, arguments.reference.standard(&configs, true), |bench| {
+    Bench::run(run, stage, arguments.reference.standard(&configs, true)?, |bench| {
         let Findings { screened, pruned, mut dropouts, skipped } = search(bench, arguments, &base, configs);
         if screened.is_empty() && pruned.is_empty() {
             return dropouts.verdict(false);

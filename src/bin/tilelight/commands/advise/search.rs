@@ -1,6 +1,9 @@
 //! The search: options are changed one at a time, starting from whatever leads so far.
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::BTreeSet,
+    time::{Duration, Instant},
+};
 
 use serde::Serialize;
 use tilelight::{
@@ -14,12 +17,6 @@ use crate::{
     terminal::{Progress, units},
 };
 
-/// Those that matter most come first, in case time runs out.
-const STAGES: [&[&str]; 3] = [
-    &["technique"],
-    &["aa"],
-    &["lights", "gbuffer", "light_buffer", "specular", "passes", "samples", "edge_method", "color_buffer"],
-];
 /// With more, drawing the screen or the meshes again for each light cannot keep up with culling them.
 const FEW_LIGHTS: usize = 64;
 const SCREENING_FRAMES: u32 = 3;
@@ -68,15 +65,15 @@ impl<'a> Search<'a> {
         Self { bench, base, limits, budget, began, progress, seen: Vec::new(), findings: Findings::default() }
     }
 
-    /// Tries every other value of each of `keys` on the leaders, stage by stage.
+    /// In each round, tries the other values of that round's free options on the leaders so far.
     pub fn explore(&mut self, is_free: impl Fn(&str) -> bool) {
         self.try_all(vec![self.base.clone()]);
-        for keys in STAGES {
+        let rounds: BTreeSet<_> = Config::OPTIONS.iter().filter_map(|option| option.search_round).collect();
+        for round in rounds {
             let mut candidates = Vec::new();
             for leader in self.leaders() {
-                for option in Config::OPTIONS.iter().filter(|it| keys.contains(&it.key) && is_free(it.key)) {
-                    let values = if option.key == "samples" { &["2", "4", "8"] } else { option.choices };
-                    candidates.extend(values.iter().filter_map(|value| {
+                for option in Config::OPTIONS.iter().filter(|it| it.search_round == Some(round) && is_free(it.key)) {
+                    candidates.extend(option.usual_values().iter().filter_map(|value| {
                         let mut config = leader.clone();
                         config.set(option.key, value).ok().map(|()| config)
                     }));
