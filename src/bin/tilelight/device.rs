@@ -1,8 +1,5 @@
-//! Opening the device that a command line names, and hearing what validation has to say of the run.
+//! Doing work on a device, and failing the run if the validation layer objects.
 
-use std::{env, path::PathBuf};
-
-use clap::Args;
 use tilelight::headless::{Gpu, GpuOptions};
 
 use crate::{
@@ -10,36 +7,12 @@ use crate::{
     terminal,
 };
 
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Device")]
-pub struct DeviceArgs {
-    /// An index from `tilelight info`, or part of a name [default: the most capable].
-    #[arg(long, value_name = "INDEX|NAME")]
-    pub device: Option<String>,
-    /// Run under the validation layer with synchronization checks. Any message fails the run.
-    #[arg(long)]
-    pub validate: bool,
-    /// Validate with Arm's and Imagination's best-practice checks too.
-    #[arg(long)]
-    pub best_practices: bool,
+/// Opens a device, does `work` on it and closes it.
+pub fn with_gpu<T>(options: &GpuOptions, work: impl FnOnce(&Gpu) -> Outcome<T>) -> Outcome<T> {
+    work_and_close(Gpu::open(options)?, work)
 }
 
-impl DeviceArgs {
-    pub fn options(&self) -> GpuOptions {
-        let mut options = GpuOptions::default();
-        options.device = self.device.clone();
-        options.validate = self.validate || self.best_practices;
-        options.best_practices = self.best_practices;
-        options.pipeline_cache = cache_folder().map(|folder| folder.join("tilelight").join("pipelines.bin"));
-        options
-    }
-
-    /// Does `work` on the device and closes it.
-    pub fn with_gpu<T>(&self, work: impl FnOnce(&Gpu) -> Outcome<T>) -> Outcome<T> {
-        work_and_close(Gpu::open(&self.options())?, work)
-    }
-}
-
+/// Closes the device even if `work` fails, since the layer reports leaked objects only then.
 pub fn work_and_close<T>(gpu: Gpu, work: impl FnOnce(&Gpu) -> Outcome<T>) -> Outcome<T> {
     let outcome = work(&gpu);
     let verdict = judge_messages(&gpu.close());
@@ -53,10 +26,4 @@ pub fn judge_messages(messages: &[String]) -> Outcome {
         0 => Ok(()),
         count => Err(Failure::Failed(format!("validation gave {}", terminal::units::counted(count, "message")))),
     }
-}
-
-fn cache_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(|| Some(variable("HOME")?.join(in_home)))
 }

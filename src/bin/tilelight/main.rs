@@ -1,21 +1,36 @@
 //! The `tilelight` command. It uses only the library's public API.
+//!
+//! Each module imports only from the rows above its own:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `failure`, `terminal`, `output` | exit codes, printing, and writing files whole |
+//! | `arguments` | the flags that commands share |
+//! | `device`, `workload` | opening the device and loading the scene that those flags name |
+//! | `measure` | timing configurations, and judging their pictures |
+//! | `reports` | the page, CSV and trace of measurements |
+//! | `commands`, `view` | one module for each command |
+//! | `command_line` | the list of commands |
 
 mod arguments;
+mod command_line;
 mod commands;
 mod device;
 mod failure;
 mod measure;
 mod output;
 mod reports;
-mod stage;
 mod terminal;
 #[cfg(feature = "viewer")]
 mod view;
+mod workload;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
+
 use self::{
-    arguments::{Cli, Command},
+    command_line::{ChosenCommand, Cli},
     failure::Outcome,
 };
 
@@ -39,16 +54,16 @@ fn keep_freed_memory() {
 
 fn run(Cli { command, json }: Cli) -> Outcome {
     match command {
-        Command::Info(arguments) => commands::info::run(&arguments, json),
-        Command::Render(arguments) => commands::render::run(&arguments, json),
-        Command::Plan(arguments) => commands::plan::run(&arguments, json),
-        Command::Profile(arguments) => commands::profile::run(&arguments, json),
-        Command::Compare(arguments) => commands::compare::run(&arguments, json),
-        Command::Advise(arguments) => commands::advise::run(&arguments, json),
-        Command::Diff(arguments) => commands::diff::run(&arguments, json),
-        Command::Capture(arguments) => commands::capture::run(&arguments, json),
+        ChosenCommand::Info(arguments) => commands::info::run(&arguments, json),
+        ChosenCommand::Render(arguments) => commands::render::run(&arguments, json),
+        ChosenCommand::Plan(arguments) => commands::plan::run(&arguments, json),
+        ChosenCommand::Profile(arguments) => commands::profile::run(&arguments, json),
+        ChosenCommand::Compare(arguments) => commands::compare::run(&arguments, json),
+        ChosenCommand::Advise(arguments) => commands::advise::run(&arguments, json),
+        ChosenCommand::Diff(arguments) => commands::diff::run(&arguments, json),
+        ChosenCommand::Capture(arguments) => commands::capture::run(&arguments, json),
         #[cfg(feature = "viewer")]
-        Command::View(arguments) => view::run(&arguments, json),
-        Command::Completions(arguments) => commands::completions::run(&arguments, json),
+        ChosenCommand::View(arguments) => view::run(&arguments, json),
+        ChosenCommand::Completions(arguments) => commands::completions::run(&arguments, Cli::command(), json),
     }
 }

@@ -1,66 +1,22 @@
-//! The command line.
+//! The flags that several commands share, and the parsers of their values.
+//!
+//! Each group of flags is a plain struct for clap. Nothing here loads a scene or opens a device, so every other module
+//! may import this one. A command's own flags are declared beside the command.
 
+mod device;
 mod options;
+mod scene;
 pub mod values;
 mod vary;
 
-use clap::{Args, Parser, Subcommand};
+use clap::Args;
 
 pub use self::{
-    options::{OptionFlags, as_flags},
-    vary::{Axis, Variant, combinations},
-};
-use crate::{
-    commands,
     device::DeviceArgs,
-    failure::{Failure, Outcome},
-    stage::SceneArgs,
+    options::{OptionFlags, as_flags, join_switch_values},
+    scene::SceneArgs,
+    vary::{Axis, Combination, combinations},
 };
-
-const EXAMPLES: &str = "\
-Examples:
-  tilelight profile level.glb --add-lights 1000
-  tilelight render builtin:showcase --aa msaa-edge -o showcase.png
-  tilelight compare level.glb --vary aa=none,msaa,msaa-edge -o report
-  tilelight plan --technique prepass --passes split
-
-Exit codes: 0 done, 1 failed, 2 bad usage or a refused combination.";
-
-/// A Vulkan deferred renderer that tells the time, bytes and error of every technique.
-#[derive(Parser)]
-#[command(name = "tilelight", bin_name = "tilelight", version, args_override_self = true, after_help = EXAMPLES)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    /// Print one JSON document on stdout, and nothing else there.
-    #[arg(long, global = true)]
-    pub json: bool,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// List the Vulkan devices and what each supports.
-    Info(commands::info::Arguments),
-    /// Render one picture to a .png or an .exr.
-    Render(commands::render::Arguments),
-    /// Show a frame's render passes, loads, stores, dependencies and bytes.
-    Plan(commands::plan::Arguments),
-    /// Measure the time, counts and bytes of each pass.
-    Profile(commands::profile::Arguments),
-    /// Set configurations side by side: time, bytes and error.
-    Compare(commands::compare::Arguments),
-    /// Search the configurations, and print those that nothing beats.
-    Advise(commands::advise::Arguments),
-    /// Compare two profiles, and fail on a regression.
-    Diff(commands::diff::Arguments),
-    /// Write a RenderDoc capture of one frame, without a window.
-    Capture(commands::capture::Arguments),
-    /// Fly through a scene in a window, and switch options live.
-    #[cfg(feature = "viewer")]
-    View(crate::view::Arguments),
-    /// Print a script that completes commands, flags and values in a shell.
-    Completions(commands::completions::Arguments),
-}
 
 /// What every command that renders takes: a scene, a size, a device and the options.
 #[derive(Args, Clone)]
@@ -74,23 +30,4 @@ pub struct RunArgs {
     pub device: DeviceArgs,
     #[command(flatten)]
     pub options: OptionFlags,
-}
-
-impl Cli {
-    /// Reads the process's arguments. Asked for help or the version, it prints that and exits.
-    pub fn read() -> Outcome<Self> {
-        use clap::error::ErrorKind::{DisplayHelp, DisplayHelpOnMissingArgumentOrSubcommand, DisplayVersion};
-
-        Self::try_parse_from(options::join_switch_values(std::env::args_os())).map_err(|error| match error.kind() {
-            DisplayHelp | DisplayHelpOnMissingArgumentOrSubcommand | DisplayVersion => error.exit(),
-            _ => Failure::Usage(in_one_line(&error.to_string())),
-        })
-    }
-}
-
-/// The cause and tips of one of clap's messages, without the usage after them.
-fn in_one_line(message: &str) -> String {
-    let paragraphs = message.trim_start_matches("error: ").split("\n\n");
-    let wanted = paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
-    wanted.map(|text| text.lines().map(str::trim).collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join("; ")
 }

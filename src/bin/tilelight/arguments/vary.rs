@@ -15,7 +15,7 @@ pub struct Axis {
 
 /// A configuration, and the options that set it apart from the others.
 #[derive(Clone)]
-pub struct Variant {
+pub struct Combination {
     pub config: Config,
     pub varied: Vec<(&'static str, String)>,
 }
@@ -39,8 +39,8 @@ impl Axis {
 }
 
 /// Every combination, the last axis changing fastest. Values given for one option in several flags add up.
-pub fn combinations(base: &Config, axes: &[Axis]) -> Outcome<Vec<Variant>> {
-    let mut variants = vec![Variant { config: base.clone(), varied: Vec::new() }];
+pub fn combinations(base: &Config, axes: &[Axis]) -> Outcome<Vec<Combination>> {
+    let mut combinations = vec![Combination { config: base.clone(), varied: Vec::new() }];
     for (place, key) in axes.iter().map(|axis| axis.option.key).enumerate() {
         if axes[..place].iter().any(|earlier| earlier.option.key == key) {
             continue;
@@ -51,20 +51,21 @@ pub fn combinations(base: &Config, axes: &[Axis]) -> Outcome<Vec<Variant>> {
                 values.push(value);
             }
         }
-        if variants.len() * values.len() > MOST_COMBINATIONS {
+        if combinations.len() * values.len() > MOST_COMBINATIONS {
             return Err(Failure::Usage(format!("--vary makes more than {MOST_COMBINATIONS} combinations")));
         }
-        let crossed = variants.iter().flat_map(|variant| values.iter().map(|value| variant.with(key, value)));
-        variants = crossed.collect::<tilelight::Result<_>>()?;
+        let crossed =
+            combinations.iter().flat_map(|combination| values.iter().map(|value| combination.with(key, value)));
+        combinations = crossed.collect::<tilelight::Result<_>>()?;
     }
-    Ok(variants)
+    Ok(combinations)
 }
 
-impl Variant {
+impl Combination {
     fn with(&self, key: &'static str, value: &str) -> tilelight::Result<Self> {
-        let mut variant = self.clone();
-        variant.config.set(key, value)?;
-        variant.varied.push((key, value.into()));
-        Ok(variant)
+        let mut combination = self.clone();
+        combination.config.set(key, value)?;
+        combination.varied.push((key, value.into()));
+        Ok(combination)
     }
 }

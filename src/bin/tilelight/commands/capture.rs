@@ -17,11 +17,12 @@ use tilelight::{
 use super::sections;
 use crate::{
     arguments::{RunArgs, as_flags, values},
+    device,
     failure::{Failure, Outcome},
-    measure::{self, Setting, Traffic},
+    measure::{self, BandwidthFigures, Conditions},
     output,
-    stage::Stage,
     terminal::{self, plain},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -34,7 +35,7 @@ const LEAST_WARM_UP: u32 = 2;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct CaptureArgs {
     /// The capture to write.
     #[arg(short, long, value_name = "FILE.rdc")]
     output: PathBuf,
@@ -46,44 +47,44 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Captured {
+struct CaptureDocument {
     output: String,
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     config: Config,
-    bandwidth: Traffic,
+    bandwidth: BandwidthFigures,
 }
 
-pub fn run(Arguments { output: path, frames, run }: &Arguments, json: bool) -> Outcome {
+pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) -> Outcome {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rdc")) {
         return Err(Failure::Usage(format!("{}: the output must be .rdc", path.display())));
     }
     RenderDoc::load()?;
-    let mut stage = Stage::load(run)?;
-    let frames = frames.unwrap_or(measure::frames_to_converge(&stage.config.resolved()?).max(LEAST_WARM_UP + 1));
+    let mut workload = Workload::load(run)?;
+    let frames = frames.unwrap_or(measure::frames_to_converge(&workload.config.resolved()?).max(LEAST_WARM_UP + 1));
     output::check_file(path)?;
 
-    let (captured, bytes) = run.device.with_gpu(|gpu| {
+    let (captured, bytes) = device::with_gpu(&run.device.options(), |gpu| {
         let mut renderdoc = RenderDoc::attach()?;
-        let mut offscreen = Offscreen::new(gpu, &stage.config, run.size, PixelFormat::Srgb8)?;
-        let config = measure::metered(&mut offscreen, &stage.scene, &stage.config)?;
+        let mut offscreen = Offscreen::new(gpu, &workload.config, run.size, PixelFormat::Srgb8)?;
+        let config = measure::metered(&mut offscreen, &workload.scene, &workload.config)?;
         offscreen.set_config(&config)?;
         // The frames lead up to `--time`, so that the last has the uploads and the motion of a scene that moves.
         for frame in 1 - i64::from(frames)..0 {
-            stage.pose_at_frame(frame)?;
-            offscreen.frame(&stage.scene, Measure::Nothing)?;
+            workload.pose_at_frame(frame)?;
+            offscreen.frame(&workload.scene, Measure::Nothing)?;
         }
-        stage.pose_at_frame(0)?;
-        let comments = comments(&stage.name, &config);
-        let bytes = to_bytes(&mut renderdoc, &comments, || offscreen.frame(&stage.scene, Measure::Nothing))?;
+        workload.pose_at_frame(0)?;
+        let comments = comments(&workload.name, &config);
+        let bytes = to_bytes(&mut renderdoc, &comments, || offscreen.frame(&workload.scene, Measure::Nothing))?;
         offscreen.take_warnings().iter().for_each(terminal::warn);
 
-        let ledger = measure::preview(&offscreen, &config, &stage.scene, run.size)?.bandwidth;
-        let captured = Captured {
+        let ledger = measure::preview(&offscreen, &config, &workload.scene, run.size)?.bandwidth;
+        let captured = CaptureDocument {
             output: path.to_string_lossy().into_owned(),
-            setting: Setting::new(Some(gpu), &stage, run.size),
+            conditions: Conditions::new(Some(gpu), &workload, run.size),
             config: measure::as_reported(&config)?,
-            bandwidth: Traffic { ledger, immediate_mode_bytes: None },
+            bandwidth: BandwidthFigures { ledger, immediate_mode_bytes: None },
         };
         Ok((captured, bytes))
     })?;
@@ -91,7 +92,7 @@ pub fn run(Arguments { output: path, frames, run }: &Arguments, json: bool) -> O
     output::write_file(path, &bytes)?;
     terminal::present(json, &captured, |it| {
         let (title, traffic) = (
-            sections::title(&it.setting, &it.config),
+            sections::title(&it.conditions, &it.config),
             sections::traffic(&it.bandwidth, run.size, crate::reports::DEFAULT_FPS),
         );
         let hint = if it.config.keep_attachments {

@@ -6,12 +6,12 @@ use tilelight::config::OptionRole;
 
 use super::sections;
 use crate::{
-    arguments::{Axis, RunArgs, Variant, combinations, values},
+    arguments::{Axis, Combination, RunArgs, combinations, values},
     failure::Outcome,
-    measure::{self, Bench, Dropouts, Measured, Reference, ReferenceArgs, Setting, Trial},
+    measure::{self, Bench, Conditions, Dropouts, ReferenceArgs, ReferencePicture, Trial, TrialResult},
     reports::{Report, ReportArgs},
-    stage::Stage,
-    terminal::{self, Progress, dim},
+    terminal::{self, ProgressLine, dim},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -22,7 +22,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct CompareArgs {
     /// An option and the values to try. Repeat it for every combination of several options.
     #[arg(long, value_name = "KEY=A,B", required = true, value_parser = Axis::parse)]
     vary: Vec<Axis>,
@@ -43,9 +43,9 @@ pub struct Arguments {
 #[derive(Serialize)]
 struct Comparison<'a> {
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     results: Vec<Ranked<'a>>,
-    references: &'a [Reference],
+    references: &'a [ReferencePicture],
     #[serde(flatten)]
     dropouts: &'a Dropouts,
 }
@@ -53,7 +53,7 @@ struct Comparison<'a> {
 #[derive(Serialize)]
 struct Ranked<'a> {
     #[serde(flatten)]
-    measured: &'a Measured,
+    measured: &'a TrialResult,
     against_first: AgainstFirst,
 }
 
@@ -65,23 +65,23 @@ struct AgainstFirst {
     within_noise: bool,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
-    let stage = Stage::load(&arguments.run)?;
-    let variants = combinations(&stage.config, &arguments.vary)?;
+pub fn run(arguments: &CompareArgs, json: bool) -> Outcome {
+    let workload = Workload::load(&arguments.run)?;
+    let combined = combinations(&workload.config, &arguments.vary)?;
     arguments.report.check()?;
-    let configs: Vec<_> = variants.iter().map(|variant| variant.config.clone()).collect();
+    let configs: Vec<_> = combined.iter().map(|combination| combination.config.clone()).collect();
     let varies_sampling = arguments.vary.iter().any(|axis| axis.option.role == OptionRole::Sampling);
-    Bench::run(&arguments.run, stage, arguments.reference.standard(&configs, varies_sampling)?, |bench| {
+    Bench::run(&arguments.run, workload, arguments.reference.policy(&configs, varies_sampling)?, |bench| {
         let mut dropouts = Dropouts::default();
-        let trials = photograph_all(bench, variants, &mut dropouts);
-        let results = bench.race(trials, arguments.frames, arguments.rounds, &mut dropouts);
+        let trials = render_all_pictures(bench, combined, &mut dropouts);
+        let results = bench.time_interleaved(trials, arguments.frames, arguments.rounds, &mut dropouts);
         if results.is_empty() {
             return dropouts.verdict(false);
         }
         let references = &bench.references;
         let ranked = results.iter().map(|measured| Ranked { measured, against_first: against(&results[0], measured) });
         let comparison =
-            Comparison { setting: bench.setting(), results: ranked.collect(), references, dropouts: &dropouts };
+            Comparison { conditions: bench.conditions(), results: ranked.collect(), references, dropouts: &dropouts };
         // What was measured is worth printing even if it cannot be saved.
         let saved = Report { command: "compare", results: &results, references }.write(&arguments.report, &comparison);
         terminal::present(json, &comparison, |it| as_text(it, &results))?;
@@ -89,13 +89,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
     })
 }
 
-fn photograph_all(bench: &mut Bench, variants: Vec<Variant>, dropouts: &mut Dropouts) -> Vec<Trial> {
-    let progress = Progress::new("Rendering", variants.len());
+fn render_all_pictures(bench: &mut Bench, combined: Vec<Combination>, dropouts: &mut Dropouts) -> Vec<Trial> {
+    let progress = ProgressLine::new("Rendering", combined.len());
     let mut trials = Vec::new();
-    for Variant { config, varied } in variants {
+    for Combination { config, varied } in combined {
         let label = measure::label(&varied);
         progress.describe(&label);
-        match bench.admit(&config, varied).and_then(|mut trial| bench.photograph(&mut trial).map(|()| trial)) {
+        match bench.start_trial(&config, varied).and_then(|mut trial| bench.render_pictures(&mut trial).map(|()| trial))
+        {
             Ok(trial) => trials.push(trial),
             Err(error) => dropouts.add(label, &config, error),
         }
@@ -104,7 +105,7 @@ fn photograph_all(bench: &mut Bench, variants: Vec<Variant>, dropouts: &mut Drop
     trials
 }
 
-fn against(first: &Measured, other: &Measured) -> AgainstFirst {
+fn against(first: &TrialResult, other: &TrialResult) -> AgainstFirst {
     let (first, other) = (first.profile.timing(), other.profile.timing());
     AgainstFirst {
         ratio: other.times.median / first.times.median,
@@ -113,15 +114,15 @@ fn against(first: &Measured, other: &Measured) -> AgainstFirst {
     }
 }
 
-fn as_text(comparison: &Comparison, results: &[Measured]) -> String {
+fn as_text(comparison: &Comparison, results: &[TrialResult]) -> String {
     let note = |index: usize| match comparison.results[index].against_first {
         _ if index == 0 => dim("baseline"),
         AgainstFirst { within_noise: true, .. } => dim("within noise"),
         AgainstFirst { ratio, .. } if ratio < 1.0 => terminal::good(format!("{:.2}× as fast", ratio.recip())),
         AgainstFirst { ratio, .. } => terminal::bad(format!("{ratio:.2}× as slow")),
     };
-    let Comparison { setting, references, dropouts, .. } = comparison;
-    sections::scene_line(setting)
-        + &sections::results("Results", results, references, setting.size, note)
+    let Comparison { conditions, references, dropouts, .. } = comparison;
+    sections::scene_line(conditions)
+        + &sections::results("Results", results, references, conditions.size, note)
         + &sections::dropouts(dropouts)
 }

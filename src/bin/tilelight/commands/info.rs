@@ -5,9 +5,10 @@ use serde::Serialize;
 use tilelight::headless::{DeviceInfo, Gpu};
 
 use crate::{
-    device::DeviceArgs,
+    arguments::DeviceArgs,
+    device,
     failure::{Failure, Outcome},
-    terminal::{self, Table, bold, dim, plain, units},
+    terminal::{self, TextTable, bold, dim, plain, units},
 };
 
 const EXAMPLES: &str = "\
@@ -17,7 +18,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct InfoArgs {
     #[command(flatten)]
     device: DeviceArgs,
 }
@@ -34,13 +35,13 @@ struct Listed {
     info: DeviceInfo,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+pub fn run(arguments: &InfoArgs, json: bool) -> Outcome {
     let mut devices: Vec<_> = Gpu::list()?.into_iter().zip(0..).map(|(info, index)| Listed { index, info }).collect();
     if devices.is_empty() {
         return Err(Failure::Failed("there is no Vulkan device: install a driver, such as Mesa's lavapipe".into()));
     }
     if arguments.device.device.is_some() || arguments.device.options().validate {
-        let opened = arguments.device.with_gpu(|gpu| Ok(gpu.info().name.clone()))?;
+        let opened = device::with_gpu(&arguments.device.options(), |gpu| Ok(gpu.info().name.clone()))?;
         devices.retain(|device| arguments.device.device.is_none() || device.info.name == opened);
     }
     terminal::present(json, &Devices { devices }, |all| all.devices.iter().map(describe).collect::<Vec<_>>().join("\n"))
@@ -53,7 +54,7 @@ fn describe(Listed { index, info }: &Listed) -> String {
         0 => has(false),
         bits => format!("{bits} bits of {} ns", info.timestamp_period_ns),
     };
-    let mut table = Table::new(&["", ""]);
+    let mut table = TextTable::new(&["", ""]);
     for (name, value) in [
         ("driver", plain(&info.driver)),
         ("Vulkan", info.api_version.clone()),

@@ -13,10 +13,10 @@ use crate::{
     arguments::RunArgs,
     device,
     failure::Outcome,
-    measure::{self, Setting, Traffic},
+    measure::{self, BandwidthFigures, Conditions},
     reports::DEFAULT_FPS,
-    stage::Stage,
-    terminal::{self, Table, bad, dim, good, heading, plain, units},
+    terminal::{self, TextTable, bad, dim, good, heading, plain, units},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -27,7 +27,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct PlanArgs {
     /// Plan for a device that can do everything, not for this machine's.
     #[arg(long, conflicts_with_all = ["device", "validate", "best_practices"])]
     no_device: bool,
@@ -36,17 +36,17 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Planned {
+struct PlanDocument {
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     config: Config,
     render_passes: Vec<RenderPassReport>,
-    bandwidth: Traffic,
+    bandwidth: BandwidthFigures,
 }
 
-pub fn run(Arguments { no_device, run }: &Arguments, json: bool) -> Outcome {
-    let stage = Stage::load(run)?;
-    let config = measure::as_reported(&stage.config)?;
+pub fn run(PlanArgs { no_device, run }: &PlanArgs, json: bool) -> Outcome {
+    let workload = Workload::load(run)?;
+    let config = measure::as_reported(&workload.config)?;
     let options = run.device.options();
     let gpu = match (!no_device).then(|| Gpu::open(&options)).transpose() {
         Err(Error::Unavailable(cause)) if options.device.is_none() && !options.validate => {
@@ -55,18 +55,18 @@ pub fn run(Arguments { no_device, run }: &Arguments, json: bool) -> Outcome {
         }
         opened => opened?,
     };
-    let setting = Setting::new(gpu.as_ref(), &stage, run.size);
+    let conditions = Conditions::new(gpu.as_ref(), &workload, run.size);
     let plan = match gpu {
         Some(gpu) => device::work_and_close(gpu, |gpu| {
-            let offscreen = Offscreen::new(gpu, &stage.config, [1, 1], PixelFormat::Srgb8)?;
-            Ok(measure::preview(&offscreen, &stage.config, &stage.scene, run.size)?)
+            let offscreen = Offscreen::new(gpu, &workload.config, [1, 1], PixelFormat::Srgb8)?;
+            Ok(measure::preview(&offscreen, &workload.config, &workload.scene, run.size)?)
         })?,
-        None => PlanReport::without_device(&stage.config, &stage.scene, run.size)?,
+        None => PlanReport::without_device(&workload.config, &workload.scene, run.size)?,
     };
-    let bandwidth = Traffic::new(plan.bandwidth, None);
-    terminal::present(json, &Planned { setting, config, render_passes: plan.render_passes, bandwidth }, |it| {
+    let bandwidth = BandwidthFigures::new(plan.bandwidth, None);
+    terminal::present(json, &PlanDocument { conditions, config, render_passes: plan.render_passes, bandwidth }, |it| {
         let passes: String = it.render_passes.iter().map(render_pass).collect();
-        sections::title(&it.setting, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, DEFAULT_FPS)
+        sections::title(&it.conditions, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, DEFAULT_FPS)
     })
 }
 
@@ -78,8 +78,9 @@ fn render_pass(pass: &RenderPassReport) -> String {
     heading(&format!("Render pass {}", plain(&pass.name)), &about) + &filled.join("\n")
 }
 
-fn subpasses(pass: &RenderPassReport) -> Table {
-    let mut table = Table::new(&["subpass", "writes", "depth", "reads on the tile", "samples from memory", "resolves"]);
+fn subpasses(pass: &RenderPassReport) -> TextTable {
+    let mut table =
+        TextTable::new(&["subpass", "writes", "depth", "reads on the tile", "samples from memory", "resolves"]);
     for (index, subpass) in pass.subpasses.iter().enumerate() {
         let depth = subpass.depth.as_ref().map(|_| if subpass.writes_depth { "writes" } else { "tests" });
         table.row([
@@ -94,13 +95,13 @@ fn subpasses(pass: &RenderPassReport) -> Table {
     table
 }
 
-fn attachments(pass: &RenderPassReport) -> Table {
+fn attachments(pass: &RenderPassReport) -> TextTable {
     let operation = |main: &str, stencil: Option<&str>| match stencil.filter(|stencil| *stencil != main) {
         Some(stencil) => format!("{main}, stencil {stencil}"),
         None => main.to_owned(),
     };
     let moved = |bytes: u64| if bytes == 0 { String::new() } else { units::bytes(bytes) };
-    let mut table = Table::new(&["attachment", "format", ">samples", "load", ">", "store", ">", ""]);
+    let mut table = TextTable::new(&["attachment", "format", ">samples", "load", ">", "store", ">", ""]);
     for attachment in &pass.attachments {
         table.row([
             attachment.name.clone(),
@@ -126,9 +127,9 @@ fn fate(attachment: &AttachmentReport) -> String {
     }
 }
 
-fn dependencies(pass: &RenderPassReport) -> Table {
+fn dependencies(pass: &RenderPassReport) -> TextTable {
     let end = |subpass: Option<u32>| subpass.map_or("outside".into(), |index| index.to_string());
-    let mut table = Table::new(&["dependency", "", "stages", "access"]);
+    let mut table = TextTable::new(&["dependency", "", "stages", "access"]);
     for it in &pass.dependencies {
         let region = if it.by_region { dim("by region") } else { String::new() };
         let mut titles = [format!("{} → {}", end(it.from), end(it.to)), region].into_iter();
@@ -146,8 +147,8 @@ fn dependencies(pass: &RenderPassReport) -> Table {
     table
 }
 
-fn tilers(pass: &RenderPassReport) -> Table {
-    let mut table = Table::new(&["tiler", "merging, by its published rules", "colour bits a pixel"]);
+fn tilers(pass: &RenderPassReport) -> TextTable {
+    let mut table = TextTable::new(&["tiler", "merging, by its published rules", "colour bits a pixel"]);
     for tiler in pass.tilers.iter().filter(|_| pass.subpasses.len() > 1) {
         let verdict = tiler.reason.as_ref().map_or_else(|| good("eligible"), |reason| bad(format!("no: {reason}")));
         let bits = pass.color_bits_per_pixel;

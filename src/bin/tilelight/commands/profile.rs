@@ -8,10 +8,10 @@ use super::sections;
 use crate::{
     arguments::{RunArgs, values},
     failure::Outcome,
-    measure::{Bench, ImageError, Profile, Reference, ReferenceArgs, Setting, Times},
+    measure::{Bench, Conditions, ImageError, Profile, ReferenceArgs, ReferencePicture, Times},
     reports::{Report, ReportArgs},
-    stage::Stage,
-    terminal::{self, Progress, Table, bold, dim, heading, plain, units},
+    terminal::{self, ProgressLine, TextTable, bold, dim, heading, plain, units},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -22,7 +22,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct ProfileArgs {
     /// Frames to time.
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = values::count)]
     frames: u32,
@@ -38,40 +38,40 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Profiled<'a> {
+struct ProfileDocument<'a> {
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     #[serde(flatten)]
     profile: &'a Profile,
     /// Measured only for a report's folder, since the reference takes a while.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<ImageError>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    references: &'a [Reference],
+    references: &'a [ReferencePicture],
 }
 
-pub fn run(Arguments { frames, warmup, report, reference, run }: &Arguments, json: bool) -> Outcome {
-    let stage = Stage::load(run)?;
-    let config = stage.config.clone();
+pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs, json: bool) -> Outcome {
+    let workload = Workload::load(run)?;
+    let config = workload.config.clone();
     config.resolved()?;
     report.check()?;
-    Bench::run(run, stage, reference.standard(std::slice::from_ref(&config), true)?, |bench| {
-        let mut trial = bench.admit(&config, Vec::new())?;
-        let progress = Progress::new("Profiling", *frames as usize);
+    Bench::run(run, workload, reference.policy(std::slice::from_ref(&config), true)?, |bench| {
+        let mut trial = bench.start_trial(&config, Vec::new())?;
+        let progress = ProgressLine::new("Profiling", *frames as usize);
         bench.time(&mut trial, (*warmup).into(), *frames, &|| progress.step())?;
         drop(progress);
         if report.output.is_some() {
-            bench.photograph(&mut trial)?;
+            bench.render_pictures(&mut trial)?;
         }
         let measured = bench.finish(trial)?;
         let (profile, references) = (&measured.profile, &bench.references[..]);
-        let profiled = Profiled { setting: bench.setting(), profile, error: measured.error, references };
+        let profiled = ProfileDocument { conditions: bench.conditions(), profile, error: measured.error, references };
         // What was measured is worth printing even if it cannot be saved.
         let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
             .write(report, &profiled);
         terminal::present(json, &profiled, |it| {
             let traffic = sections::traffic(&profile.bandwidth, run.size, report.fps);
-            sections::title(&it.setting, &profile.config) + &times(profile) + &traffic + &totals(profile)
+            sections::title(&it.conditions, &profile.config) + &times(profile) + &traffic + &totals(profile)
         })?;
         saved
     })
@@ -79,7 +79,7 @@ pub fn run(Arguments { frames, warmup, report, reference, run }: &Arguments, jso
 
 fn times(profile: &Profile) -> String {
     let frame = profile.frame_ms.median;
-    let mut table = Table::new(&["", ">median", ">min", ">p95", ">max", ">samples", ">draws", ""]);
+    let mut table = TextTable::new(&["", ">median", ">min", ">p95", ">max", ">samples", ">draws", ""]);
     let mut row = |name: String, times: Option<Times>, counts: [String; 2], has_bar: bool| {
         let figures = match times {
             Some(it) => [it.median, it.min, it.p95, it.max].map(|time| units::milliseconds(time, frame)),
@@ -130,7 +130,7 @@ fn totals(profile: &Profile) -> String {
         (profile.memory.buffer_bytes, "buffers"),
         (profile.memory.staging_bytes, "staging"),
     ];
-    let mut memory = Table::new(&[">", ""]);
+    let mut memory = TextTable::new(&[">", ""]);
     kinds
         .iter()
         .filter(|(bytes, _)| *bytes > 0)

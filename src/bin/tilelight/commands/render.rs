@@ -13,11 +13,12 @@ use tilelight::{
 
 use crate::{
     arguments::{RunArgs, values},
+    device,
     failure::{Failure, Outcome},
-    measure::{self, Setting},
+    measure::{self, Conditions},
     output,
-    stage::Stage,
-    terminal::{self, Progress, plain, units},
+    terminal::{self, ProgressLine, plain, units},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -28,7 +29,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct RenderArgs {
     /// A .png (tone-mapped, sRGB) or an .exr (linear radiance, the exposure divided out).
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -46,53 +47,53 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Rendered {
+struct RenderDocument {
     output: String,
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     config: Config,
     frames: u32,
     accumulate: u32,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
-    let Arguments { output: path, run, accumulate, .. } = arguments;
+pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
+    let RenderArgs { output: path, run, accumulate, .. } = arguments;
     let format = PixelFormat::of_file(path);
     let format =
         format.ok_or_else(|| Failure::Usage(format!("{}: the output must be .png or .exr", path.display())))?;
-    let mut stage = Stage::load(run)?;
-    let resolved = stage.config.resolved()?;
+    let mut workload = Workload::load(run)?;
+    let resolved = workload.config.resolved()?;
     output::check_file(path)?;
 
     let mut still = Still::new(run.size, format);
     still.frames = arguments.frames.unwrap_or(measure::frames_to_converge(&resolved));
     (still.accumulate, still.max_tile) = (*accumulate, arguments.max_tile);
-    let (picture, setting, config) = run.device.with_gpu(|gpu| {
-        let mut offscreen = Offscreen::new(gpu, &stage.config, in_proportion(run.size), format)?;
-        let config = measure::metered(&mut offscreen, &stage.scene, &stage.config)?;
+    let (picture, conditions, config) = device::with_gpu(&run.device.options(), |gpu| {
+        let mut offscreen = Offscreen::new(gpu, &workload.config, in_proportion(run.size), format)?;
+        let config = measure::metered(&mut offscreen, &workload.scene, &workload.config)?;
         offscreen.set_config(&config)?;
         let fits = run.size.iter().zip(gpu.info().max_size).all(|(side, most)| *side <= most);
         let is_one_frame = fits && still.accumulate == 1 && still.max_tile.is_none();
-        let blurs = resolved.motion_blur && stage.moves();
+        let blurs = resolved.motion_blur && workload.is_animated();
         let picture = if blurs && is_one_frame {
-            in_motion(&mut offscreen, &mut stage, &still, resolved.aa == AntiAliasing::Temporal)?
+            in_motion(&mut offscreen, &mut workload, &still, resolved.aa == AntiAliasing::Temporal)?
         } else {
             if blurs {
                 terminal::warn("an accumulated or tiled picture has no motion blur");
             }
-            let progress = Progress::new("Rendering", 0);
+            let progress = ProgressLine::new("Rendering", 0);
             let report = |done, total| progress.set(done, total);
             let mut still = still;
             still.progress = Some(&report);
-            offscreen.still(&stage.scene, &still)?
+            offscreen.still(&workload.scene, &still)?
         };
         offscreen.take_warnings().iter().for_each(terminal::warn);
-        Ok((picture, Setting::new(Some(gpu), &stage, run.size), measure::as_reported(&config)?))
+        Ok((picture, Conditions::new(Some(gpu), &workload, run.size), measure::as_reported(&config)?))
     })?;
 
     output::uninterrupted(|| picture.save(path))?;
     let output = path.to_string_lossy().into_owned();
-    let rendered = Rendered { output, setting, config, frames: still.frames, accumulate: *accumulate };
+    let rendered = RenderDocument { output, conditions, config, frames: still.frames, accumulate: *accumulate };
     terminal::present(json, &rendered, |it| {
         let exposure = it.config.exposure.factor();
         format!("Wrote {}: {}, exposure {exposure}", plain(&it.output), units::dimensions(run.size))
@@ -106,13 +107,13 @@ fn in_proportion(size: [u32; 2]) -> [u32; 2] {
 }
 
 /// Plays the frames that lead up to `--time`, since motion is the difference from the frame before.
-fn in_motion(offscreen: &mut Offscreen, stage: &mut Stage, still: &Still, has_history: bool) -> Outcome<Picture> {
+fn in_motion(offscreen: &mut Offscreen, workload: &mut Workload, still: &Still, has_history: bool) -> Outcome<Picture> {
     let earlier = if has_history { i64::from(still.frames - 1).max(1) } else { 1 };
-    let progress = Progress::new("Rendering", earlier as usize + 1);
+    let progress = ProgressLine::new("Rendering", earlier as usize + 1);
     offscreen.resize(still.size, still.format)?;
     for frame in -earlier..=0 {
-        stage.pose_at_frame(frame)?;
-        offscreen.frame(&stage.scene, Measure::Nothing)?;
+        workload.pose_at_frame(frame)?;
+        offscreen.frame(&workload.scene, Measure::Nothing)?;
         progress.step();
     }
     Ok(offscreen.picture()?)

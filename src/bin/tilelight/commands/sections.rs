@@ -4,19 +4,19 @@ use tilelight::Config;
 
 use crate::{
     arguments::as_flags,
-    measure::{Dropouts, HIGHEST_PSNR, Measured, Reference, Setting, Traffic},
-    terminal::{Table, bold, dim, heading, plain, units},
+    measure::{BandwidthFigures, Conditions, Dropouts, HIGHEST_PSNR, ReferencePicture, TrialResult},
+    terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
 /// The scene and the device.
-pub fn scene_line(Setting { device, scene, size, .. }: &Setting) -> String {
+pub fn scene_line(Conditions { device, scene, size, .. }: &Conditions) -> String {
     let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
     let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
     format!("{}  {contents}, {} on {device}\n", bold(plain(&scene.name)), units::dimensions(*size))
 }
 
 /// The scene, the device and the options.
-pub fn title(setting: &Setting, config: &Config) -> String {
+pub fn title(conditions: &Conditions, config: &Config) -> String {
     // What the technique would have decided anyway is not worth saying.
     let mut usual = Config::default();
     (usual.technique, usual.gbuffer) = (config.technique, config.gbuffer);
@@ -24,11 +24,11 @@ pub fn title(setting: &Setting, config: &Config) -> String {
     (usual.gbuffer, usual.lights, usual.passes) = (Default::default(), config.lights, config.passes);
     let others = plain(&as_flags(&config.changes_from(&usual)));
     let frame = format!("{}, {} lights, {} passes", config.technique, config.lights, config.passes);
-    format!("{}{}\n", scene_line(setting), dim(format!("{frame}  {others}").trim_end()))
+    format!("{}{}\n", scene_line(conditions), dim(format!("{frame}  {others}").trim_end()))
 }
 
-pub fn traffic(traffic: &Traffic, size: [u32; 2], fps: f64) -> String {
-    let mut table = Table::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
+pub fn traffic(traffic: &BandwidthFigures, size: [u32; 2], fps: f64) -> String {
+    let mut table = TextTable::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
     let mut row = |name: &str, bytes: Option<u64>| match bytes {
         Some(bytes) => {
             let rate = format!("{:.2}", bytes as f64 * fps / 1e9);
@@ -43,23 +43,32 @@ pub fn traffic(traffic: &Traffic, size: [u32; 2], fps: f64) -> String {
     if let Some(bytes) = traffic.immediate_mode_bytes {
         row("immediate-mode GPU", bytes);
     }
-    format!("{}{table}", heading("Bandwidth", Traffic::MODEL))
+    format!("{}{table}", heading("Bandwidth", BandwidthFigures::MODEL))
 }
 
 /// A row for each result, with `note` after its time.
 pub fn results(
     title: &str,
-    results: &[Measured],
-    references: &[Reference],
+    results: &[TrialResult],
+    references: &[ReferencePicture],
     size: [u32; 2],
     note: impl Fn(usize) -> String,
 ) -> String {
     let fastest = results.iter().map(|result| result.profile.frame_ms.median).fold(f64::INFINITY, f64::min);
     let unknown = || units::UNKNOWN.to_owned();
     let decibels = |psnr: f64| if psnr < HIGHEST_PSNR { format!("{psnr:.1}") } else { "exact".into() };
-    let mut table =
-        Table::new(&["", ">frame ms", ">GPU ms", ">tiler B/px", ">immediate B/px", ">PSNR", ">on edges", ">FLIP", ""]);
-    for (index, Measured { label, profile, error, .. }) in results.iter().enumerate() {
+    let mut table = TextTable::new(&[
+        "",
+        ">frame ms",
+        ">GPU ms",
+        ">tiler B/px",
+        ">immediate B/px",
+        ">PSNR",
+        ">on edges",
+        ">FLIP",
+        "",
+    ]);
+    for (index, TrialResult { label, profile, error, .. }) in results.iter().enumerate() {
         table.row([
             plain(label),
             units::milliseconds(profile.frame_ms.median, fastest),
@@ -77,7 +86,7 @@ pub fn results(
         ]);
     }
     let frames = units::counted(results.first().map_or(0, |result| result.profile.frames), "frame");
-    let source = format!("times are measured medians of {frames} each; bytes are {}", Traffic::MODEL);
+    let source = format!("times are measured medians of {frames} each; bytes are {}", BandwidthFigures::MODEL);
     let mut used: Vec<_> = results.iter().filter_map(|result| result.reference).collect();
     used.sort_unstable();
     used.dedup();
@@ -96,7 +105,7 @@ pub fn results(
 pub fn dropouts(dropouts: &Dropouts) -> String {
     let lists = [("Refused", &dropouts.refused), ("Failed", &dropouts.failed)];
     let sections = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(title, list)| {
-        let mut table = Table::new(&["", ""]);
+        let mut table = TextTable::new(&["", ""]);
         list.iter().for_each(|dropout| table.row([plain(&dropout.label), dim(plain(&dropout.explanation()))]));
         format!("\n{}\n{table}", bold(title))
     });

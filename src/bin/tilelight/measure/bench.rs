@@ -9,13 +9,21 @@ use tilelight::{
     report::PlanReport,
 };
 
-use super::{Dropouts, ImageError, Profile, Recording, Reference, Setting, Standard, image_error};
+use super::{
+    conditions::Conditions,
+    configs,
+    dropouts::Dropouts,
+    image_error::{self, ImageError},
+    profile::Profile,
+    recording::Recording,
+    reference::{ReferencePicture, ReferencePolicy},
+};
 use crate::{
     arguments::{RunArgs, as_flags},
     device,
     failure::Outcome,
-    stage::Stage,
-    terminal::{self, Progress},
+    terminal::{self, ProgressLine},
+    workload::Workload,
 };
 
 pub struct Bench {
@@ -24,11 +32,11 @@ pub struct Bench {
     options: GpuOptions,
     /// From devices that were lost and replaced.
     messages: Vec<String>,
-    stage: Stage,
+    workload: Workload,
     size: [u32; 2],
     exposure: Option<Exposure>,
-    standard: Standard,
-    pub references: Vec<Reference>,
+    policy: ReferencePolicy,
+    pub references: Vec<ReferencePicture>,
 }
 
 /// One configuration on its way through the bench.
@@ -43,7 +51,7 @@ pub struct Trial {
 
 /// A finished trial: one of a document's `results`.
 #[derive(Serialize)]
-pub struct Measured {
+pub struct TrialResult {
     /// The options that set it apart, as flags.
     pub label: String,
     #[serde(flatten)]
@@ -74,39 +82,39 @@ impl Bench {
     /// Opens the device, does `work`, and closes it. Validation has the last word.
     pub fn run(
         run: &RunArgs,
-        stage: Stage,
-        mut standard: Standard,
+        workload: Workload,
+        mut policy: ReferencePolicy,
         work: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
         let (options, size) = (run.device.options(), run.size);
         let (gpu, offscreen) = open(&options, size)?;
-        standard.limit_anisotropy(gpu.info().max_anisotropy);
+        policy.limit_anisotropy(gpu.info().max_anisotropy);
         let (messages, references) = (Vec::new(), Vec::new());
-        let mut bench = Self { offscreen, gpu, options, messages, stage, size, exposure: None, standard, references };
+        let mut bench = Self { offscreen, gpu, options, messages, workload, size, exposure: None, policy, references };
         let outcome = work(&mut bench);
         drop(bench.offscreen);
         bench.messages.extend(bench.gpu.close());
         outcome.and(device::judge_messages(&bench.messages))
     }
 
-    pub fn setting(&self) -> Setting {
-        Setting::new(Some(&self.gpu), &self.stage, self.size)
+    pub fn conditions(&self) -> Conditions {
+        Conditions::new(Some(&self.gpu), &self.workload, self.size)
     }
 
     pub fn preview(&self, config: &Config) -> Result<PlanReport> {
-        super::preview(&self.offscreen, config, &self.stage.scene, self.size)
+        configs::preview(&self.offscreen, config, &self.workload.scene, self.size)
     }
 
     /// Starts a trial, if the device can run it. The first with an exposure of `auto` is metered for all.
-    pub fn admit(&mut self, config: &Config, varied: Vec<(&'static str, String)>) -> Result<Trial> {
-        self.guarded(|bench| {
+    pub fn start_trial(&mut self, config: &Config, varied: Vec<(&'static str, String)>) -> Result<Trial> {
+        self.surviving_device_loss(|bench| {
             let mut config = config.clone();
             bench.preview(&config)?;
             bench.set_up(&config)?;
             if config.resolved()?.exposure == Exposure::Auto {
                 config.exposure = match bench.exposure {
                     Some(exposure) => exposure,
-                    None => super::metered(&mut bench.offscreen, &bench.stage.scene, &config)?.exposure,
+                    None => configs::metered(&mut bench.offscreen, &bench.workload.scene, &config)?.exposure,
                 };
                 bench.exposure = Some(config.exposure);
             }
@@ -115,9 +123,9 @@ impl Bench {
     }
 
     /// Takes the trial's picture, and that of its reference unless it is at hand.
-    pub fn photograph(&mut self, trial: &mut Trial) -> Result<()> {
-        trial.picture = Some(self.guarded(|bench| bench.still(&trial.recording.config, 1))?);
-        let reference = self.guarded(|bench| bench.reference_for(&trial.recording.config));
+    pub fn render_pictures(&mut self, trial: &mut Trial) -> Result<()> {
+        trial.picture = Some(self.surviving_device_loss(|bench| bench.still(&trial.recording.config, 1))?);
+        let reference = self.surviving_device_loss(|bench| bench.reference_for(&trial.recording.config));
         trial.reference = reference.inspect_err(|cause| terminal::warn(format!("no reference: {cause}"))).ok();
         Ok(())
     }
@@ -130,12 +138,20 @@ impl Bench {
     }
 
     pub fn time(&mut self, trial: &mut Trial, warmup: u32, frames: u32, on_frame: &dyn Fn()) -> Result<()> {
-        self.guarded(|bench| trial.recording.time(&mut bench.offscreen, &mut bench.stage, warmup, frames, on_frame))
+        self.surviving_device_loss(|bench| {
+            trial.recording.time(&mut bench.offscreen, &mut bench.workload, warmup, frames, on_frame)
+        })
     }
 
     /// Times every trial a little in each round, so that a busy spell slows all alike, and finishes them.
-    pub fn race(&mut self, mut trials: Vec<Trial>, frames: u32, rounds: u32, dropouts: &mut Dropouts) -> Vec<Measured> {
-        let progress = Progress::new("Timing", trials.len() * frames as usize);
+    pub fn time_interleaved(
+        &mut self,
+        mut trials: Vec<Trial>,
+        frames: u32,
+        rounds: u32,
+        dropouts: &mut Dropouts,
+    ) -> Vec<TrialResult> {
+        let progress = ProgressLine::new("Timing", trials.len() * frames as usize);
         let rounds = u64::from(rounds.min(frames));
         let frames_before = |round: u64| (u64::from(frames) * round / rounds) as u32;
         for round in 0..rounds {
@@ -147,7 +163,7 @@ impl Bench {
             });
         }
         drop(progress);
-        let progress = Progress::new("Judging", trials.len());
+        let progress = ProgressLine::new("Judging", trials.len());
         let finished = trials.into_iter().filter_map(|trial| {
             let (label, config) = (trial.label(), trial.recording.config.clone());
             let measured = self.finish(trial).map_err(|error| dropouts.add(label, &config, error));
@@ -158,33 +174,33 @@ impl Bench {
     }
 
     /// Counts a frame of a trial that has been timed, and works out the error of its picture.
-    pub fn finish(&mut self, trial: Trial) -> Result<Measured> {
+    pub fn finish(&mut self, trial: Trial) -> Result<TrialResult> {
         let label = trial.label();
         let Trial { recording, picture, reference, .. } = trial;
-        let counts = self.guarded(|bench| recording.count(&mut bench.offscreen, &mut bench.stage))?;
+        let counts = self.surviving_device_loss(|bench| recording.count(&mut bench.offscreen, &mut bench.workload))?;
         let judged = reference.zip(picture.as_ref());
         let (error, error_map) = judged.map(|(at, it)| ImageError::between(&self.references[at].image, it)).unzip();
-        Ok(Measured { label, profile: recording.profile(counts)?, error, reference, picture, error_map, recording })
+        Ok(TrialResult { label, profile: recording.profile(counts)?, error, reference, picture, error_map, recording })
     }
 
     fn reference_for(&mut self, config: &Config) -> Result<usize> {
-        let (config, accumulate) = (self.standard.reference_for(config)?, self.standard.accumulate());
+        let (config, accumulate) = (self.policy.reference_for(config)?, self.policy.accumulate());
         if let Some(known) = self.references.iter().position(|reference| reference.config == config) {
             return Ok(known);
         }
         let image = self.still(&config, accumulate)?;
-        self.references.push(Reference { config, accumulate, image });
+        self.references.push(ReferencePicture { config, accumulate, image });
         Ok(self.references.len() - 1)
     }
 
     fn still(&mut self, config: &Config, accumulate: u32) -> Result<RgbImage> {
         self.set_up(config)?;
-        let progress = (accumulate > 1).then(|| Progress::new("Reference", 0));
+        let progress = (accumulate > 1).then(|| ProgressLine::new("Reference", 0));
         let report = |done, total| progress.iter().for_each(|progress| progress.set(done, total));
         let mut still = Still::new(self.size, PixelFormat::Srgb8);
-        (still.frames, still.accumulate) = (super::frames_to_converge(config), accumulate);
+        (still.frames, still.accumulate) = (configs::frames_to_converge(config), accumulate);
         still.progress = Some(&report);
-        let picture = self.offscreen.still(&self.stage.scene, &still)?;
+        let picture = self.offscreen.still(&self.workload.scene, &still)?;
         let mut image = RgbImage::new(self.size[0], self.size[1]);
         for (pixel, &[red, green, blue, _]) in image.pixels_mut().zip(picture.srgb8().unwrap_or(&[]).as_chunks().0) {
             *pixel = Rgb([red, green, blue]);
@@ -193,13 +209,13 @@ impl Bench {
     }
 
     fn set_up(&mut self, config: &Config) -> Result<()> {
-        self.stage.pose_at_frame(0)?;
-        self.stage.use_environment_of(config)?;
+        self.workload.pose_at_frame(0)?;
+        self.workload.use_environment_of(config)?;
         self.offscreen.set_config(config)
     }
 
     /// Replaces a device that `work` loses or hangs, so that the other trials can go on.
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn surviving_device_loss<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outcome = work(self);
         if matches!(outcome, Err(Error::DeviceLost | Error::Timeout))
             && let Ok((gpu, offscreen)) = open(&self.options, self.size)

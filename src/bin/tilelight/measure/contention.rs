@@ -4,12 +4,12 @@ use std::fs;
 
 /// Nanoseconds that the process's threads have run, and have waited for a processor.
 #[derive(Clone, Copy, Default)]
-pub struct Scheduled {
+pub struct SchedulerTimes {
     running: u64,
     waiting: u64,
 }
 
-impl Scheduled {
+impl SchedulerTimes {
     /// So far, from Linux's scheduler statistics. Elsewhere it stays at zero.
     pub fn now() -> Self {
         let threads = fs::read_dir("/proc/self/task").into_iter().flatten().flatten();

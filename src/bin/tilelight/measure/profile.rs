@@ -7,8 +7,9 @@ use tilelight::{
 };
 
 use super::{
-    Recording, Times, Timing,
-    recording::{Counts, TimedFrame, nothing_measured},
+    configs::as_reported,
+    recording::{Counts, Recording, TimedFrame, nothing_measured},
+    statistics::{Times, Timing},
 };
 
 #[derive(Serialize)]
@@ -23,7 +24,7 @@ pub struct Profile {
     pub cpu: CpuParts,
     pub passes: Vec<PassProfile>,
     pub render_passes: Vec<RenderPassProfile>,
-    pub bandwidth: Traffic,
+    pub bandwidth: BandwidthFigures,
     /// Scene data copied to the device for the counting frame.
     pub uploaded_bytes: u64,
     /// Its visible lights, their lists and the draw lists.
@@ -75,7 +76,7 @@ pub struct RenderPassProfile {
 
 /// The `bandwidth` of a document.
 #[derive(Serialize)]
-pub struct Traffic {
+pub struct BandwidthFigures {
     #[serde(flatten)]
     pub ledger: Bandwidth,
     /// Absent where no frame was counted; null where the device cannot count.
@@ -83,7 +84,7 @@ pub struct Traffic {
     pub immediate_mode_bytes: Option<Option<u64>>,
 }
 
-impl Traffic {
+impl BandwidthFigures {
     pub const MODEL: &str = "a model of uncompressed traffic";
 
     pub fn new(ledger: Bandwidth, immediate_mode_bytes: Option<Option<u64>>) -> Self {
@@ -110,7 +111,7 @@ impl Recording {
         };
         let Timing { times: frame_ms, frames, contention } = self.timing()?;
         Ok(Profile {
-            config: super::as_reported(&self.config)?,
+            config: as_reported(&self.config)?,
             frames,
             frame_ms,
             cpu_ms: times(|frame| frame.cpu_ms)?,
@@ -125,7 +126,7 @@ impl Recording {
             },
             passes: measured.passes.into_iter().map(pass).collect(),
             render_passes: plan.render_passes.into_iter().map(render_pass).collect(),
-            bandwidth: Traffic::new(plan.bandwidth, Some(measured.immediate_mode_bytes)),
+            bandwidth: BandwidthFigures::new(plan.bandwidth, Some(measured.immediate_mode_bytes)),
             uploaded_bytes: measured.uploaded_bytes,
             streamed_bytes: measured.streamed_bytes,
             memory,

@@ -9,8 +9,11 @@ use tilelight::{
     report::{Measurements, Memory, PlanReport},
 };
 
-use super::{Times, Timing, contention::Scheduled};
-use crate::{stage::Stage, terminal};
+use super::{
+    contention::SchedulerTimes,
+    statistics::{Times, Timing},
+};
+use crate::{terminal, workload::Workload};
 
 /// One timed frame.
 pub struct TimedFrame {
@@ -33,31 +36,31 @@ pub struct Counts {
 pub struct Recording {
     pub config: Config,
     pub frames: Vec<TimedFrame>,
-    scheduled: Scheduled,
+    scheduled: SchedulerTimes,
 }
 
 impl Recording {
     pub fn new(config: Config) -> Self {
-        Self { config, frames: Vec::new(), scheduled: Scheduled::default() }
+        Self { config, frames: Vec::new(), scheduled: SchedulerTimes::default() }
     }
 
     /// Renders `warmup` frames, then times `count` more. The scene goes on from where the last round left it.
     pub fn time(
         &mut self,
         offscreen: &mut Offscreen,
-        stage: &mut Stage,
+        workload: &mut Workload,
         warmup: u32,
         count: u32,
         on_frame: &dyn Fn(),
     ) -> Result<()> {
-        self.select(offscreen, stage)?;
+        self.select(offscreen, workload)?;
         let first = self.frames.len() as i64;
         for frame in first - i64::from(warmup)..first {
-            timed_frame(offscreen, stage, frame)?;
+            timed_frame(offscreen, workload, frame)?;
         }
-        let start = Scheduled::now();
+        let start = SchedulerTimes::now();
         for frame in first..first + i64::from(count) {
-            self.frames.push(timed_frame(offscreen, stage, frame)?);
+            self.frames.push(timed_frame(offscreen, workload, frame)?);
             on_frame();
         }
         self.scheduled.add_since(start);
@@ -65,12 +68,12 @@ impl Recording {
     }
 
     /// Renders the counting frame. It is always at `--time`, so that two runs count the same.
-    pub fn count(&self, offscreen: &mut Offscreen, stage: &mut Stage) -> Result<Counts> {
-        self.select(offscreen, stage)?;
+    pub fn count(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<Counts> {
+        self.select(offscreen, workload)?;
         // The first frame after a change of options has no history to read.
         for (frame, measure) in [(-1, Measure::Nothing), (0, Measure::Counts)] {
-            stage.pose_at_frame(frame)?;
-            offscreen.frame(&stage.scene, measure)?;
+            workload.pose_at_frame(frame)?;
+            offscreen.frame(&workload.scene, measure)?;
         }
         offscreen.take_warnings().iter().for_each(terminal::warn);
         let renderer = offscreen.renderer();
@@ -84,17 +87,17 @@ impl Recording {
         Ok(Timing { times, frames: self.frames.len(), contention: self.scheduled.waiting_share() })
     }
 
-    fn select(&self, offscreen: &mut Offscreen, stage: &mut Stage) -> Result<()> {
-        stage.use_environment_of(&self.config)?;
+    fn select(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<()> {
+        workload.use_environment_of(&self.config)?;
         offscreen.set_config(&self.config)
     }
 }
 
-fn timed_frame(offscreen: &mut Offscreen, stage: &mut Stage, frame: i64) -> Result<TimedFrame> {
+fn timed_frame(offscreen: &mut Offscreen, workload: &mut Workload, frame: i64) -> Result<TimedFrame> {
     let began = Instant::now();
-    stage.pose_at_frame(frame)?;
+    workload.pose_at_frame(frame)?;
     let update_ms = began.elapsed().as_secs_f64() * 1e3;
-    let wall = offscreen.frame(&stage.scene, Measure::Time)?;
+    let wall = offscreen.frame(&workload.scene, Measure::Time)?;
     let (cpu_ms, frame_ms) = (update_ms + wall.cpu_ms, update_ms + wall.frame_ms);
     Ok(TimedFrame { began, update_ms, cpu_ms, frame_ms, measured: measurements(offscreen)? })
 }

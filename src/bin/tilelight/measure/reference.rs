@@ -18,7 +18,7 @@ pub struct ReferenceArgs {
 }
 
 /// Says which reference each of a set of configurations is held to.
-pub struct Standard {
+pub struct ReferencePolicy {
     /// Has the highest of each option that only trades quality for cost.
     finest: Config,
     /// `None` where references are sampled as their configurations are.
@@ -26,7 +26,7 @@ pub struct Standard {
 }
 
 #[derive(Serialize)]
-pub struct Reference {
+pub struct ReferencePicture {
     pub config: Config,
     /// Jittered pictures averaged.
     pub accumulate: u32,
@@ -35,7 +35,7 @@ pub struct Reference {
 }
 
 impl ReferenceArgs {
-    pub fn standard(&self, configs: &[Config], supersampled: bool) -> Result<Standard> {
+    pub fn policy(&self, configs: &[Config], supersampled: bool) -> Result<ReferencePolicy> {
         let mut finest = configs.first().cloned().unwrap_or_default();
         for config in configs {
             for key in keys_with(OptionRole::Quality) {
@@ -49,11 +49,11 @@ impl ReferenceArgs {
                 finest.cutout = Cutout::Threshold;
             }
         }
-        Ok(Standard { finest, supersamples: supersampled.then_some(self.reference_samples) })
+        Ok(ReferencePolicy { finest, supersamples: supersampled.then_some(self.reference_samples) })
     }
 }
 
-impl Standard {
+impl ReferencePolicy {
     /// The same picture and BRDF, lit forward in floats.
     pub fn reference_for(&self, config: &Config) -> Result<Config> {
         let mut reference = config.resolved()?;
@@ -83,7 +83,7 @@ fn keys_with(role: OptionRole) -> impl Iterator<Item = &'static str> {
     Config::OPTIONS.iter().filter(move |option| option.role == role).map(|option| option.key)
 }
 
-impl Reference {
+impl ReferencePicture {
     pub fn describe(&self) -> String {
         let sampling = match self.accumulate {
             1 => "the same sampling".into(),

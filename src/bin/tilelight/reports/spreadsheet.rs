@@ -4,10 +4,10 @@ use tilelight::Config;
 
 use crate::{
     failure::{Failure, Outcome},
-    measure::Measured,
+    measure::TrialResult,
 };
 
-type Column = (&'static str, fn(&Measured) -> Option<f64>);
+type Column = (&'static str, fn(&TrialResult) -> Option<f64>);
 
 const FIGURES: &[Column] = &[
     ("frame_ms", |it| Some(it.profile.frame_ms.median)),
@@ -27,7 +27,7 @@ const FIGURES: &[Column] = &[
 ];
 
 /// The figures, then every option. What was not measured is empty.
-pub fn of(results: &[Measured]) -> Outcome<Vec<u8>> {
+pub fn of(results: &[TrialResult]) -> Outcome<Vec<u8>> {
     let keys = || Config::OPTIONS.iter().map(|option| option.key);
     let write = || -> csv::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());

@@ -2,26 +2,26 @@
 
 use serde_json::{Value, json};
 
-use crate::measure::{CpuParts, Measured, TimedFrame};
+use crate::measure::{CpuParts, TimedFrame, TrialResult};
 
 /// Each kind of span has a track of its own, so that rounding cannot make spans overlap without nesting.
 #[derive(Clone, Copy)]
-enum Track {
+enum TraceTrack {
     Frames = 1,
     Cpu,
     RenderPasses,
     Passes,
 }
 
-const TRACKS: [(Track, &str); 4] = [
-    (Track::Frames, "frames"),
-    (Track::Cpu, "CPU"),
-    (Track::RenderPasses, "GPU render passes"),
-    (Track::Passes, "GPU passes"),
+const TRACKS: [(TraceTrack, &str); 4] = [
+    (TraceTrack::Frames, "frames"),
+    (TraceTrack::Cpu, "CPU"),
+    (TraceTrack::RenderPasses, "GPU render passes"),
+    (TraceTrack::Passes, "GPU passes"),
 ];
 
 /// Each configuration is a process.
-pub fn of(results: &[Measured]) -> String {
+pub fn of(results: &[TrialResult]) -> String {
     let origin = results.iter().flat_map(|result| &result.recording.frames).map(|frame| frame.began).min();
     let mut events = Vec::new();
     for (result, process) in results.iter().zip(1..) {
@@ -39,14 +39,14 @@ pub fn of(results: &[Measured]) -> String {
         .to_string()
 }
 
-struct Span<'a> {
-    track: Track,
+struct TraceSpan<'a> {
+    track: TraceTrack,
     name: &'a str,
     start_ms: f64,
     length_ms: f64,
 }
 
-impl Span<'_> {
+impl TraceSpan<'_> {
     fn event(&self, process: u32, frame_ms: f64) -> Value {
         let microseconds = |ms: f64| (ms * 1e6).round() / 1e3;
         let start = microseconds(frame_ms + self.start_ms);
@@ -56,7 +56,7 @@ impl Span<'_> {
     }
 }
 
-fn spans(frame: &TimedFrame) -> Vec<Span<'_>> {
+fn spans(frame: &TimedFrame) -> Vec<TraceSpan<'_>> {
     let TimedFrame { update_ms, frame_ms, measured, .. } = frame;
     let cpu =
         [*update_ms, measured.cpu.upload_ms, measured.cpu.cull_ms, measured.cpu.assign_ms, measured.cpu.record_ms];
@@ -65,21 +65,21 @@ fn spans(frame: &TimedFrame) -> Vec<Span<'_>> {
     let render_passes = measured.render_passes.iter().map(|it| (&it.name[..], on_gpu(it.start_ms, it.gpu_ms)));
     let passes = measured.passes.iter().map(|it| (&it.name[..], on_gpu(it.start_ms, it.gpu_ms)));
 
-    let mut spans = vec![Span { track: Track::Frames, name: "frame", start_ms: 0.0, length_ms: *frame_ms }];
-    spans.extend(in_turn(Track::Cpu, CpuParts::NAMES.into_iter().zip(cpu.map(|length| Some((0.0, length))))));
-    spans.extend(in_turn(Track::RenderPasses, render_passes));
-    spans.extend(in_turn(Track::Passes, passes));
+    let mut spans = vec![TraceSpan { track: TraceTrack::Frames, name: "frame", start_ms: 0.0, length_ms: *frame_ms }];
+    spans.extend(in_turn(TraceTrack::Cpu, CpuParts::NAMES.into_iter().zip(cpu.map(|length| Some((0.0, length))))));
+    spans.extend(in_turn(TraceTrack::RenderPasses, render_passes));
+    spans.extend(in_turn(TraceTrack::Passes, passes));
     spans
 }
 
 /// Starts each span no earlier than the end of the one before, since a repeated pass is timed as one.
 fn in_turn<'a>(
-    track: Track,
+    track: TraceTrack,
     all: impl Iterator<Item = (&'a str, Option<(f64, f64)>)>,
-) -> impl Iterator<Item = Span<'a>> {
+) -> impl Iterator<Item = TraceSpan<'a>> {
     all.filter_map(|(name, times)| Some((name, times?))).scan(0.0_f64, move |end, (name, (start, length_ms))| {
         let start_ms = end.max(start);
         *end = start_ms + length_ms;
-        Some(Span { track, name, start_ms, length_ms })
+        Some(TraceSpan { track, name, start_ms, length_ms })
     })
 }

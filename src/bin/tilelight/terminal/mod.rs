@@ -1,5 +1,6 @@
 //! All that is printed. Results go to stdout and the rest to stderr; colour and progress only to a terminal.
 
+mod style;
 mod table;
 pub mod units;
 
@@ -10,11 +11,14 @@ use std::{
     sync::{LazyLock, Mutex, PoisonError},
 };
 
-use console::{Style, style};
+use console::Style;
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
-pub use self::table::Table;
+pub use self::{
+    style::{bad, bold, dim, good, heading, plain},
+    table::TextTable,
+};
 use crate::failure::{Failure, Outcome};
 
 /// The version of every JSON document.
@@ -70,37 +74,10 @@ fn say(label: &str, color: Style, message: impl Display) {
     _ = BARS.suspend(|| writeln!(io::stderr(), "{label} {}", plain(&message.to_string())));
 }
 
-/// Text from a file or a driver, with whatever could steer a terminal or break the line spelled out.
-pub fn plain(text: &str) -> String {
-    let steers = |it: char| it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|it| if steers(it) { it.escape_default().to_string() } else { it.to_string() }).collect()
-}
-
-pub fn bold(text: impl Display) -> String {
-    style(text).bold().to_string()
-}
-
-pub fn dim(text: impl Display) -> String {
-    style(text).dim().to_string()
-}
-
-pub fn good(text: impl Display) -> String {
-    style(text).green().to_string()
-}
-
-pub fn bad(text: impl Display) -> String {
-    style(text).red().to_string()
-}
-
-/// A section's title, and where its figures come from.
-pub fn heading(title: &str, source: &str) -> String {
-    format!("\n{}  {}\n", bold(title), dim(source))
-}
-
 /// A progress bar that goes away when it is dropped.
-pub struct Progress(ProgressBar);
+pub struct ProgressLine(ProgressBar);
 
-impl Progress {
+impl ProgressLine {
     pub fn new(doing: &'static str, total: usize) -> Self {
         let look = ProgressStyle::with_template("{prefix:>12.bold} {bar:28.cyan/dim} {pos}/{len} {wide_msg:.dim}");
         let look = look.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("━╸─");

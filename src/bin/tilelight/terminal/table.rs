@@ -4,15 +4,15 @@ use std::fmt;
 
 use console::{Alignment, measure_text_width, pad_str};
 
-use super::dim;
+use super::style::dim;
 
-pub struct Table {
+pub struct TextTable {
     alignments: Vec<Alignment>,
     titles: Vec<String>,
     rows: Vec<Vec<String>>,
 }
 
-impl Table {
+impl TextTable {
     /// A title that starts with `>` heads a column of numbers, aligned to the right.
     pub fn new(titles: &[&str]) -> Self {
         let alignment = |title: &&str| if title.starts_with('>') { Alignment::Right } else { Alignment::Left };
@@ -37,7 +37,7 @@ impl Table {
 }
 
 /// Columns with nothing in them are left out.
-impl fmt::Display for Table {
+impl fmt::Display for TextTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let widest = |column: usize| self.rows.iter().map(|row| measure_text_width(&row[column])).max().unwrap_or(0);
         let filled = (0..self.titles.len()).map(|column| (column, widest(column))).filter(|&(_, width)| width > 0);

@@ -15,16 +15,17 @@ use winit::{
 };
 
 use super::{
-    Arguments,
-    input::{Input, Taken},
+    action::Action,
+    arguments::ViewArgs,
+    input::{Input, TakenByPanel},
     panel,
-    session::{Action, Session},
+    session::Session,
 };
 use crate::{
     device,
     failure::{Failure, Outcome},
-    stage::Stage,
     terminal::plain,
+    workload::Workload,
 };
 
 /// After a stall, such as compiling pipelines, the camera and the animation do not leap.
@@ -33,9 +34,9 @@ const LONGEST_STEP: f64 = 0.25;
 const IDLE: Duration = Duration::from_millis(100);
 
 pub struct App<'a> {
-    arguments: &'a Arguments,
+    arguments: &'a ViewArgs,
     /// Until the window opens.
-    stage: Option<Stage>,
+    workload: Option<Workload>,
     viewer: Option<Viewer>,
     outcome: Outcome,
 }
@@ -56,8 +57,8 @@ struct Viewer {
 }
 
 impl<'a> App<'a> {
-    pub fn new(arguments: &'a Arguments, stage: Stage) -> Self {
-        Self { arguments, stage: Some(stage), viewer: None, outcome: Ok(()) }
+    pub fn new(arguments: &'a ViewArgs, workload: Workload) -> Self {
+        Self { arguments, workload: Some(workload), viewer: None, outcome: Ok(()) }
     }
 
     pub fn finish(self) -> Outcome {
@@ -74,8 +75,8 @@ impl<'a> App<'a> {
 
 impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        if let Some(stage) = self.stage.take() {
-            let opened = Viewer::open(events, self.arguments, stage).map(|viewer| self.viewer = Some(viewer));
+        if let Some(workload) = self.workload.take() {
+            let opened = Viewer::open(events, self.arguments, workload).map(|viewer| self.viewer = Some(viewer));
             self.fail_on(events, opened);
         }
     }
@@ -110,11 +111,11 @@ impl ApplicationHandler for App<'_> {
 }
 
 impl Viewer {
-    fn open(events: &ActiveEventLoop, arguments: &Arguments, stage: Stage) -> Outcome<Self> {
+    fn open(events: &ActiveEventLoop, arguments: &ViewArgs, workload: Workload) -> Outcome<Self> {
         // X11 counts pixels in 16 bits, and no desktop is this large.
         let [width, height] = arguments.run.size.map(|side| side.min(8192));
         let wanted =
-            Window::default_attributes().with_title(title(&stage)).with_inner_size(LogicalSize::new(width, height));
+            Window::default_attributes().with_title(title(&workload)).with_inner_size(LogicalSize::new(width, height));
         let window = events
             .create_window(wanted)
             .map_err(|error| Failure::Failed(format!("no window could be opened: {error}")))?;
@@ -124,7 +125,7 @@ impl Viewer {
         let context = egui::Context::default();
         panel::set_style(&context);
         Ok(Self {
-            session: Session::new(screen, stage, arguments)?,
+            session: Session::new(screen, workload, arguments)?,
             input: Input::default(),
             egui: egui_winit::State::new(context, egui::ViewportId::ROOT, &window, None, None, Some(longest_texture)),
             window,
@@ -165,13 +166,13 @@ impl Viewer {
     }
 
     /// egui knows where the pointer was at the last frame, which on a slow device is long ago.
-    fn taken(&self) -> Taken {
+    fn taken(&self) -> TakenByPanel {
         let context = self.egui.egui_ctx();
         let is_over = |place: egui::Pos2| {
             place.x < self.panel_width
                 || context.layer_id_at(place).is_some_and(|layer| layer.order != egui::Order::Background)
         };
-        Taken {
+        TakenByPanel {
             keyboard: context.egui_wants_keyboard_input(),
             escape: context.any_popup_open(),
             pointer: self.input.cursor().is_some_and(is_over),
@@ -181,11 +182,11 @@ impl Viewer {
     fn frame(&mut self) -> Outcome<bool> {
         let seconds = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64().min(LONGEST_STEP);
         let session = &mut self.session;
-        let shown_name = session.stage.name.clone();
+        let shown_name = session.workload.name.clone();
         session.advance(seconds, self.input.steering(seconds))?;
         self.actions.drain(..).for_each(|action| session.perform(action));
-        if session.stage.name != shown_name {
-            self.window.set_title(&title(&session.stage));
+        if session.workload.name != shown_name {
+            self.window.set_title(&title(&session.workload));
         }
 
         let (context, input) = (self.egui.egui_ctx().clone(), self.egui.take_egui_input(&self.window));
@@ -201,6 +202,6 @@ impl Viewer {
     }
 }
 
-fn title(stage: &Stage) -> String {
-    format!("{} - tilelight", plain(&stage.name))
+fn title(workload: &Workload) -> String {
+    format!("{} - tilelight", plain(&workload.name))
 }

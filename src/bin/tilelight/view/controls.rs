@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{CollapsingHeader, ComboBox, DragValue, Grid, Slider, TextEdit, Ui};
 use tilelight::{Config, config::OptionInfo};
 
-use super::session::Action;
+use super::action::Action;
 
 const WIDTH: f32 = 160.0;
 

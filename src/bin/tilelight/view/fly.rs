@@ -21,7 +21,7 @@ pub struct Steering {
 }
 
 /// Leaves the scene's camera in use, animated or not, until the user moves.
-pub struct Fly {
+pub struct FlyCamera {
     /// Scene units a second.
     pub speed: f64,
     base_speed: f64,
@@ -36,7 +36,7 @@ struct Flight {
     up: DVec3,
 }
 
-impl Fly {
+impl FlyCamera {
     pub fn new(scene: &Scene) -> Self {
         let radius = scene.bounds().radius();
         let speed = if radius > 0.0 { radius / 4.0 } else { 1.0 };

@@ -8,7 +8,7 @@ use winit::{
     keyboard::{KeyCode, PhysicalKey},
 };
 
-use super::{fly::Steering, session::Action};
+use super::{action::Action, fly::Steering};
 
 /// For the panel and `--help`.
 pub const KEYS: [(&str, &str); 14] = [
@@ -46,7 +46,7 @@ pub struct Input {
 
 /// What the interface has a use for, so that the scene does not get it too.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Taken {
+pub struct TakenByPanel {
     pub keyboard: bool,
     /// It closes an open list.
     pub escape: bool,
@@ -55,7 +55,7 @@ pub struct Taken {
 
 impl Input {
     /// Keys are known by their place, so that W A S D are together on any layout.
-    pub fn take_in(&mut self, event: &WindowEvent, taken: Taken, scale: f64) -> Option<Action> {
+    pub fn take_in(&mut self, event: &WindowEvent, taken: TakenByPanel, scale: f64) -> Option<Action> {
         match event {
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
                 let PhysicalKey::Code(key) = event.physical_key else { return None };

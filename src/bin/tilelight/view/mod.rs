@@ -3,7 +3,9 @@
 //! `app` turns the window's events into frames. Keys (`input`) and the panel (`panel`) both ask for an `Action`,
 //! which `session` carries out.
 
+mod action;
 mod app;
+mod arguments;
 mod controls;
 mod fly;
 mod graphs;
@@ -14,47 +16,17 @@ mod session;
 
 use std::{env, panic};
 
-use clap::Args;
 use tilelight::headless::unstable::RenderDoc;
 use winit::event_loop::EventLoop;
 
 use self::app::App;
+pub use self::arguments::ViewArgs;
 use crate::{
-    arguments::{RunArgs, values},
     failure::{Failure, Outcome},
-    stage::Stage,
+    workload::Workload,
 };
 
-const EXAMPLES: &str = "\
-Examples:
-  tilelight view builtin:showcase --play
-  tilelight view level.glb --add-lights 1000 --aa msaa-edge --renderdoc";
-
-#[derive(Args)]
-#[command(after_help = help())]
-pub struct Arguments {
-    /// Start with the animation playing.
-    #[arg(long)]
-    play: bool,
-    /// Start with the panel hidden.
-    #[arg(long)]
-    no_panel: bool,
-    /// Load RenderDoc, so that F12 writes a capture.
-    #[arg(long)]
-    renderdoc: bool,
-    /// Close the window after this many frames.
-    #[arg(long, value_name = "N", value_parser = values::count)]
-    frames: Option<u32>,
-    #[command(flatten)]
-    run: RunArgs,
-}
-
-fn help() -> String {
-    let keys = input::KEYS.map(|(keys, meaning)| format!("  {keys:<21}{meaning}\n")).concat();
-    format!("Keys:\n{keys}\n{EXAMPLES}")
-}
-
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+pub fn run(arguments: &ViewArgs, json: bool) -> Outcome {
     if json {
         return Err(Failure::Usage("view has no --json: `profile` gives its figures as JSON".into()));
     }
@@ -62,9 +34,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
         RenderDoc::load()?;
     }
     let events = connect()?;
-    let stage = Stage::load(&arguments.run)?;
-    stage.config.resolved()?;
-    let mut app = App::new(arguments, stage);
+    let workload = Workload::load(&arguments.run)?;
+    workload.config.resolved()?;
+    let mut app = App::new(arguments, workload);
     let ran = events.run_app(&mut app).map_err(|error| Failure::Failed(format!("the display failed: {error}")));
     app.finish().and(ran)
 }

@@ -7,11 +7,7 @@ use egui::{
     RichText, ScrollArea, Sense, Stroke, Ui, pos2, vec2,
 };
 
-use super::{
-    controls, graphs,
-    input::KEYS,
-    session::{Action, Session},
-};
+use super::{action::Action, controls, graphs, input::KEYS, session::Session};
 use crate::{
     arguments::as_flags,
     terminal::{plain, units},
@@ -56,10 +52,10 @@ fn header(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         ui.label(RichText::new("tilelight").size(19.0).color(ACCENT));
-        let name = std::path::Path::new(&session.stage.name).file_name().unwrap_or_default();
+        let name = std::path::Path::new(&session.workload.name).file_name().unwrap_or_default();
         ui.add(Label::new(plain(&name.to_string_lossy())).truncate());
     });
-    let summary = session.stage.summary();
+    let summary = session.workload.summary();
     let (objects, lights) = (units::counted(summary.instances, "object"), units::counted(summary.lights, "light"));
     ui.add(
         Label::new(RichText::new(format!("{objects}, {lights} on {}", session.screen.gpu().info().name)).weak())

@@ -16,8 +16,9 @@ use tilelight::{
 };
 
 use super::{
-    Arguments,
-    fly::{Fly, Steering},
+    action::Action,
+    arguments::ViewArgs,
+    fly::{FlyCamera, Steering},
     graphs::History,
     saving::{self, Captures},
 };
@@ -25,29 +26,9 @@ use crate::{
     arguments::{RunArgs, as_flags},
     commands::capture,
     failure::{Failure, Outcome},
-    stage::Stage,
     terminal::{self, plain},
+    workload::Workload,
 };
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Action {
-    /// An option of the side that is being edited.
-    Set(&'static str, String),
-    Edit(usize),
-    MoveDivider(f32),
-    ToggleSplit,
-    TogglePanel,
-    TogglePlay,
-    Meter,
-    ResetCamera,
-    PrintCamera,
-    SaveScreenshot,
-    SaveConfig,
-    Capture,
-    /// A scene, an environment or a file of options.
-    Open(PathBuf),
-    Quit,
-}
 
 /// One configuration: the whole window, or one side of it.
 pub struct Side {
@@ -65,7 +46,7 @@ pub struct Notice {
 
 pub struct Session {
     pub screen: Screen,
-    pub stage: Stage,
+    pub workload: Workload,
     /// One for each of the screen's panes.
     pub sides: Vec<Side>,
     pub editing: usize,
@@ -76,8 +57,8 @@ pub struct Session {
     /// What an exposure of `auto` stands for, on both sides.
     pub exposure: f32,
     pub notice: Option<Notice>,
-    pub loading: Option<JoinHandle<Outcome<Stage>>>,
-    fly: Fly,
+    pub loading: Option<JoinHandle<Outcome<Workload>>>,
+    fly: FlyCamera,
     captures: Captures,
     /// They need a frame, so they wait for the next.
     wants_capture: bool,
@@ -86,25 +67,25 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(mut screen: Screen, stage: Stage, arguments: &Arguments) -> Outcome<Self> {
-        screen.add_pane(&stage.config)?;
+    pub fn new(mut screen: Screen, workload: Workload, arguments: &ViewArgs) -> Outcome<Self> {
+        screen.add_pane(&workload.config)?;
         let mut session = Self {
-            sides: vec![Side { config: stage.config.clone(), history: History::default() }],
+            sides: vec![Side { config: workload.config.clone(), history: History::default() }],
             editing: 0,
             divider: 0.5,
             shows_panel: !arguments.no_panel,
             is_playing: arguments.play,
-            time: stage.start,
+            time: workload.start,
             exposure: 1.0,
             notice: None,
             loading: None,
-            fly: Fly::new(&stage.scene),
+            fly: FlyCamera::new(&workload.scene),
             captures: Captures::new(arguments.renderdoc)?,
             wants_capture: false,
             wants_screenshot: false,
             run: arguments.run.clone(),
             screen,
-            stage,
+            workload,
         };
         session.meter_if_used()?;
         Ok(session)
@@ -115,14 +96,14 @@ impl Session {
         if let Some(loading) = self.loading.take_if(|loading| loading.is_finished()) {
             let loaded =
                 loading.join().unwrap_or_else(|_| Err(Failure::Failed("the scene could not be loaded".into())));
-            let entered = loaded.and_then(|stage| self.enter(stage));
+            let entered = loaded.and_then(|workload| self.enter(workload));
             self.report(entered);
         }
         if self.is_playing {
             self.time += seconds;
-            self.stage.pose(self.time)?;
+            self.workload.pose(self.time)?;
         }
-        self.fly.steer(&mut self.stage.scene, steering)?;
+        self.fly.steer(&mut self.workload.scene, steering)?;
         if steering.faster != 0.0 {
             self.tell(format!("Speed: {:.3} a second", self.fly.speed));
         }
@@ -138,12 +119,12 @@ impl Session {
     /// Returns whether the window took a frame.
     pub fn draw(&mut self, layout: Layout, interface: &Interface) -> Outcome<bool> {
         if std::mem::take(&mut self.wants_capture) {
-            let comments = capture::comments(&self.stage.name, &self.exposed(&self.sides[0].config));
-            let captured = self.captures.take(&comments, || self.screen.draw(&self.stage.scene, layout, interface));
+            let comments = capture::comments(&self.workload.name, &self.exposed(&self.sides[0].config));
+            let captured = self.captures.take(&comments, || self.screen.draw(&self.workload.scene, layout, interface));
             let told = captured.and_then(|file| self.tell_saved(&file));
             self.report(told);
         }
-        if !self.screen.draw(&self.stage.scene, layout, interface)? {
+        if !self.screen.draw(&self.workload.scene, layout, interface)? {
             return Ok(false);
         }
         if std::mem::take(&mut self.wants_screenshot) {
@@ -172,11 +153,11 @@ impl Session {
                 self.tell(format!("Exposure: {}", self.exposure));
             }
             Action::ResetCamera => {
-                self.fly.land(&mut self.stage.scene)?;
+                self.fly.land(&mut self.workload.scene)?;
                 self.screen.panes_mut().iter_mut().for_each(Pane::cut);
             }
             Action::PrintCamera => {
-                let flags = self.fly.flags(&self.stage.scene);
+                let flags = self.fly.flags(&self.workload.scene);
                 terminal::print(&flags)?;
                 self.tell(flags);
             }
@@ -214,8 +195,8 @@ impl Session {
         let (side, exposed) = (self.editing, self.exposed(&config));
         let old = self.sides[side].config.clone();
         let applied =
-            self.stage.use_environment_of(&config).and_then(|()| self.screen.panes_mut()[side].set_config(&exposed));
-        applied.inspect_err(|_| _ = self.stage.use_environment_of(&old))?;
+            self.workload.use_environment_of(&config).and_then(|()| self.screen.panes_mut()[side].set_config(&exposed));
+        applied.inspect_err(|_| _ = self.workload.use_environment_of(&old))?;
         // The environment is the scene's, so the sides share it.
         self.sides.iter_mut().for_each(|side| side.config.environment.clone_from(&config.environment));
         let is_lit_anew = config.environment != old.environment || config.ambient != old.ambient;
@@ -239,7 +220,7 @@ impl Session {
     fn meter(&mut self) -> Outcome {
         let shape = self.run.size.map(|side| side.min(self.screen.gpu().info().max_size[0]));
         let mut offscreen = Offscreen::new(self.screen.gpu(), &self.sides[0].config, shape, PixelFormat::Srgb8)?;
-        self.exposure = offscreen.meter(&self.stage.scene)?;
+        self.exposure = offscreen.meter(&self.workload.scene)?;
         let configs: Vec<_> = self.sides.iter().map(|side| self.exposed(&side.config)).collect();
         Ok(self.screen.panes_mut().iter_mut().zip(&configs).try_for_each(|(pane, config)| pane.set_config(config))?)
     }
@@ -273,21 +254,24 @@ impl Session {
         let scene = &mut run.scene;
         (scene.camera, scene.eye, scene.target, scene.scene, scene.animation) = Default::default();
         (scene.path, scene.time) = (path, 0.0);
-        let loading = thread::Builder::new().spawn(move || Stage::load(&run));
+        let loading = thread::Builder::new().spawn(move || Workload::load(&run));
         self.loading = Some(loading.map_err(|error| Failure::Failed(format!("loading could not start: {error}")))?);
         Ok(())
     }
 
     /// Shows another scene with the user's options. Those that a built-in scene came with are left behind.
-    fn enter(&mut self, mut stage: Stage) -> Outcome {
+    fn enter(&mut self, mut workload: Workload) -> Outcome {
         for (side, pane) in self.sides.iter_mut().zip(self.screen.panes_mut()) {
-            let mut config = stage.config.clone();
-            side.config.changes_from(&self.stage.config).iter().try_for_each(|(key, value)| config.set(key, value))?;
+            let mut config = workload.config.clone();
+            side.config
+                .changes_from(&self.workload.config)
+                .iter()
+                .try_for_each(|(key, value)| config.set(key, value))?;
             pane.set_config(&config)?;
             side.config = config;
         }
-        stage.use_environment_of(&self.sides[0].config)?;
-        (self.fly, self.time, self.stage) = (Fly::new(&stage.scene), stage.start, stage);
+        workload.use_environment_of(&self.sides[0].config)?;
+        (self.fly, self.time, self.workload) = (FlyCamera::new(&workload.scene), workload.start, workload);
         self.sides.iter_mut().for_each(|side| side.history = History::default());
         self.screen.panes_mut().iter_mut().for_each(Pane::cut);
         self.meter_if_used()

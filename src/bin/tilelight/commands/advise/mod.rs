@@ -11,16 +11,16 @@ use tilelight::Config;
 
 use self::{
     front::{Limits, Score, unbeaten},
-    search::{Findings, Pruned, Screened, Search},
+    search::{Pruned, Screened, Search, SearchResults},
 };
 use super::sections;
 use crate::{
     arguments::{Axis, RunArgs, combinations, values},
     failure::{Failure, Outcome},
-    measure::{Bench, Dropouts, Measured, Recording, Reference, ReferenceArgs, Setting},
+    measure::{Bench, Conditions, Dropouts, Recording, ReferenceArgs, ReferencePicture, TrialResult},
     output,
-    stage::Stage,
     terminal::{self, bold, dim, good, plain, units},
+    workload::Workload,
 };
 
 const EXAMPLES: &str = "\
@@ -32,7 +32,7 @@ const ROUNDS: u32 = 3;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct AdviseArgs {
     #[command(flatten)]
     limits: Limits,
     /// Write the chosen configuration, for --config.
@@ -56,13 +56,13 @@ pub struct Arguments {
 #[derive(Serialize)]
 struct Advice<'a> {
     #[serde(flatten)]
-    setting: Setting,
+    conditions: Conditions,
     limits: Limits,
-    results: Vec<Measured>,
+    results: Vec<TrialResult>,
     /// An index in `results`.
     chosen: Option<usize>,
     chosen_as: Option<&'static str>,
-    references: &'a [Reference],
+    references: &'a [ReferencePicture],
     rendered: usize,
     skipped: usize,
     pruned: Vec<Pruned>,
@@ -70,14 +70,15 @@ struct Advice<'a> {
     dropouts: Dropouts,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
-    let Arguments { limits, run, .. } = arguments;
-    let stage = Stage::load(run)?;
-    let base = stage.config.clone();
-    let configs: Vec<_> = combinations(&base, &arguments.vary)?.into_iter().map(|variant| variant.config).collect();
+pub fn run(arguments: &AdviseArgs, json: bool) -> Outcome {
+    let AdviseArgs { limits, run, .. } = arguments;
+    let workload = Workload::load(run)?;
+    let base = workload.config.clone();
+    let configs: Vec<_> =
+        combinations(&base, &arguments.vary)?.into_iter().map(|combination| combination.config).collect();
     arguments.output.as_deref().map(output::check_file).transpose()?;
-    Bench::run(run, stage, arguments.reference.standard(&configs, true)?, |bench| {
-        let Findings { screened, pruned, mut dropouts, skipped } = search(bench, arguments, &base, configs);
+    Bench::run(run, workload, arguments.reference.policy(&configs, true)?, |bench| {
+        let SearchResults { screened, pruned, mut dropouts, skipped } = search(bench, arguments, &base, configs);
         if screened.is_empty() && pruned.is_empty() {
             return dropouts.verdict(false);
         }
@@ -89,9 +90,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
         let saved = arguments.output.as_ref().zip(config);
         let saved = saved.map(|(path, (_, config))| output::uninterrupted(|| config.save(path)));
 
-        let (setting, limits, references, rendered) = (bench.setting(), *limits, &bench.references[..], scores.len());
+        let (conditions, limits, references, rendered) =
+            (bench.conditions(), *limits, &bench.references[..], scores.len());
         let advice =
-            Advice { setting, limits, results, chosen, chosen_as, references, rendered, skipped, pruned, dropouts };
+            Advice { conditions, limits, results, chosen, chosen_as, references, rendered, skipped, pruned, dropouts };
         terminal::present(json, &advice, as_text)?;
         saved.transpose()?;
         advice.dropouts.verdict(true)?;
@@ -99,7 +101,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Outcome {
     })
 }
 
-fn search(bench: &mut Bench, arguments: &Arguments, base: &Config, combinations: Vec<Config>) -> Findings {
+fn search(bench: &mut Bench, arguments: &AdviseArgs, base: &Config, combinations: Vec<Config>) -> SearchResults {
     const DEFAULT_BUDGET: u32 = 45;
     let budget = arguments.budget.unwrap_or(if arguments.vary.is_empty() { DEFAULT_BUDGET } else { u32::MAX });
     let mut search = Search::new(bench, base.clone(), arguments.limits, Duration::from_secs(budget.into()));
@@ -109,16 +111,16 @@ fn search(bench: &mut Bench, arguments: &Arguments, base: &Config, combinations:
     } else {
         search.try_all(combinations);
     }
-    search.findings
+    search.results
 }
 
 /// Times the contenders again, interleaved. Gives each one's label and options as given, and the unbeaten results.
 fn final_rounds(
     bench: &mut Bench,
-    arguments: &Arguments,
+    arguments: &AdviseArgs,
     mut screened: Vec<Screened>,
     dropouts: &mut Dropouts,
-) -> (Vec<(String, Config)>, Vec<Measured>) {
+) -> (Vec<(String, Config)>, Vec<TrialResult>) {
     // A few frames may have made one look slower than it is.
     let lenient = Limits { max_ms: arguments.limits.max_ms.map(|most| 1.3 * most), ..arguments.limits };
     screened.retain(|it| lenient.admit(&it.score));
@@ -135,12 +137,12 @@ fn final_rounds(
         trial.recording = Recording::new(trial.recording.config);
         trial
     });
-    let mut results = bench.race(afresh.collect(), arguments.frames, ROUNDS, dropouts);
+    let mut results = bench.time_interleaved(afresh.collect(), arguments.frames, ROUNDS, dropouts);
     results.retain(|result| arguments.limits.admit(&score(result)));
     (given, unbeaten(results, score))
 }
 
-fn score(result: &Measured) -> Score {
+fn score(result: &TrialResult) -> Score {
     let psnr = result.error.map_or(0.0, |error| error.psnr);
     Score { timing: result.profile.timing(), bytes: result.profile.bandwidth.ledger.total(), psnr }
 }
@@ -155,7 +157,7 @@ fn out_of_reach(scores: &[Score]) -> Failure {
 }
 
 fn as_text(advice: &Advice) -> String {
-    let Advice { setting, results, references, dropouts, .. } = advice;
+    let Advice { conditions, results, references, dropouts, .. } = advice;
     let mut counts = format!(
         "{} rendered, {} pruned by their plans, {} refused",
         units::counted(advice.rendered, "configuration"),
@@ -165,10 +167,10 @@ fn as_text(advice: &Advice) -> String {
     if advice.skipped > 0 {
         counts += &format!(", {} left out at the end of --budget", advice.skipped);
     }
-    let mut text = sections::scene_line(setting) + &dim(counts) + "\n";
+    let mut text = sections::scene_line(conditions) + &dim(counts) + "\n";
     if let Some((chosen, why)) = advice.chosen.zip(advice.chosen_as) {
         let note = |index| if index == chosen { good("← chosen") } else { String::new() };
-        text += &sections::results("Nothing beats these", results, references, setting.size, note);
+        text += &sections::results("Nothing beats these", results, references, conditions.size, note);
         text += &format!("\nChosen, as {why}: {}\n", bold(plain(&results[chosen].label)));
     }
     text

@@ -14,7 +14,7 @@ use tilelight::{
 use super::front::{Limits, SIMILAR_DB, Score};
 use crate::{
     measure::{self, Bench, Dropouts, Trial},
-    terminal::{Progress, units},
+    terminal::{ProgressLine, units},
 };
 
 /// With more, drawing the screen or the meshes again for each light cannot keep up with culling them.
@@ -36,14 +36,14 @@ pub struct Search<'a> {
     limits: Limits,
     budget: Duration,
     began: Instant,
-    progress: Progress,
+    progress: ProgressLine,
     /// Resolved, since those that resolve alike render alike.
     seen: Vec<Config>,
-    pub findings: Findings,
+    pub results: SearchResults,
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct SearchResults {
     pub screened: Vec<Screened>,
     pub pruned: Vec<Pruned>,
     pub dropouts: Dropouts,
@@ -61,8 +61,8 @@ pub struct Screened {
 
 impl<'a> Search<'a> {
     pub fn new(bench: &'a mut Bench, base: Config, limits: Limits, budget: Duration) -> Self {
-        let (began, progress) = (Instant::now(), Progress::new("Searching", 0));
-        Self { bench, base, limits, budget, began, progress, seen: Vec::new(), findings: Findings::default() }
+        let (began, progress) = (Instant::now(), ProgressLine::new("Searching", 0));
+        Self { bench, base, limits, budget, began, progress, seen: Vec::new(), results: SearchResults::default() }
     }
 
     /// In each round, tries the other values of that round's free options on the leaders so far.
@@ -90,14 +90,14 @@ impl<'a> Search<'a> {
             self.progress.set(done, total);
             self.progress.describe(&label);
             if let Err(error) = self.try_one(&config, &label) {
-                self.findings.dropouts.add(label, &config, error);
+                self.results.dropouts.add(label, &config, error);
             }
         }
     }
 
     /// The fastest of those that look best, and the fastest of all; the options as given until something has run.
     fn leaders(&self) -> Vec<Config> {
-        let screened = &self.findings.screened;
+        let screened = &self.results.screened;
         let in_time = |it: &&Screened| self.limits.max_ms.is_none_or(|most| it.score.ms() <= most);
         let best_psnr = screened.iter().filter(in_time).map(|it| it.score.psnr).fold(0.0, f64::max);
         let leader_from = |least_psnr: f64| {
@@ -124,18 +124,18 @@ impl<'a> Search<'a> {
         self.seen.push(identity.clone());
         let bytes = self.bench.preview(config)?.bandwidth.total();
         if let Some(reason) = self.reason_to_prune(config, bytes) {
-            self.findings.pruned.push(Pruned { label: label.into(), reason });
-        } else if self.began.elapsed() > self.budget && !self.findings.screened.is_empty() {
-            self.findings.skipped += 1;
+            self.results.pruned.push(Pruned { label: label.into(), reason });
+        } else if self.began.elapsed() > self.budget && !self.results.screened.is_empty() {
+            self.results.skipped += 1;
         } else {
             let screened = self.screen(config, bytes)?;
-            self.findings.screened.push(screened);
+            self.results.screened.push(screened);
         }
         Ok(())
     }
 
     fn reason_to_prune(&self, config: &Config, bytes: u64) -> Option<String> {
-        let lights = self.bench.setting().scene.lights;
+        let lights = self.bench.conditions().scene.lights;
         let redraws = |it: &Config| it.lights == LightMethod::Fullscreen || it.technique == Technique::ForwardMultipass;
         let mut merged = config.clone();
         merged.passes = Passes::Merged;
@@ -152,11 +152,11 @@ impl<'a> Search<'a> {
     }
 
     fn screen(&mut self, config: &Config, bytes: u64) -> Result<Screened> {
-        let mut trial = self.bench.admit(config, config.changes_from(&self.base))?;
-        self.bench.photograph(&mut trial)?;
+        let mut trial = self.bench.start_trial(config, config.changes_from(&self.base))?;
+        self.bench.render_pictures(&mut trial)?;
         let psnr = self.bench.psnr(&trial)?;
         self.bench.time(&mut trial, 1, 1, &|| ())?;
-        let fastest = self.findings.screened.iter().map(|it| it.score.ms()).fold(f64::INFINITY, f64::min);
+        let fastest = self.results.screened.iter().map(|it| it.score.ms()).fold(f64::INFINITY, f64::min);
         if trial.recording.timing()?.times.median < HOPELESS * fastest {
             self.bench.time(&mut trial, 1, SCREENING_FRAMES - 1, &|| ())?;
         }

@@ -16,8 +16,8 @@ use self::{
 use crate::{
     arguments::values,
     failure::{Failure, Outcome},
-    measure::Traffic,
-    terminal::{self, Table, bad, dim, good, heading, plain, units},
+    measure::BandwidthFigures,
+    terminal::{self, TextTable, bad, dim, good, heading, plain, units},
 };
 
 const EXAMPLES: &str = "\
@@ -30,7 +30,7 @@ Exits 1 if bytes grew, or if a time or the work of lighting grew beyond both the
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct DiffArgs {
     /// The JSON of the earlier profile, or its folder.
     #[arg(value_name = "OLD.json")]
     old: PathBuf,
@@ -57,7 +57,7 @@ struct Diff {
     changes: Changes,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Outcome {
+pub fn run(arguments: &DiffArgs, json: bool) -> Outcome {
     let (old, new) = (SavedProfile::read(&arguments.old)?, SavedProfile::read(&arguments.new)?);
     let changes = Changes::between(&old, &new, arguments.threshold / 100.0);
     let regressions: Vec<_> = changes.regressions().map(|change| change.name.clone()).collect();
@@ -114,21 +114,21 @@ fn as_markdown(diff: &Diff) -> String {
     format!("{conclusion}{notes}{}{}", if notes.is_empty() { "" } else { "\n" }, sections.concat())
 }
 
-fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> [(&'static str, String, Table); 2] {
+fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> [(&'static str, String, TextTable); 2] {
     let Changes { times, passes, counts } = &diff.changes;
     let frame = times[0].old.unwrap_or(0.0);
     let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
-    let mut of_times = Table::new(&["", ">old", ">new", ">change", ">noise", ""]);
+    let mut of_times = TextTable::new(&["", ">old", ">new", ">change", ">noise", ""]);
     times.iter().for_each(|change| of_times.row(row(change, "")));
     passes.iter().for_each(|change| of_times.row(row(change, "  ")));
-    let mut of_counts = Table::new(&["", ">old", ">new", ">change", ""]);
+    let mut of_counts = TextTable::new(&["", ">old", ">new", ">change", ""]);
     for change in counts {
         let [name, old, new, growth, _, verdict] = row(change, "");
         of_counts.row([name, old, new, growth, verdict]);
     }
     [
         ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
-        ("Bytes and work", format!("bandwidth is {}; the rest is counted", Traffic::MODEL), of_counts),
+        ("Bytes and work", format!("bandwidth is {}; the rest is counted", BandwidthFigures::MODEL), of_counts),
     ]
 }
 

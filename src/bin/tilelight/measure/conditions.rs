@@ -1,0 +1,28 @@
+//! The conditions of a run, which open every JSON document.
+
+use serde::Serialize;
+use tilelight::headless::{DeviceInfo, Gpu};
+
+use super::profile::BandwidthFigures;
+use crate::workload::{SceneSummary, Workload};
+
+/// What was rendered, where and how large.
+#[derive(Serialize)]
+pub struct Conditions {
+    pub device: Option<DeviceInfo>,
+    pub scene: SceneSummary,
+    pub size: [u32; 2],
+    /// Tells a reader of the JSON that each `bandwidth` is a model.
+    pub bandwidth_is: &'static str,
+}
+
+impl Conditions {
+    pub fn new(gpu: Option<&Gpu>, workload: &Workload, size: [u32; 2]) -> Self {
+        Self {
+            device: gpu.map(|gpu| gpu.info().clone()),
+            scene: workload.summary(),
+            size,
+            bandwidth_is: BandwidthFigures::MODEL,
+        }
+    }
+}

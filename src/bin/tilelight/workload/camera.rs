@@ -1,0 +1,60 @@
+//! Choosing the camera that a scene is seen through.
+
+use tilelight::{
+    Scene,
+    glam::DVec3,
+    scene::{Camera, Handle, Projection},
+};
+
+use crate::{
+    arguments::SceneArgs,
+    failure::{Failure, Outcome},
+};
+
+/// Makes the camera that the flags ask for the active one. Without flags it is the scene's own, or else a new one.
+pub fn choose(scene: &mut Scene, arguments: &SceneArgs, [width, height]: [u32; 2]) -> Outcome {
+    let camera = if let Some(eye) = arguments.eye {
+        let target = arguments.target.unwrap_or_else(|| scene.bounds().center());
+        scene.add(aimed(eye, target, arguments.fov)?)?
+    } else if let Some(wanted) = &arguments.camera {
+        find(scene, wanted).ok_or_else(|| {
+            let path = arguments.path.display();
+            Failure::Failed(format!("{path}: there is no camera {wanted:?}: it has {}", list_cameras(scene)))
+        })?
+    } else if let Some(own) = scene.active_camera() {
+        own
+    } else {
+        // The camera is placed once, or the view would follow whatever moves.
+        scene.add(Camera::framing(scene.bounds(), f64::from(width) / f64::from(height)))?
+    };
+    Ok(scene.use_camera(camera)?)
+}
+
+fn aimed(eye: DVec3, target: DVec3, fov_degrees: Option<f64>) -> Outcome<Camera> {
+    if eye == target {
+        return Err(Failure::Usage("--eye and --target are the same point".into()));
+    }
+    let mut camera = Camera::look_at(eye, target);
+    camera.name = format!("from {eye} to {target}");
+    if let (Projection::Perspective { yfov, .. }, Some(degrees)) = (&mut camera.projection, fov_degrees) {
+        *yfov = degrees.to_radians();
+    }
+    Ok(camera)
+}
+
+/// Finds a camera by its index, its exact name, or its name in any case.
+fn find(scene: &Scene, wanted: &str) -> Option<Handle<Camera>> {
+    let cameras = || scene.iter::<Camera>();
+    let by_index = wanted.parse().ok().and_then(|index| cameras().nth(index));
+    by_index
+        .or_else(|| cameras().find(|(_, camera)| camera.name == wanted))
+        .or_else(|| cameras().find(|(_, camera)| camera.name.to_lowercase() == wanted.to_lowercase()))
+        .map(|(handle, _)| handle)
+}
+
+fn list_cameras(scene: &Scene) -> String {
+    const MOST_LISTED: usize = 12;
+    let listed =
+        scene.iter::<Camera>().zip(0..MOST_LISTED).map(|((_, camera), index)| format!("{index} {:?}", camera.name));
+    listed.reduce(|list, next| format!("{list}, {next}")).unwrap_or_else(|| "none".into())
+}
