@@ -10,7 +10,7 @@ const BRIEFLY: &str = "--frames 4 --reference-samples 16";
 fn costs(result: &Value) -> [f64; 3] {
     let kinds = ["attachment_load_bytes", "attachment_store_bytes", "sampled_target_bytes"];
     let bytes = kinds.map(|key| number(&result["bandwidth"][key])).iter().sum();
-    [number(&result["frame_ms"]["median"]), bytes, -number(&result["error"]["psnr"])]
+    [number(&result["pipelined_ms"]["median"]), bytes, -number(&result["error"]["psnr"])]
 }
 
 #[test]

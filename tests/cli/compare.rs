@@ -14,6 +14,9 @@ fn anti_aliasing_is_judged_against_a_supersampled_reference() {
     assert_eq!((&plain["config"]["aa"], &smooth["config"]["aa"]), (&"none".into(), &"msaa-edge".into()));
     assert_eq!(number(&plain["config"]["exposure"]), number(&smooth["config"]["exposure"]));
     assert_eq!((&smooth["frames"], &smooth["bandwidth"]["attachment_store_bytes"]), (&3.into(), &(4 * PIXELS).into()));
+    let slower = |result: &Value| number(&result["cpu_ms"]["median"]).max(number(&result["gpu_ms"]["median"]));
+    assert_eq!(number(&smooth["pipelined_ms"]["median"]), slower(smooth));
+    assert!((number(&smooth["against_first"]["ratio"]) - slower(smooth) / slower(plain)).abs() < 1e-9);
     let error = |result: &Value, key: &str| number(&result["error"][key]);
     assert!(error(smooth, "edge_psnr") > error(plain, "edge_psnr") + 4.0, "{comparison}");
     assert!(error(smooth, "flip") < error(plain, "flip") && error(plain, "edge_psnr") < error(plain, "psnr"));

@@ -57,7 +57,7 @@ struct Ranked<'a> {
     against_first: AgainstFirst,
 }
 
-/// A frame time beside that of the first result.
+/// A result's pipelined frame time, compared with the first result's.
 #[derive(Serialize)]
 struct AgainstFirst {
     ratio: f64,

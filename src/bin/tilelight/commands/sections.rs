@@ -1,10 +1,12 @@
 //! The parts of their text that several commands share.
 
+use std::collections::BTreeSet;
+
 use tilelight::Config;
 
 use crate::{
     arguments::as_flags,
-    measure::{BandwidthFigures, Conditions, Dropouts, HIGHEST_PSNR, ReferencePicture, TrialResult},
+    measure::{BandwidthFigures, Bottleneck, Conditions, Dropouts, HIGHEST_PSNR, ReferencePicture, Times, TrialResult},
     terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
@@ -54,25 +56,21 @@ pub fn results(
     size: [u32; 2],
     note: impl Fn(usize) -> String,
 ) -> String {
-    let fastest = results.iter().map(|result| result.profile.frame_ms.median).fold(f64::INFINITY, f64::min);
+    let fastest = results.iter().map(|result| result.profile.pipelined_ms.median).fold(f64::INFINITY, f64::min);
     let unknown = || units::UNKNOWN.to_owned();
     let decibels = |psnr: f64| if psnr < HIGHEST_PSNR { format!("{psnr:.1}") } else { "exact".into() };
-    let mut table = TextTable::new(&[
-        "",
-        ">frame ms",
-        ">GPU ms",
-        ">tiler B/px",
-        ">immediate B/px",
-        ">PSNR",
-        ">on edges",
-        ">FLIP",
-        "",
-    ]);
+    let mut table =
+        TextTable::new(&["", ">frame ms", ">GPU", ">tiler B/px", ">immediate B/px", ">PSNR", ">on edges", ">FLIP", ""]);
     for (index, TrialResult { label, profile, error, .. }) in results.iter().enumerate() {
+        let time_of = |processor, times: Option<Times>| {
+            let figure = times.map_or_else(unknown, |times| units::milliseconds(times.median, fastest));
+            if profile.bottleneck == Some(processor) { figure } else { dim(figure) }
+        };
         table.row([
             plain(label),
-            units::milliseconds(profile.frame_ms.median, fastest),
-            profile.gpu_ms.map_or_else(unknown, |times| units::milliseconds(times.median, fastest)),
+            units::milliseconds(profile.pipelined_ms.median, fastest),
+            time_of(Bottleneck::Cpu, Some(profile.cpu_ms)),
+            time_of(Bottleneck::Gpu, profile.gpu_ms),
             units::per_pixel(profile.bandwidth.ledger.total(), size),
             profile
                 .bandwidth
@@ -87,19 +85,23 @@ pub fn results(
     }
     let frames = units::counted(results.first().map_or(0, |result| result.profile.frames), "frame");
     let source = format!("times are measured medians of {frames} each; bytes are {}", BandwidthFigures::MODEL);
-    let mut used: Vec<_> = results.iter().filter_map(|result| result.reference).collect();
-    used.sort_unstable();
-    used.dedup();
-    let against = match used[..] {
-        [] => return format!("{}{table}", heading(title, &source)),
-        [only] => references[only].describe(),
-        [first, ..] => format!(
-            "{} references, each of its own BRDF and effects, such as {}",
-            used.len(),
-            references[first].describe()
-        ),
+    let ranking = match results.iter().any(|result| result.profile.bottleneck.is_some()) {
+        true => "Results are ranked by the slower of CPU and GPU time, which is what a pipelined engine pays.",
+        false => "This device has no timestamps, so results are ranked by the wall clock of CPU and GPU together.",
     };
-    format!("{}{table}  {}\n", heading(title, &source), dim(format!("Error is against {against}.")))
+    let notes = [Some(ranking.to_owned()), error_note(results, references)];
+    let notes: String = notes.into_iter().flatten().map(|note| format!("  {}\n", dim(note))).collect();
+    format!("{}{table}{notes}", heading(title, &source))
+}
+
+/// Says what the results' errors were measured against, if any was.
+fn error_note(results: &[TrialResult], references: &[ReferencePicture]) -> Option<String> {
+    let used: BTreeSet<_> = results.iter().filter_map(|result| result.reference).collect();
+    let first = references[*used.first()?].describe();
+    Some(match used.len() {
+        1 => format!("Error is against {first}."),
+        count => format!("Error is against {count} references, each of its own BRDF and effects, such as {first}."),
+    })
 }
 
 pub fn dropouts(dropouts: &Dropouts) -> String {

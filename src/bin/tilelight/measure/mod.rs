@@ -22,7 +22,7 @@ pub use self::{
     dropouts::Dropouts,
     image_error::{HIGHEST_PSNR, ImageError},
     profile::{BandwidthFigures, CpuParts, Profile},
-    recording::{Recording, TimedFrame},
+    recording::{Bottleneck, Recording, TimedFrame},
     reference::{ReferenceArgs, ReferencePicture, ReferencePolicy},
     statistics::{Times, Timing},
 };

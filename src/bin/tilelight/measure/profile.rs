@@ -8,7 +8,7 @@ use tilelight::{
 
 use super::{
     configs::as_reported,
-    recording::{Counts, Recording, TimedFrame, nothing_measured},
+    recording::{Bottleneck, Counts, Recording, TimedFrame, nothing_measured},
     statistics::{Times, Timing},
 };
 
@@ -19,7 +19,10 @@ pub struct Profile {
     pub frame_ms: Times,
     pub cpu_ms: Times,
     pub gpu_ms: Option<Times>,
-    /// Of the time that the process's threads wanted a processor, the share that they had none.
+    /// The slower of `cpu_ms` and `gpu_ms`, or `frame_ms` on a device without timestamps.
+    pub pipelined_ms: Times,
+    pub bottleneck: Option<Bottleneck>,
+    /// The share of their runnable time that the process's threads spent waiting for a processor.
     pub contention: Option<f64>,
     pub cpu: CpuParts,
     pub passes: Vec<PassProfile>,
@@ -27,16 +30,16 @@ pub struct Profile {
     pub bandwidth: BandwidthFigures,
     /// Scene data copied to the device for the counting frame.
     pub uploaded_bytes: u64,
-    /// Its visible lights, their lists and the draw lists.
+    /// The counting frame's visible lights, light lists and draw lists.
     pub streamed_bytes: u64,
     pub memory: Memory,
     pub lighting: Option<LightingCounts>,
 }
 
 impl Profile {
-    /// Of the whole frame.
+    /// The time that configurations are ranked by.
     pub fn timing(&self) -> Timing {
-        Timing { times: self.frame_ms, frames: self.frames, contention: self.contention }
+        Timing { times: self.pipelined_ms, frames: self.frames, contention: self.contention }
     }
 }
 
@@ -95,10 +98,9 @@ impl BandwidthFigures {
 impl Recording {
     /// Sums up the timed frames, beside what the counting frame found.
     pub fn profile(&self, Counts { measured, plan, memory }: Counts) -> Result<Profile> {
-        let measurable = |read: &dyn Fn(&TimedFrame) -> Option<f64>| Times::of(self.frames.iter().filter_map(read));
-        let times = |read: fn(&TimedFrame) -> f64| Times::of(self.frames.iter().map(read)).ok_or_else(nothing_measured);
+        let times = |read: fn(&TimedFrame) -> f64| self.times(|frame| Some(read(frame))).ok_or_else(nothing_measured);
         let pass = |pass: PassMeasurement| PassProfile {
-            gpu_ms: measurable(&|frame| frame.measured.passes.iter().find(|it| it.name == pass.name)?.gpu_ms),
+            gpu_ms: self.times(|frame| frame.measured.passes.iter().find(|it| it.name == pass.name)?.gpu_ms),
             name: pass.name,
             render_pass: pass.render_pass,
             approximate_on_tilers: pass.approximate_on_tilers,
@@ -106,16 +108,18 @@ impl Recording {
             draws: pass.draws,
         };
         let render_pass = |plan: RenderPassReport| RenderPassProfile {
-            gpu_ms: measurable(&|frame| frame.measured.render_passes.iter().find(|it| it.name == plan.name)?.gpu_ms),
+            gpu_ms: self.times(|frame| frame.measured.render_passes.iter().find(|it| it.name == plan.name)?.gpu_ms),
             plan,
         };
-        let Timing { times: frame_ms, frames, contention } = self.timing()?;
+        let (Timing { times: pipelined_ms, frames, contention }, bottleneck) = self.pipelined()?;
         Ok(Profile {
             config: as_reported(&self.config)?,
             frames,
-            frame_ms,
+            frame_ms: times(|frame| frame.frame_ms)?,
             cpu_ms: times(|frame| frame.cpu_ms)?,
-            gpu_ms: measurable(&|frame| frame.measured.gpu_ms),
+            gpu_ms: self.times(|frame| frame.measured.gpu_ms),
+            pipelined_ms,
+            bottleneck,
             contention,
             cpu: CpuParts {
                 update_ms: times(|frame| frame.update_ms)?,

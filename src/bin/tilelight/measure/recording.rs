@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use serde::Serialize;
 use tilelight::{
     Config, Error, Result,
     embed::Measure,
@@ -15,17 +16,25 @@ use super::{
 };
 use crate::{terminal, workload::Workload};
 
+/// The processor that takes longer over a frame.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Bottleneck {
+    Cpu,
+    Gpu,
+}
+
 /// One timed frame.
 pub struct TimedFrame {
     pub began: Instant,
-    /// Moving the scene, which the next two include.
+    /// The time spent animating the scene. `cpu_ms` and `frame_ms` include it.
     pub update_ms: f64,
     pub cpu_ms: f64,
     pub frame_ms: f64,
     pub measured: Measurements,
 }
 
-/// What the untimed frame found.
+/// The results of the counting frame, which is not timed.
 pub struct Counts {
     pub measured: Measurements,
     pub plan: PlanReport,
@@ -81,10 +90,23 @@ impl Recording {
         Ok(Counts { measured: measurements(offscreen)?, plan, memory: renderer.memory() })
     }
 
-    /// Of the whole frame.
-    pub fn timing(&self) -> Result<Timing> {
-        let times = Times::of(self.frames.iter().map(|frame| frame.frame_ms)).ok_or_else(nothing_measured)?;
-        Ok(Timing { times, frames: self.frames.len(), contention: self.scheduled.waiting_share() })
+    /// The frame time that configurations are ranked by, and the processor that sets it.
+    ///
+    /// An engine records one frame while the GPU draws the one before, so it pays the slower of the two times, not
+    /// their sum. A device without timestamps leaves only the wall clock, which has both.
+    pub fn pipelined(&self) -> Result<(Timing, Option<Bottleneck>)> {
+        let cpu = self.times(|frame| Some(frame.cpu_ms)).ok_or_else(nothing_measured)?;
+        let (times, bottleneck) = match self.times(|frame| frame.measured.gpu_ms) {
+            Some(gpu) if gpu.median >= cpu.median => (gpu, Some(Bottleneck::Gpu)),
+            Some(_) => (cpu, Some(Bottleneck::Cpu)),
+            None => (self.times(|frame| Some(frame.frame_ms)).ok_or_else(nothing_measured)?, None),
+        };
+        Ok((Timing { times, frames: self.frames.len(), contention: self.scheduled.waiting_share() }, bottleneck))
+    }
+
+    /// Summarizes one figure of the timed frames; `None` if no frame has it.
+    pub fn times(&self, read: impl Fn(&TimedFrame) -> Option<f64>) -> Option<Times> {
+        Times::of(self.frames.iter().filter_map(read))
     }
 
     fn select(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<()> {
@@ -108,4 +130,27 @@ fn measurements(offscreen: &Offscreen) -> Result<Measurements> {
 
 pub(super) fn nothing_measured() -> Error {
     Error::Unavailable("no frame was measured".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pipelined(cpu_ms: f64, gpu_ms: Option<f64>) -> (f64, Option<Bottleneck>) {
+        let mut measured = Measurements::default();
+        measured.gpu_ms = gpu_ms;
+        let frame_ms = cpu_ms + gpu_ms.unwrap_or(5.0);
+        let mut recording = Recording::new(Config::default());
+        recording.frames.push(TimedFrame { began: Instant::now(), update_ms: 0.0, cpu_ms, frame_ms, measured });
+        let (timing, bottleneck) = recording.pipelined().unwrap();
+        (timing.times.median, bottleneck)
+    }
+
+    #[test]
+    fn a_frame_costs_the_slower_of_its_two_times() {
+        // By their sums these two would rank the other way round.
+        assert_eq!(pipelined(3.0, Some(4.0)), (4.0, Some(Bottleneck::Gpu)));
+        assert_eq!(pipelined(5.0, Some(1.0)), (5.0, Some(Bottleneck::Cpu)));
+        assert_eq!(pipelined(3.0, None), (8.0, None));
+    }
 }

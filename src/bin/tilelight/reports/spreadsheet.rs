@@ -24,6 +24,7 @@ const FIGURES: &[Column] = &[
     ("psnr", |it| Some(it.error?.psnr)),
     ("flip", |it| Some(it.error?.flip)),
     ("edge_psnr", |it| it.error?.edge_psnr),
+    ("pipelined_ms", |it| Some(it.profile.pipelined_ms.median)),
 ];
 
 /// The figures, then every option. What was not measured is empty.

@@ -12,7 +12,7 @@ pub const SIMILAR_DB: f64 = 0.5;
 
 #[derive(Args, Clone, Copy, Default, Serialize)]
 pub struct Limits {
-    /// The longest median frame.
+    /// The longest that the slower of the CPU and the GPU may take over the median frame.
     #[arg(long, value_name = "MS", value_parser = values::positive)]
     pub max_ms: Option<f64>,
     /// The most that a tiler may load, store and sample in a frame, such as 4000000, 4MB or 4MiB.

@@ -157,10 +157,10 @@ impl<'a> Search<'a> {
         let psnr = self.bench.psnr(&trial)?;
         self.bench.time(&mut trial, 1, 1, &|| ())?;
         let fastest = self.results.screened.iter().map(|it| it.score.ms()).fold(f64::INFINITY, f64::min);
-        if trial.recording.timing()?.times.median < HOPELESS * fastest {
+        if trial.recording.pipelined()?.0.times.median < HOPELESS * fastest {
             self.bench.time(&mut trial, 1, SCREENING_FRAMES - 1, &|| ())?;
         }
-        let score = Score { timing: trial.recording.timing()?, bytes, psnr };
+        let score = Score { timing: trial.recording.pipelined()?.0, bytes, psnr };
         Ok(Screened { config: config.clone(), trial, score })
     }
 }

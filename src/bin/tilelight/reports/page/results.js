@@ -2,8 +2,9 @@
 
 function resultsTable(choose) {
   const columns = [
-    [">frame ms", (it) => it.frame_ms.median, milliseconds, Math.min],
-    [">GPU ms", (it) => it.gpu_ms?.median, milliseconds, Math.min],
+    [">pipelined ms", (it) => it.pipelined_ms.median, milliseconds, Math.min],
+    [">CPU", (it) => it.cpu_ms.median, milliseconds, Math.min],
+    [">GPU", (it) => it.gpu_ms?.median, milliseconds, Math.min],
     [">tiler B/px", (it) => tilerBytes(it.bandwidth), perPixel, Math.min],
     [">immediate B/px", (it) => it.bandwidth.immediate_mode_bytes, perPixel, Math.min],
     [">PSNR", (it) => it.error?.psnr, decibels, Math.max],
@@ -28,7 +29,11 @@ function resultsTable(choose) {
   const why = (it) => it.reason + (it.nearest ? `; nearest that works: ${it.nearest}` : "");
   return section("results", "Results", [measured("time and error "), modelled("uncompressed traffic", "bytes ")],
     table(["configuration", ...columns.map(([title]) => title), "time"], rows),
-    note(`Medians of ${results[0].frames} frames each, timed in interleaved rounds. Choose a row to see it in detail.`),
+    note(`Medians of ${results[0].frames} frames each, timed in interleaved rounds. `,
+      results[0].bottleneck
+        ? "They are ranked by the slower of CPU and GPU time, which is what a pipelined engine pays. "
+        : "This device has no timestamps, so they are ranked by the wall clock of CPU and GPU together. ",
+      "Choose a row to see it in detail."),
     dropouts.map(([title, list]) => [
       html("h3", {}, title),
       table(["configuration", "reason"], list.map((it) => html("tr", {}, html("td.flags", {}, it.label), html("td.wrap", {}, why(it))))),
@@ -63,12 +68,12 @@ function scatter(points, { key, fromZero }, width, choose) {
   const margin = 0.12 * (Math.max(...errors) - (fromZero ? 0 : Math.min(...errors))) || (fromZero ? 0.01 : 1);
   const [low, high] = [fromZero ? 0 : Math.min(...errors) - margin, Math.max(...errors) + margin];
   // One stalled frame must not squeeze every point into a corner.
-  const longest = 1.25 * Math.max(...points.map(({ result }) => result.frame_ms.median));
+  const longest = 1.25 * Math.max(...points.map(({ result }) => result.pipelined_ms.median));
   const x = (time) => left + Math.min(time / longest, 1) * (width - left - right);
   const y = (error) => top + ((high - error) / (high - low)) * (height - top - bottom);
 
   // A name is written only where it covers no point and no other name. The numbers are always there.
-  const taken = points.map(({ result }) => [x(result.frame_ms.median) - 11, y(result.error[key]), 22]);
+  const taken = points.map(({ result }) => [x(result.pipelined_ms.median) - 11, y(result.error[key]), 22]);
   const place = (cx, cy, length) => {
     const spots = [[cx + 15, cy - 9], [cx - 15 - length, cy - 9], [cx + 15, cy + 11], [cx - 15 - length, cy + 11]];
     const isFree = ([from, row]) => from > left && from + length < width &&
@@ -77,12 +82,12 @@ function scatter(points, { key, fromZero }, width, choose) {
     if (spot) taken.push([...spot, length]);
     return spot;
   };
-  const range = ({ result: { frame_ms, error } }) =>
-    svg("line", { class: "range", x1: x(frame_ms.min), x2: x(frame_ms.p95), y1: y(error[key]), y2: y(error[key]) });
+  const range = ({ result: { pipelined_ms, error } }) =>
+    svg("line", { class: "range", x1: x(pipelined_ms.min), x2: x(pipelined_ms.p95), y1: y(error[key]), y2: y(error[key]) });
   const mark = ({ result, at }) => {
-    const [cx, cy] = [x(result.frame_ms.median), y(result.error[key])];
+    const [cx, cy] = [x(result.pipelined_ms.median), y(result.error[key])];
     const isCovered = points.some((other) =>
-      other.at !== at && Math.hypot(x(other.result.frame_ms.median) - cx, y(other.result.error[key]) - cy) < 22);
+      other.at !== at && Math.hypot(x(other.result.pipelined_ms.median) - cx, y(other.result.error[key]) - cy) < 22);
     // Most values speak for themselves; numbers and switches need their flags.
     const name = (isCovered ? `${at + 1}: ` : "") + result.label.replace(/--\S+ (?!on\b|off\b|auto\b|\d)/g, "");
     const spot = place(cx, cy, 7.3 * name.length);
@@ -101,6 +106,6 @@ function scatter(points, { key, fromZero }, width, choose) {
       svg("line", { class: "grid", x1: x(time), x2: x(time), y1: top, y2: height - bottom }),
       svg("text", { x: x(time), y: height - bottom + 16, "text-anchor": "middle" }, time),
     ]),
-    svg("text", { x: (left + width - right) / 2, y: height - 4, "text-anchor": "middle" }, "median frame, ms"),
+    svg("text", { x: (left + width - right) / 2, y: height - 4, "text-anchor": "middle" }, results[0].bottleneck ? "the slower of CPU and GPU, median ms" : "median frame, ms"),
     points.map(range), points.map(mark));
 }
