@@ -23,6 +23,6 @@ pub use self::{
     image_error::{HIGHEST_PSNR, ImageError},
     profile::{BandwidthFigures, CpuParts, Profile},
     recording::{Bottleneck, Recording, TimedFrame},
-    reference::{ReferenceArgs, ReferencePicture, ReferencePolicy},
+    reference::{ReferenceArgs, ReferencePicture},
     statistics::{Times, Timing},
 };
