@@ -59,8 +59,18 @@ pub fn results(
     let fastest = results.iter().map(|result| result.profile.pipelined_ms.median).fold(f64::INFINITY, f64::min);
     let unknown = || units::UNKNOWN.to_owned();
     let decibels = |psnr: f64| if psnr < HIGHEST_PSNR { format!("{psnr:.1}") } else { "exact".into() };
-    let mut table =
-        TextTable::new(&["", ">frame ms", ">GPU", ">tiler B/px", ">immediate B/px", ">PSNR", ">on edges", ">FLIP", ""]);
+    let mut table = TextTable::new(&[
+        "",
+        ">pipelined ms",
+        ">CPU",
+        ">GPU",
+        ">tiler B/px",
+        ">immediate B/px",
+        ">PSNR",
+        ">on edges",
+        ">FLIP",
+        "",
+    ]);
     for (index, TrialResult { label, profile, error, .. }) in results.iter().enumerate() {
         let time_of = |processor, times: Option<Times>| {
             let figure = times.map_or_else(unknown, |times| units::milliseconds(times.median, fastest));
