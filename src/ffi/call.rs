@@ -6,7 +6,7 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
-use super::arguments::{c_string, inline_text};
+use super::strings::{c_string, inline_text};
 use crate::{Error, Result};
 
 /// How a call ended. Later versions may add errors.

@@ -14,9 +14,11 @@ use ash::vk::{
 };
 
 use super::{
-    arguments::{c_string, fill, given, growable, object, read, slice, text},
+    arguments::{given, object, slice, text},
     call::{TlError, TlLog, TlResult},
     config::TlConfig,
+    growable::{fill, growable, read},
+    strings::c_string,
 };
 use crate::{
     Error, Result,

@@ -1,67 +1,27 @@
 //! Rendering without a window, on a device that tilelight opens itself.
 
-use std::{
-    ffi::{CString, c_char, c_void},
-    mem::MaybeUninit,
-    sync::Arc,
-    time::Duration,
-};
+use std::{ffi::c_void, mem::MaybeUninit};
 
 use bytemuck::CheckedBitPattern;
 
 use super::{
-    arguments::{Growable, fill, given, growable, known, object, optional_path, optional_text, read, read_or_default},
-    call::{TlError, TlLog, TlProgress, TlResult, call, create, destroy, produce, produce_text, to_json},
+    arguments::{given, known, object},
+    call::{TlError, TlProgress, TlResult, call, create, destroy, produce},
     config::TlConfig,
-    device::{PFN_vkGetInstanceProcAddr, TlHostDevice},
+    gpu::TlGpu,
+    growable::{fill, growable, read},
     renderer::{Role, TlMeasure, TlRenderer},
     scene::TlScene,
 };
 use crate::{
     Error, Result,
-    headless::{Gpu, GpuOptions, Offscreen, Picture, PixelFormat, Still},
+    headless::{Offscreen, Picture, PixelFormat, Still},
 };
 
-growable!(TlGpuOptions, TlStill, TlWallTimes, TlPixels);
-
-/// An instance, device and queue.
-#[derive(Clone)]
-pub struct TlGpu {
-    gpu: Gpu,
-    log: TlLog,
-    /// The names that `extensions` points to.
-    _names: Arc<[CString]>,
-    extensions: Vec<*const c_char>,
-}
-
-impl TlGpu {
-    pub(super) fn take_messages(&self) -> Vec<String> {
-        self.gpu.take_messages()
-    }
-}
+growable!(TlStill, TlWallTimes, TlPixels);
 
 /// A rendered picture.
 pub struct TlPicture(pub(super) Picture);
-
-/// How a device is opened.
-#[repr(C)]
-pub struct TlGpuOptions {
-    pub struct_size: u32,
-    /// An index in tl_gpu_list_json, or part of a name in any case. By default the most capable.
-    pub device: *const c_char,
-    /// A file that pipelines are cached in. It may be missing, stale or damaged.
-    pub pipeline_cache: *const c_char,
-    /// By default the system's loader is used.
-    pub get_instance_proc_addr: PFN_vkGetInstanceProcAddr,
-    /// How long a frame may take. By default a minute, or an hour on a software driver.
-    pub timeout_ms: u32,
-    /// The validation layer with synchronization checks; TL_ERROR_UNAVAILABLE if it is missing.
-    pub validate: bool,
-    /// The same, with the layer's best-practice checks too.
-    pub best_practices: bool,
-    /// Gets the layer's messages and the renderers' warnings.
-    pub log: TlLog,
-}
 
 /// What the pixels of a picture hold.
 #[repr(C)]
@@ -115,82 +75,6 @@ pub struct TlPixels {
     pub height: u32,
     pub format: TlPixelFormat,
     pub data: *const c_void,
-}
-
-/// The devices that can render and what each supports, as a JSON array, for tl_text_free.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_gpu_list_json(json: *mut *mut c_char, error: *mut TlError) -> TlResult {
-    produce_text(error, json, || to_json(&Gpu::list()?))
-}
-
-/// Opens a device, with all that any configuration would use of it. `options` may be NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_gpu_create(
-    options: *const TlGpuOptions,
-    gpu: *mut *mut TlGpu,
-    error: *mut TlError,
-) -> TlResult {
-    create(error, gpu, || {
-        let asked = read_or_default(options)?;
-        let options = GpuOptions {
-            device: optional_text(asked.device, "device")?.map(Into::into),
-            validate: asked.validate,
-            best_practices: asked.best_practices,
-            pipeline_cache: optional_path(asked.pipeline_cache)?,
-            timeout: given(asked.timeout_ms.into()).map(Duration::from_millis),
-        };
-        let gpu = match asked.get_instance_proc_addr {
-            Some(loader) => Gpu::open_through(loader, &options)?,
-            None => Gpu::open(&options)?,
-        };
-        let names: Arc<[_]> = gpu.host_device().extensions.into();
-        Ok(TlGpu { extensions: names.iter().map(|name| name.as_ptr()).collect(), _names: names, gpu, log: asked.log })
-    })
-}
-
-/// Its offscreen renderers keep the device open. Destroyed after them, it logs any object that leaked.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_gpu_destroy(gpu: *mut TlGpu) {
-    if !gpu.is_null() {
-        call(std::ptr::null_mut(), || {
-            let TlGpu { gpu, log, .. } = *Box::from_raw(gpu);
-            log.send(gpu.close());
-            Ok(())
-        });
-    }
-}
-
-/// What the device is and can do, as one object of tl_gpu_list_json, for tl_text_free.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_gpu_info_json(gpu: *const TlGpu, json: *mut *mut c_char, error: *mut TlError) -> TlResult {
-    produce_text(error, json, || to_json(object(gpu)?.gpu.info()))
-}
-
-/// The device, for tl_renderer_create. Valid while `gpu` lives.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_gpu_host_device(
-    gpu: *const TlGpu,
-    host: *mut TlHostDevice,
-    error: *mut TlError,
-) -> TlResult {
-    fill(error, host, || {
-        let TlGpu { gpu, log, extensions, .. } = object(gpu)?;
-        let host = gpu.host_device();
-        Ok(TlHostDevice {
-            get_instance_proc_addr: Some(host.get_instance_proc_addr),
-            instance: host.instance,
-            physical_device: host.physical_device,
-            device: host.device,
-            queue_family: host.queue_family,
-            features: host.features,
-            extensions: extensions.as_ptr(),
-            extension_count: extensions.len() as u32,
-            pipeline_cache: host.pipeline_cache,
-            no_lazy_memory: !host.lazy_memory,
-            log: *log,
-            ..TlHostDevice::zeroed()
-        })
-    })
 }
 
 /// A renderer with a target of its own, which submits and waits by itself. It takes the tl_offscreen_* calls, and

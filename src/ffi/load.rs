@@ -2,14 +2,18 @@
 
 use std::ffi::c_char;
 
-#[cfg(feature = "files")]
-use super::arguments::{optional_path, optional_text, read_or_default};
 use super::{
-    arguments::{growable, object, object_mut, text},
+    arguments::{object, object_mut, text},
     call::{TlError, TlLog, TlProgress, TlResult, call, create, produce},
     config::TlConfig,
+    growable::growable,
     headless::TlPicture,
     scene::{TlEnvironment, TlScene},
+};
+#[cfg(feature = "files")]
+use super::{
+    arguments::{optional_path, optional_text},
+    growable::read_or_default,
 };
 #[cfg(feature = "files")]
 use crate::files;
@@ -27,14 +31,6 @@ macro_rules! with_files {
         };
         result
     }};
-}
-
-/// What moves a scene.
-#[derive(Clone, Default)]
-pub(super) struct Motion {
-    builtin: builtin::Motion,
-    #[cfg(feature = "files")]
-    file: files::Animation,
 }
 
 /// How a scene's file is read.
@@ -95,8 +91,9 @@ pub unsafe extern "C" fn tl_scene_load(
             };
             let loaded = files::load_scene(text(path, "path")?.as_ref(), &options)?;
             given.log.send(loaded.warnings);
-            let motion = Motion { file: loaded.animation, ..Motion::default() };
-            Ok(TlScene { scene: loaded.scene, motion, ..TlScene::default() })
+            let mut scene = TlScene { scene: loaded.scene, ..TlScene::default() };
+            scene.motion.file = loaded.animation;
+            Ok(scene)
         })
     })
 }

@@ -11,11 +11,12 @@ use ash::vk::{
 use bytemuck::CheckedBitPattern;
 
 use super::{
-    arguments::{fill, given, growable, known, object, object_mut, read, slice},
+    arguments::{given, known, object, object_mut, slice},
     call::{TlError, TlLog, TlResult, call, create, destroy},
     config::TlConfig,
     device::TlHostDevice,
-    headless::TlGpu,
+    gpu::TlGpu,
+    growable::{fill, growable, read},
     scene::TlScene,
 };
 use crate::{
@@ -51,7 +52,7 @@ impl TlRenderer {
         let result = work(role);
         log.send(match role {
             Role::Guest(renderer) => renderer.take_warnings(),
-            Role::Offscreen(offscreen, gpu) => [offscreen.take_warnings(), gpu.take_messages()].concat(),
+            Role::Offscreen(offscreen, TlGpu { gpu, .. }) => [offscreen.take_warnings(), gpu.take_messages()].concat(),
         });
         result
     }

@@ -5,11 +5,13 @@ use std::ffi::c_char;
 use ash::vk::Format as VkFormat;
 
 use super::{
-    arguments::{fill, growable, inline_text, object},
+    arguments::object,
     call::{TlError, TlResult, produce_text, to_json},
     config::TlConfig,
+    growable::{fill, growable},
     renderer::TlRenderer,
     scene::TlScene,
+    strings::inline_text,
 };
 use crate::{
     Error, Result,

@@ -8,8 +8,7 @@ use super::{
     arguments::{copied, known, object, object_mut, texel_count},
     call::{TlError, TlResult, call, create, destroy, produce},
     handle::{Tagged, TlHandle, TlKind, for_kind, kind_of, pack, unpack},
-    items::Lent,
-    load::Motion,
+    lent::Lent,
 };
 use crate::{
     Result, Scene,
@@ -22,6 +21,14 @@ pub struct TlScene {
     pub(super) scene: Scene,
     pub(super) motion: Motion,
     pub(super) lent: Lent,
+}
+
+/// The animation that tl_scene_animate applies.
+#[derive(Clone, Default)]
+pub(super) struct Motion {
+    pub builtin: builtin::Motion,
+    #[cfg(feature = "files")]
+    pub file: crate::files::Animation,
 }
 
 /// A panorama, prepared as background, diffuse light and reflections. Scenes can share one.

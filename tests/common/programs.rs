@@ -1,6 +1,10 @@
 //! Running cargo and other programs from a test. Take it in with `#[path = "../common/programs.rs"] mod programs;`.
+#![allow(dead_code, reason = "no test binary uses all of it")]
 
-use std::{path::Path, process::Command};
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -21,6 +25,12 @@ pub fn in_checkout(program: &str) -> Command {
     }
     command.current_dir(ROOT);
     command
+}
+
+/// Builds an example as tools/test does, and returns its path.
+pub fn built_example(example: &str) -> PathBuf {
+    stdout_of(in_checkout(env!("CARGO")).args(["build", "--features", "capi", "--example", example]));
+    target().join("debug/examples").join(example)
 }
 
 /// What a command printed. Fails, with all of that, unless it succeeded.

@@ -1,21 +1,13 @@
-//! The installed C library, from C and C++.
+//! The installed C library, from C and C++. The program that calls each of its functions is in tests/release/c.
 
-use std::{collections::BTreeSet, fs, path::Path, process::Command, sync::LazyLock};
+use std::{collections::BTreeSet, fs, path::Path, process::Command};
 
 use crate::{
+    installed::{STRICT, pkg_config, prefix},
     programs::{ROOT, stdout_of},
-    support::installed::{assert_validated, prefix, validated},
 };
 
 const HEADER: &str = include_str!("../../include/tilelight.h");
-const STRICT: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
-const SOURCES: [&str; 5] = ["main.c", "arguments.c", "items.c", "offscreen.c", "guest.c"];
-
-fn pkg_config(question: &str) -> Vec<String> {
-    let mut command = Command::new("pkg-config");
-    command.args([question, "tilelight"]).env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig"));
-    stdout_of(&mut command).split_whitespace().map(String::from).collect()
-}
 
 /// The functions that C code declares or calls.
 fn functions_in(code: &str) -> BTreeSet<&str> {
@@ -28,8 +20,9 @@ fn the_library_exports_the_headers_functions_and_the_tests_call_them_all() {
     let symbols =
         stdout_of(Command::new("nm").args(["-D", "--defined-only", "-j"]).arg(prefix().join("lib/libtilelight.so")));
     assert_eq!(symbols.lines().collect::<BTreeSet<_>>(), functions_in(HEADER));
-    let tests =
-        SOURCES.map(|name| fs::read_to_string(Path::new(ROOT).join("tests/embed/c").join(name)).unwrap()).concat();
+    let files = fs::read_dir(Path::new(ROOT).join("tests/release/c")).unwrap().map(|entry| entry.unwrap().path());
+    let sources = files.filter(|path| path.extension().is_some_and(|extension| extension == "c"));
+    let tests: String = sources.map(|path| fs::read_to_string(path).unwrap()).collect();
     let untested = &functions_in(HEADER) - &functions_in(&tests);
     assert!(untested.is_empty(), "{untested:?}");
 }
@@ -52,54 +45,4 @@ fn the_header_links_from_cpp_and_the_guides_c_compiles() {
     let code: String = guide.map(|block| block.split_once("```").unwrap().0).collect();
     assert!(functions_in(&code).contains("tl_renderer_record"));
     compile("cc", "-std=c99", "guide.c", &code, vec!["-c".into()]);
-}
-
-/// A folder with the program of tests/embed/c, and the shaders that it loads, compiled from the installed GLSL.
-static BUILT: LazyLock<&Path> = LazyLock::new(|| {
-    let folder = Path::new(concat!(env!("CARGO_TARGET_TMPDIR"), "/c_api"));
-    _ = fs::remove_dir_all(folder);
-    fs::create_dir(folder).unwrap();
-    let mut cc = Command::new("cc");
-    cc.current_dir(Path::new(ROOT).join("tests/embed/c")).args(SOURCES).args(STRICT).args(pkg_config("--cflags"));
-    cc.args(["-std=c99", "-I../../../examples/c", "../../../examples/c/host.c", "-lvulkan", "-lm"])
-        .args(pkg_config("--libs"));
-    stdout_of(cc.arg(format!("-Wl,-rpath,{}/lib", prefix().display())).arg("-o").arg(folder.join("tests")));
-
-    let glsl = pkg_config("--variable=glsldir").remove(0);
-    let mut options = shaderc::CompileOptions::new().unwrap();
-    options.set_include_callback(|name, _, _, _| {
-        let content = fs::read_to_string(Path::new(&glsl).join(name)).map_err(|error| error.to_string())?;
-        Ok(shaderc::ResolvedInclude { resolved_name: name.into(), content })
-    });
-    let source = "#version 450\n#include \"custom.glsl\"\nvec4 shade(Surface surface) { return parameter(2); }";
-    let (compiler, kind) = (shaderc::Compiler::new().unwrap(), shaderc::ShaderKind::Fragment);
-    let spirv = compiler.compile_into_spirv(source, kind, "tint", "main", Some(&options)).unwrap();
-    fs::write(folder.join("tint.spv"), spirv.as_binary_u8()).unwrap();
-    folder
-});
-
-fn run(part: &str) -> String {
-    let output = stdout_of(validated(&BUILT.join("tests")).arg(part).current_dir(*BUILT));
-    assert!(output.ends_with(&format!("{part} passed\n")), "{output}");
-    output
-}
-
-#[test]
-fn bad_arguments_are_errors_with_messages() {
-    run("arguments");
-}
-
-#[test]
-fn every_item_is_added_read_changed_and_removed() {
-    run("items");
-}
-
-#[test]
-fn offscreen_pictures_files_and_reports() {
-    assert_validated(&run("offscreen"));
-}
-
-#[test]
-fn a_guest_with_the_hosts_memory_buffers_and_hooks() {
-    assert_validated(&run("guest"));
 }

@@ -6,7 +6,7 @@ mod display;
 
 use std::{
     fs,
-    path::{Path, PathBuf},
+    path::Path,
     process::{Child, Command},
 };
 
@@ -15,8 +15,8 @@ use tilelight::glam::DVec3;
 
 use self::display::{Display, eventually};
 use crate::{
-    programs::{ROOT, in_checkout, stdout_of, target},
-    support::installed::{assert_validated, prefix, validated},
+    installed::{assert_validated, prefix, validated},
+    programs::{ROOT, built_example, stdout_of},
 };
 
 /// The colour that a ray from the examples' camera sees, before the tone curve, from the formulas of the BRDF.
@@ -79,16 +79,11 @@ fn assert_ball(picture: &RgbaImage) {
     assert!(wrong_share(picture) < MOST_WRONG, "{} of the pixels are wrong", wrong_share(picture));
 }
 
-fn built(example: &str) -> PathBuf {
-    stdout_of(in_checkout(env!("CARGO")).args(["build", "--features", "capi", "--example", example]));
-    target().join("debug/examples").join(example)
-}
-
 #[test]
 fn the_picture_example_is_short_and_draws_the_ball() {
     assert!(include_str!("../../examples/picture.rs").lines().count() < 40);
     let folder = tempfile::tempdir().unwrap();
-    assert_validated(&stdout_of(validated(&built("picture")).current_dir(&folder)));
+    assert_validated(&stdout_of(validated(&built_example("picture")).current_dir(&folder)));
     assert_ball(&image::open(folder.path().join("ball.png")).unwrap().into());
 }
 
@@ -103,7 +98,7 @@ impl Drop for Running {
 
 #[test]
 fn the_engine_example_draws_its_own_ball_through_resizes_and_changes_of_options() {
-    let (program, display, log) = (built("engine"), Display::start(), tempfile::NamedTempFile::new().unwrap());
+    let (program, display, log) = (built_example("engine"), Display::start(), tempfile::NamedTempFile::new().unwrap());
     let mut command = validated(&program);
     command.env("DISPLAY", &display.name).env_remove("WAYLAND_DISPLAY").stdout(log.reopen().unwrap());
     let mut engine = Running(command.spawn().unwrap());

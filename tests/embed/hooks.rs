@@ -71,15 +71,16 @@ impl<'a> Painter<'a> {
     fn draw(&mut self, context: &HookContext) {
         self.called.push(context.hook);
         let (fragment, color) = match context.hook {
-            Hook::GBuffer => (include_str!("shaders/gbuffer.frag"), BLUE),
-            Hook::AfterLighting => (include_str!("shaders/after_lighting.frag"), GREY),
-            Hook::Transparent => (include_str!("shaders/transparent.frag"), GREY),
-            _ => (include_str!("shaders/overlay.frag"), GREY),
+            Hook::GBuffer => (include_str!("../release/glsl/gbuffer.frag"), BLUE),
+            Hook::AfterLighting => (include_str!("../release/glsl/after_lighting.frag"), GREY),
+            Hook::Transparent => (include_str!("../release/glsl/transparent.frag"), GREY),
+            _ => (include_str!("../release/glsl/overlay.frag"), GREY),
         };
         let device = &self.host.device;
         // SAFETY: this runs inside the hook, and pipelines are destroyed after a wait.
         unsafe {
-            let build = || pipeline::build(device, context, include_str!("shaders/patch.vert"), fragment).unwrap();
+            let build =
+                || pipeline::build(device, context, include_str!("../release/glsl/patch.vert"), fragment).unwrap();
             let built = *self.pipelines.entry((context.hook, context.generation)).or_insert_with(build);
             for (_, [x, y], distance) in SQUARES.into_iter().filter(|(hook, ..)| *hook == context.hook) {
                 pipeline::draw(device, context, built, &[[x, y, -distance, 0.25], color.extend(0.0).into()]);

@@ -10,6 +10,8 @@ mod examples;
 mod failures;
 mod guest;
 mod hooks;
+#[path = "../common/installed.rs"]
+mod installed;
 #[path = "../common/programs.rs"]
 mod programs;
 mod soak;

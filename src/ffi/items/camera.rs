@@ -9,8 +9,9 @@ use super::{Described, Lent, add, get, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{Growable, fill, given, growable, known, name, object, slice},
+        arguments::{given, known, name, object, slice},
         call::{TlError, TlResult},
+        growable::{Growable, fill, growable},
         handle::TlHandle,
         scene::{TlBounds, TlScene},
     },

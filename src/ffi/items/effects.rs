@@ -9,8 +9,9 @@ use super::{Described, Lent, add, first_of, get, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{copied, given, growable, known, name, slice},
+        arguments::{copied, given, known, name, slice},
         call::{TlError, TlResult},
+        growable::growable,
         handle::{TlHandle, TlKind, kind_of, pack, unpack},
         scene::{TlBounds, TlScene},
     },

@@ -7,8 +7,9 @@ use crate::{
     Result,
     error::ensure,
     ffi::{
-        arguments::{given, growable},
+        arguments::given,
         call::{TlError, TlResult},
+        growable::growable,
         handle::{TlHandle, pack, unpack, unpack_optional},
         scene::TlScene,
     },

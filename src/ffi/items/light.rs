@@ -9,8 +9,9 @@ use super::{Described, Lent, add, get, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{given, growable, known},
+        arguments::{given, known},
         call::{TlError, TlResult},
+        growable::growable,
         handle::TlHandle,
         scene::TlScene,
     },

@@ -9,8 +9,9 @@ use super::{Described, Lent, add, get, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{TL_ZERO, float_field, float_or, given, growable, known, name},
+        arguments::{TL_ZERO, float_field, float_or, given, known, name},
         call::{TlError, TlResult},
+        growable::growable,
         handle::{TlHandle, pack, unpack, unpack_optional},
         scene::TlScene,
     },

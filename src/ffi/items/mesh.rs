@@ -11,8 +11,9 @@ use crate::{
     embed::{HostMesh, HostStream},
     error::ensure,
     ffi::{
-        arguments::{copied, growable, known, name, read},
+        arguments::{copied, known, name},
         call::{TlError, TlResult, call},
+        growable::{growable, read},
         handle::{TlHandle, pack, unpack},
         scene::{TlBounds, TlScene},
     },

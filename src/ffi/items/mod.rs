@@ -1,4 +1,7 @@
 //! Each kind of scene item as a C struct, with the calls that add, change and read it.
+//!
+//! A file declares one kind's struct and implements [`Described`], which converts it to and from the Rust item. Its
+//! exported functions only forward to the generic [`add`], [`set`] and [`get`] here.
 
 mod camera;
 mod effects;
@@ -8,12 +11,12 @@ mod material;
 mod mesh;
 mod texture;
 
-use std::{any::Any, ffi::c_char};
-
 use super::{
-    arguments::{Growable, c_string, fill, object_mut, read},
+    arguments::object_mut,
     call::{TlError, TlResult, call},
+    growable::{Growable, fill, read},
     handle::{MOST_ITEMS, Tagged, TlHandle, pack, unpack},
+    lent::{Lent, first_of},
     scene::TlScene,
 };
 use crate::{Result, error::ensure};
@@ -24,27 +27,6 @@ trait Described: Growable {
 
     unsafe fn to_item(&self) -> Result<Self::Item>;
     fn from_item(item: &Self::Item, lent: &mut Lent) -> Self;
-}
-
-/// Keeps what the last `tl_scene_get_*` had to convert, so that C can point at it.
-#[derive(Default)]
-pub(super) struct Lent(Vec<Box<dyn Any + Send + Sync>>);
-
-impl Lent {
-    fn array<T: Send + Sync + 'static>(&mut self, values: Vec<T>) -> *const T {
-        let address = first_of(&values);
-        self.0.push(Box::new(values));
-        address
-    }
-
-    fn text(&mut self, text: &str) -> *const c_char {
-        self.array(c_string(text).into_bytes_with_nul()).cast()
-    }
-}
-
-/// NULL for an empty array.
-fn first_of<T, U>(values: &[T]) -> *const U {
-    if values.is_empty() { std::ptr::null() } else { values.as_ptr().cast() }
 }
 
 unsafe fn insert<T: Tagged>(scene: *mut TlScene, item: T, handle: *mut TlHandle) -> Result<()> {
@@ -78,7 +60,7 @@ unsafe fn get<D: Described>(scene: *mut TlScene, handle: TlHandle, item: *mut D,
     fill(error, item, || {
         let TlScene { scene, lent, .. } = object_mut(scene)?;
         let item = scene.get(unpack(handle)?)?;
-        lent.0.clear();
+        lent.clear();
         Ok(D::from_item(item, lent))
     })
 }

@@ -13,8 +13,9 @@ use super::{Described, Lent, add, first_of, get, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{Growable, copied, given, growable, known, name, slice, texel_count},
+        arguments::{copied, given, known, name, slice, texel_count},
         call::{TlError, TlResult},
+        growable::{Growable, growable},
         handle::TlHandle,
         scene::TlScene,
     },

@@ -2,7 +2,6 @@
 
 pub mod heap;
 mod host;
-pub mod installed;
 mod memory;
 mod objects;
 mod pixels;

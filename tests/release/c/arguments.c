@@ -39,7 +39,7 @@ static void nulls_and_sizes(TlScene *scene) {
     INVALID(tl_scene_add_light(scene, NULL, NULL, &error), "TlLight is NULL");
     INVALID(tl_scene_create(NULL, NULL, &error), "NULL");
     INVALID(tl_renderer_record(NULL, scene, NULL, &error), "TlRenderer is NULL");
-    const uint32_t wrong[] = {0, sizeof(void *), sizeof light - 8, sizeof light + 8, UINT32_MAX};
+    const uint32_t wrong[] = {0, sizeof(void *), sizeof light - 1, sizeof light + 1, UINT32_MAX};
     for (int at = 0; at < 5; at++) {
         light.struct_size = wrong[at];
         INVALID(tl_scene_add_light(scene, &light, &untouched, &error), "sizeof(TlLight)");
