@@ -1,7 +1,10 @@
+// Declares VK_KHR_portability_subset.
+#define VK_ENABLE_BETA_EXTENSIONS
 #include "host.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define VK(call) require((call) >= VK_SUCCESS, #call)
 
@@ -11,9 +14,28 @@ static void require(int condition, const char *what) {
     exit(1);
 }
 
+// Whether the device has an extension, or, with no device, whether instances have it.
+static int has_extension(VkPhysicalDevice device, const char *name) {
+    VkExtensionProperties offered[512];
+    uint32_t count = sizeof offered / sizeof *offered;
+    VK(device ? vkEnumerateDeviceExtensionProperties(device, NULL, &count, offered)
+              : vkEnumerateInstanceExtensionProperties(NULL, &count, offered));
+    for (uint32_t index = 0; index < count; index++) {
+        if (strcmp(offered[index].extensionName, name) == 0) return 1;
+    }
+    return 0;
+}
+
 static void open_device(Host *host, uint32_t api_version, const VkPhysicalDeviceFeatures *features) {
     VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = api_version};
     VkInstanceCreateInfo instance = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
+    // The loader hides portability drivers, such as MoltenVK, from an instance that does not ask for them.
+    const char *enumeration = VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
+    if (has_extension(VK_NULL_HANDLE, enumeration)) {
+        instance.flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
+        instance.enabledExtensionCount = 1;
+        instance.ppEnabledExtensionNames = &enumeration;
+    }
     VK(vkCreateInstance(&instance, NULL, &host->instance));
     uint32_t count = 1;
     VK(vkEnumeratePhysicalDevices(host->instance, &count, &host->physical_device));
@@ -37,6 +59,18 @@ static void open_device(Host *host, uint32_t api_version, const VkPhysicalDevice
         .pQueueCreateInfos = &queue,
         .pEnabledFeatures = features,
     };
+    // Enabling all of the portability subset that the device has covers TlDeviceNeeds.portability_features.
+    const char *subset = VK_KHR_PORTABILITY_SUBSET_EXTENSION_NAME;
+    VkPhysicalDevicePortabilitySubsetFeaturesKHR portability = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PORTABILITY_SUBSET_FEATURES_KHR,
+    };
+    if (has_extension(host->physical_device, subset)) {
+        VkPhysicalDeviceFeatures2 offered = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, .pNext = &portability};
+        vkGetPhysicalDeviceFeatures2(host->physical_device, &offered);
+        device.pNext = &portability;
+        device.enabledExtensionCount = 1;
+        device.ppEnabledExtensionNames = &subset;
+    }
     VK(vkCreateDevice(host->physical_device, &device, NULL, &host->device));
 
     VkCommandPoolCreateInfo pool = {

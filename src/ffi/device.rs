@@ -28,7 +28,7 @@ use crate::{
 /// cbindgen:ignore
 pub(super) type PFN_vkGetInstanceProcAddr = Option<vk::PFN_vkGetInstanceProcAddr>;
 
-growable!(TlDeviceNeeds, TlHostDevice, TlAllocator);
+growable!(TlDeviceNeeds[portability_features], TlHostDevice, TlAllocator);
 
 /// What to enable on an instance and a device before a renderer is made on them.
 #[repr(C)]
@@ -44,6 +44,9 @@ pub struct TlDeviceNeeds {
     pub optional_instance_extensions: [*const c_char; 16],
     /// With VK_EXT_subpass_merge_feedback, enable its feature too.
     pub optional_device_extensions: [*const c_char; 16],
+    /// The members of VkPhysicalDevicePortabilitySubsetFeaturesKHR that shadows need. On a device that has
+    /// VK_KHR_portability_subset, such as MoltenVK's, enable that extension and these features.
+    pub portability_features: [*const c_char; 16],
 }
 
 /// What one buffer or image needs. Later versions may add fields.
@@ -188,6 +191,7 @@ pub unsafe extern "C" fn tl_device_needs(
             optional_features: needs.optional_features,
             optional_instance_extensions: list(needs.optional_instance_extensions),
             optional_device_extensions: list(needs.optional_device_extensions),
+            portability_features: list(needs.portability_features),
         })
     })
 }

@@ -6,6 +6,7 @@ mod borrowed;
 mod c_api;
 #[path = "../common/mod.rs"]
 mod common;
+mod devices;
 mod examples;
 mod failures;
 mod guest;

@@ -44,6 +44,8 @@ struct Views {
 #[derive(Default)]
 pub struct Clusters {
     pub lists: Lists,
+    /// Whether the cells had to grow for the lists to fit the device's texel buffers.
+    pub is_coarsened: bool,
     grids: Vec<Grid>,
     views: Views,
     assigned: Views,
@@ -72,6 +74,7 @@ impl Clusters {
             self.lists.keep_parts(0);
             self.lists.is_wide = self.views.jobs.iter().any(|job| job.spheres.len() > u16::MAX.into());
             self.grids.clear();
+            self.is_coarsened = false;
             (0..self.views.jobs.len()).for_each(|index| self.assign_view(index, max_texels as usize));
         }
         &self.grids
@@ -107,6 +110,7 @@ impl Clusters {
             }
             lists.keep_parts(parts);
             coarseness *= 1.4;
+            self.is_coarsened = true;
         });
     }
 }

@@ -21,6 +21,9 @@ pub struct DeviceNeeds {
     /// Device extensions that are used if enabled. None is ever required. With `VK_EXT_subpass_merge_feedback`,
     /// enable its feature too.
     pub optional_device_extensions: &'static [&'static CStr],
+    /// The members of `VkPhysicalDevicePortabilitySubsetFeaturesKHR` that shadows need. On a device that has
+    /// `VK_KHR_portability_subset`, such as MoltenVK's, enable that extension and these features.
+    pub portability_features: &'static [&'static CStr],
 }
 
 impl DeviceNeeds {
@@ -39,6 +42,7 @@ impl DeviceNeeds {
                 .fragment_stores_and_atomics(true),
             optional_instance_extensions: &[ash::ext::debug_utils::NAME],
             optional_device_extensions: &[ash::khr::create_renderpass2::NAME, ash::ext::subpass_merge_feedback::NAME],
+            portability_features: &[c"mutableComparisonSamplers"],
         }
     }
 }
@@ -114,7 +118,8 @@ pub unsafe trait HostAllocator: Send + Sync {
 pub struct MemoryRequest<'a> {
     /// The object's debug name.
     pub name: &'a str,
-    /// Size, alignment and the memory types that suit.
+    /// Size, alignment and the memory types that suit. A mapped buffer first asks for only the types that are best
+    /// for it, and asks again with all of them if that runs out of memory.
     pub requirements: vk::MemoryRequirements,
     /// The properties that the type must have. Host-visible memory must come mapped.
     pub properties: vk::MemoryPropertyFlags,

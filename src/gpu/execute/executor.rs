@@ -64,6 +64,7 @@ struct Stage {
 pub struct Executor {
     pub warnings: Vec<String>,
     has_warned_of_shadows: bool,
+    has_warned_of_light_lists: bool,
     latest: Option<Sheet>,
     commands: Vec<Command>,
     variants: Vec<(Variant, vk::Pipeline)>,
@@ -88,6 +89,7 @@ impl Executor {
         Ok(Self {
             warnings,
             has_warned_of_shadows,
+            has_warned_of_light_lists: false,
             latest,
             commands,
             variants,
@@ -104,6 +106,7 @@ impl Executor {
     pub fn retire_plan(&mut self) {
         self.retired.add(self.executable.take().filter(|executable| executable.frames > 0));
         self.has_warned_of_shadows = false;
+        self.has_warned_of_light_lists = false;
     }
 
     /// Reads and frees what belongs to all but the last `in_flight` frames.
@@ -150,6 +153,7 @@ impl Executor {
         self.executable.iter_mut().for_each(|executable| executable.frames += 1);
         self.stage.iter_mut().for_each(|stage| stage.is_used = true);
         self.warn_of_shadows();
+        self.warn_of_light_lists();
         // A host need never take them.
         self.warnings.dedup();
         self.warnings.truncate(MOST_WARNINGS);
@@ -233,6 +237,17 @@ impl Executor {
             self.warnings.push(format!(
                 "the shadow atlas is full: {dropped} of {asked} lights, the least important in view, cast no shadow; \
                  a larger --shadow-atlas holds more"
+            ));
+        }
+    }
+
+    fn warn_of_light_lists(&mut self) {
+        let is_coarsened = self.stage.as_ref().is_some_and(|stage| stage.data.clusters.is_coarsened);
+        if is_coarsened && !std::mem::replace(&mut self.has_warned_of_light_lists, true) {
+            self.warnings.push(format!(
+                "the light lists were coarsened to fit this device's buffers of {} texels: the picture is the same, but \
+                 each pixel evaluates more lights",
+                self.device.max_texels()
             ));
         }
     }

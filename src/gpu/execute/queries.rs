@@ -166,7 +166,7 @@ impl Queries {
     /// Completes the sheet of a frame that has finished.
     pub fn read(&mut self, device: &Context, counters: impl FnOnce() -> Counters) -> Result<()> {
         if self.times && self.timestamps.read(device, &mut self.results)? {
-            self.add_times(device.timestamp_bits, f64::from(device.limits.timestamp_period) * 1e-6);
+            self.add_times(device.timestamp_bits, f64::from(device.timestamp_period_ns()) * 1e-6);
         }
         if self.counts_samples && self.occlusions.read(device, &mut self.results)? {
             self.add_counts();

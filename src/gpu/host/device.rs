@@ -155,6 +155,11 @@ impl Gpu {
         if physical.info.merge_feedback {
             info = info.push_next(&mut feedback);
         }
+        let mut portability = portability_features(&instance.raw, &physical);
+        if let Some(portability) = &mut portability {
+            info = info.push_next(portability);
+        }
+        instance.messages.set_driver(&physical.info.driver);
         // SAFETY: the device has all that `info` asks for, and is destroyed on drop.
         let device = changing_lists(|| unsafe { instance.raw.create_device(physical.raw, &info, None) })
             .map_err(failed("the device"))?;
@@ -235,6 +240,20 @@ impl Parent for Gpu {
 
 pub(super) fn is_under_renderdoc() -> bool {
     std::env::var_os(RENDERDOC_SWITCH).is_some_and(|value| value == "1")
+}
+
+/// A portability driver such as MoltenVK lacks parts of Vulkan 1.0 until they are enabled. These are all that it offers.
+fn portability_features(
+    instance: &ash::Instance,
+    physical: &Physical,
+) -> Option<vk::PhysicalDevicePortabilitySubsetFeaturesKHR<'static>> {
+    offers(&physical.extensions, khr::portability_subset::NAME).then(|| {
+        let mut offered = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+        let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut offered);
+        // SAFETY: the device has Vulkan 1.1 and the structure's extension.
+        unsafe { instance.get_physical_device_features2(physical.raw, &mut features) };
+        offered
+    })
 }
 
 fn common_features(

@@ -15,7 +15,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// With `TRANSFER_DST` it is filled by copies; without, it is mapped.
+    /// A buffer with `TRANSFER_DST` usage is filled by copies. Any other is mapped, and filled by the CPU.
     pub fn new(device: &Device, name: &str, kind: Kind, usage: vk::BufferUsageFlags, size: usize) -> Result<Self> {
         let size = size.max(16);
         let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);

@@ -24,6 +24,8 @@ pub struct Context {
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
     pub heaps: Heaps,
+    instance: ash::Instance,
+    physical_device: vk::PhysicalDevice,
 }
 
 impl Context {
@@ -66,7 +68,16 @@ impl Context {
             timestamp_bits: family.timestamp_valid_bits,
             heaps,
             raw: device,
+            instance,
+            physical_device: host.physical_device,
         }))
+    }
+
+    /// The length of a timestamp's tick now. MoltenVK keeps revising it on GPUs that are not Apple's (see
+    /// `MVKPhysicalDevice::updateTimestampPeriod`), so the value in `limits` goes stale.
+    pub fn timestamp_period_ns(&self) -> f32 {
+        // SAFETY: the host's instance outlives the context.
+        unsafe { self.instance.get_physical_device_properties(self.physical_device) }.limits.timestamp_period
     }
 
     /// The most elements of a texel buffer.

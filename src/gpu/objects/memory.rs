@@ -21,7 +21,10 @@ use crate::{
     report,
 };
 
-/// The fields of [`report::Memory`].
+const MAPPABLE: Properties =
+    Properties::from_raw(Properties::HOST_VISIBLE.as_raw() | Properties::HOST_COHERENT.as_raw());
+
+/// What memory is used for. There is one kind for each field of [`report::Memory`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
     Attachment,
@@ -33,11 +36,15 @@ pub enum Kind {
     Staging,
 }
 
+/// The sources of memory on one device, and how many bytes of each kind are in use.
 pub struct Heaps {
     host: Option<Arc<dyn HostAllocator>>,
     pool: Mutex<Allocator>,
     /// A bit for each lazily allocated memory type.
     pub lazy_types: u32,
+    /// A bit for each type that the CPU can write through a mapping.
+    mappable_types: u32,
+    device_local_types: u32,
     uses_lazy: bool,
     used: [AtomicU64; 7],
 }
@@ -49,14 +56,17 @@ impl Heaps {
         const MIB: u64 = 1 << 20;
         // SAFETY: as the caller promises.
         let properties = unsafe { instance.get_physical_device_memory_properties(host.physical_device) };
-        let is_lazy = |kind: &vk::MemoryType| kind.property_flags.contains(Properties::LAZILY_ALLOCATED);
+        let types_with = |wanted| {
+            let types = (0..).zip(properties.memory_types_as_slice());
+            types.map(|(bit, kind)| u32::from(kind.property_flags.contains(wanted)) << bit).sum()
+        };
         let pool = Allocator::new(&AllocatorCreateDesc {
             instance: instance.clone(),
             device: device.clone(),
             physical_device: host.physical_device,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            // A guest starts small.
+            // The first blocks are small, since the host owns most of the memory.
             allocation_sizes: AllocationSizes::new(16 * MIB, 8 * MIB)
                 .with_max_device_memblock_size(256 * MIB)
                 .with_max_host_memblock_size(64 * MIB),
@@ -64,10 +74,9 @@ impl Heaps {
         Ok(Self {
             host: host.allocator.clone(),
             pool: Mutex::new(pool.map_err(|error| Error::InvalidInput(error.to_string()))?),
-            lazy_types: (0..)
-                .zip(properties.memory_types_as_slice())
-                .map(|(bit, kind)| u32::from(is_lazy(kind)) << bit)
-                .sum(),
+            lazy_types: types_with(Properties::LAZILY_ALLOCATED),
+            mappable_types: types_with(MAPPABLE),
+            device_local_types: types_with(Properties::DEVICE_LOCAL),
             uses_lazy: host.lazy_memory,
             used: Default::default(),
         })
@@ -87,6 +96,16 @@ impl Heaps {
         }
     }
 
+    /// The best of the `allowed` types for a mapped buffer, unless all of them are equally good.
+    ///
+    /// A discrete GPU may map only 256 MiB of its own memory. Buffers that shaders read at every pixel, such as the
+    /// light lists, belong there. Staging is large and is read once, so it belongs in system memory.
+    fn preferred_mapped_types(&self, kind: Kind, allowed: u32) -> Option<u32> {
+        let usable = allowed & self.mappable_types;
+        let preferred = usable & if kind == Kind::Staging { !self.device_local_types } else { self.device_local_types };
+        (preferred != 0 && preferred != usable).then_some(preferred)
+    }
+
     fn pool(&self) -> MutexGuard<'_, Allocator> {
         self.pool.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -95,8 +114,8 @@ impl Heaps {
 enum Source {
     Host,
     Pool(Allocation),
-    /// gpu-allocator knows no lazily allocated memory.
-    Own {
+    /// Lazily allocated memory, which gpu-allocator cannot provide.
+    Dedicated {
         _memory: Owned<vk::DeviceMemory>,
     },
 }
@@ -110,9 +129,10 @@ pub struct Memory {
     device: Device,
 }
 
-// SAFETY: the mapping belongs to this alone, and any thread may use it.
+// SAFETY: nothing else refers to the mapping, and any thread may use it.
 unsafe impl Send for Memory {}
 
+/// What a buffer or an image asks of its memory.
 pub struct Wanted<'a> {
     pub name: &'a str,
     pub kind: Kind,
@@ -129,14 +149,23 @@ impl Memory {
         requirements.memory_type_bits &= if is_lazy { heaps.lazy_types } else { !heaps.lazy_types };
         let (kind, properties) = match (is_lazy, mapped) {
             (true, _) => (Kind::Lazy, Properties::LAZILY_ALLOCATED),
-            (_, true) => (kind, Properties::HOST_VISIBLE | Properties::HOST_COHERENT),
+            (_, true) => (kind, MAPPABLE),
             _ => (kind, Properties::DEVICE_LOCAL),
         };
-        let request = MemoryRequest { name, requirements, properties, linear };
-        let (block, source) = match &heaps.host {
-            Some(host) => (host.allocate(&request).map_err(|code| failed(&format!("{name:?}"))(code))?, Source::Host),
-            None if is_lazy => own(device, &request)?,
-            None => pooled(device, &request, mapped)?,
+        let allocate = |memory_type_bits| {
+            let requirements = vk::MemoryRequirements { memory_type_bits, ..requirements };
+            let request = MemoryRequest { name, requirements, properties, linear };
+            match &heaps.host {
+                Some(host) => from_host(host.as_ref(), &request),
+                None if is_lazy => dedicated(device, &request),
+                None => pooled(device, &request, mapped),
+            }
+        };
+        let allowed = requirements.memory_type_bits;
+        let (block, source) = match heaps.preferred_mapped_types(kind, allowed).filter(|_| mapped).map(allocate) {
+            // When the preferred heap is full, a slower one is better than no frame.
+            None | Some(Err(Error::OutOfMemory(_))) => allocate(allowed)?,
+            Some(preferred) => preferred?,
         };
         heaps.used[kind as usize].fetch_add(requirements.size, Relaxed);
         let memory = Self { block, source, kind, size: requirements.size, device: device.clone() };
@@ -147,13 +176,18 @@ impl Memory {
     }
 }
 
-fn own(device: &Device, request: &MemoryRequest) -> Result<(MemoryBlock, Source)> {
+fn from_host(host: &dyn HostAllocator, request: &MemoryRequest) -> Result<(MemoryBlock, Source)> {
+    let block = host.allocate(request).map_err(|code| failed(&format!("{:?}", request.name))(code))?;
+    Ok((block, Source::Host))
+}
+
+fn dedicated(device: &Device, request: &MemoryRequest) -> Result<(MemoryBlock, Source)> {
     let vk::MemoryRequirements { size, memory_type_bits, .. } = request.requirements;
     let info =
         vk::MemoryAllocateInfo::default().allocation_size(size).memory_type_index(memory_type_bits.trailing_zeros());
     // SAFETY: the type is one of the device's.
     let memory = Owned::new(device, request.name, unsafe { device.raw.allocate_memory(&info, None) })?;
-    Ok((MemoryBlock::new(*memory, 0), Source::Own { _memory: memory }))
+    Ok((MemoryBlock::new(*memory, 0), Source::Dedicated { _memory: memory }))
 }
 
 fn pooled(device: &Device, request: &MemoryRequest, mapped: bool) -> Result<(MemoryBlock, Source)> {
