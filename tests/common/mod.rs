@@ -82,6 +82,10 @@ pub fn environment(driver: Driver) -> Vec<(String, String)> {
 #[allow(unsafe_code)]
 pub fn set_up() {
     static ONCE: Once = Once::new();
+    // tools/with-driver has chosen the one driver that this process can load.
+    if std::env::var_os("WITH_DRIVER").is_some() {
+        return;
+    }
     ONCE.call_once(|| {
         for (name, value) in variables(&Driver::ALL) {
             // SAFETY: Rust's own readers take a lock, and the C libraries that do not are loaded only after this.

@@ -1,0 +1,142 @@
+//! Turnip, Mesa's driver for Adreno, traces each render pass: whether it stayed on the tile, and the bytes a pixel that
+//! it loaded and stored. The ledger must say the same.
+
+use std::fs;
+
+use serde_json::Value;
+use tilelight::Config;
+
+use crate::support::{Stub, items, number};
+
+/// One of each generation, since they differ in how they clear, resolve and bin.
+const A6XX: &str = "turnip-a618";
+const A7XX: &str = "turnip-a750";
+
+const SCENE: &str = "builtin:lights --size 320x180";
+
+/// One run of a render pass, as the driver or the ledger gives it.
+#[derive(Debug, PartialEq)]
+struct Traffic {
+    name: String,
+    size: [u64; 2],
+    /// Bytes a pixel.
+    loaded: u64,
+    stored: u64,
+}
+
+struct Traced {
+    traffic: Traffic,
+    /// Why the driver rendered to system memory, if it did.
+    left_the_tile: Option<String>,
+}
+
+fn field<'a>(event: &'a str, name: &str) -> &'a str {
+    let (_, rest) = event.split_once(&format!(" {name}=")).unwrap_or_else(|| panic!("no {name} in: {event}"));
+    rest.split(',').next().unwrap()
+}
+
+/// The render passes in the text that `MESA_GPU_TRACES=print` writes.
+fn parse(trace: &str) -> Vec<Traced> {
+    let (mut passes, mut label) = (Vec::<Traced>::new(), "");
+    for event in trace.lines() {
+        if event.contains(": start_cmd_buffer_annotation:") {
+            label = field(event, "str");
+        } else if event.contains(": start_render_pass:") {
+            let [width, height, loaded, stored] =
+                ["width", "height", "loadCPP", "storeCPP"].map(|name| field(event, name).parse().unwrap());
+            let traffic = Traffic { name: label.into(), size: [width, height], loaded, stored };
+            passes.push(Traced { traffic, left_the_tile: None });
+        } else if event.contains(": end_render_pass:") && field(event, "tiledRender") != "true" {
+            passes.last_mut().unwrap().left_the_tile = Some(field(event, "tilingDisableReason").into());
+        }
+    }
+    passes
+}
+
+fn ledger(render_pass: &Value) -> Traffic {
+    let size = [0, 1].map(|axis| number(&render_pass["size"][axis]));
+    let per_pixel =
+        |key| items(&render_pass["attachments"]).iter().map(|it| number(&it[key])).sum::<u64>() / (size[0] * size[1]);
+    let name = render_pass["name"].as_str().unwrap().into();
+    Traffic { name, size, loaded: per_pixel("load_bytes"), stored: per_pixel("store_bytes") }
+}
+
+/// Records a frame, and holds each render pass of its plan against the trace. Returns the plan.
+fn check(stub: &Stub, flags: &str) -> Result<Value, String> {
+    let file = stub.folder.path().join("trace.txt");
+    let plan = stub.frame(flags, &[("MESA_GPU_TRACES", "print".as_ref()), ("MESA_GPU_TRACEFILE", file.as_ref())])?;
+    let (traced, planned) = (parse(&fs::read_to_string(file).unwrap()), items(&plan["render_passes"]));
+    if traced.len() != planned.len() {
+        return Err(format!("{} render passes were planned, and {} traced", planned.len(), traced.len()));
+    }
+    for (Traced { traffic, left_the_tile }, render_pass) in traced.iter().zip(planned) {
+        if *traffic != ledger(render_pass) {
+            return Err(format!("the driver has {traffic:?}, and the ledger {:?}", ledger(render_pass)));
+        }
+        // With one subpass there is nothing to keep on the tile, and the driver may choose either way.
+        if let Some(reason) = left_the_tile.as_ref().filter(|_| items(&render_pass["subpasses"]).len() > 1) {
+            return Err(format!("`{}` left the tile: {reason}", traffic.name));
+        }
+    }
+    Ok(plan)
+}
+
+fn values_of(key: &str) -> &'static [&'static str] {
+    Config::OPTIONS.iter().find(|option| option.key == key).unwrap().choices
+}
+
+fn is_accepted(technique: &str, aa: &str) -> bool {
+    let mut config = Config::default();
+    config.set("technique", technique).and_then(|()| config.set("aa", aa)).unwrap();
+    config.resolved().is_ok()
+}
+
+/// Every technique with every anti-aliasing method, and the options that change what is loaded or stored.
+fn frames() -> Vec<String> {
+    let pairs =
+        values_of("technique").iter().flat_map(|technique| values_of("aa").iter().map(move |aa| (technique, aa)));
+    let accepted = pairs.filter(|(technique, aa)| is_accepted(technique, aa));
+    let others = [
+        "--passes split",
+        "--passes split --aa msaa-edge",
+        "--lights stencil --gbuffer fat",
+        "--aa msaa --samples 2",
+        "--aa msaa --resolve hardware",
+        "--aa msaa --output-samples all",
+        "--aa msaa-edge --samples 2",
+        "--aa msaa-edge --edge-method stencil",
+        "--shadows on --shadow-atlas 256 --sun 1,2,1 --ssao --ambient sh --glow",
+        "--keep-depth",
+    ];
+    accepted
+        .map(|(technique, aa)| format!("--technique {technique} --aa {aa}"))
+        .chain(others.map(String::from))
+        .collect()
+}
+
+fn assert_ledger_is_true(gpu: &'static str) {
+    let Some(stub) = Stub::new(gpu) else { return };
+    stub.assert_each(frames(), |flags| check(&stub, &format!("{SCENE} {flags}")).map(drop));
+}
+
+#[test]
+fn the_ledger_is_what_an_a6xx_loads_and_stores() {
+    assert_ledger_is_true(A6XX);
+}
+
+#[test]
+fn the_ledger_is_what_an_a7xx_loads_and_stores() {
+    assert_ledger_is_true(A7XX);
+}
+
+#[test]
+fn transient_attachments_take_lazy_memory() {
+    for gpu in [A6XX, A7XX] {
+        let Some(stub) = Stub::new(gpu) else { return };
+        let profile =
+            stub.json(&format!("profile {SCENE} --aa msaa-edge --exposure 1 --frames 1 --warmup 0 --validate"));
+        let [lazy, ordinary] = ["lazy_bytes", "transient_bytes"].map(|key| number(&profile["memory"][key]));
+        // Four samples of three colours and depth.
+        assert!(lazy >= 320 * 180 * 4 * 16 && ordinary == 0, "{gpu}: {}", profile["memory"]);
+    }
+}
