@@ -6,7 +6,8 @@
 // Structs   Zero one, set struct_size to its sizeof, then set what you need: zero is each field's default. Set
 //           struct_size in those that a call fills, too. Later libraries accept the sizes of this header.
 // Pointers  What an argument points to is copied, or used during the call only. A TlLog's or TlAllocator's `user`
-//           must last as long as the object that it was given to. Text is UTF-8 and ends with NUL.
+//           must last as long as the object that it was given to. Text is UTF-8 and ends with NUL. "For
+//           tl_text_free" or "for tl_*_destroy" names the call that you free a result with.
 // Items     tl_scene_add_* takes NULL for a handle that is not wanted. tl_scene_set_* replaces the whole item, and
 //           keeps the old one on an error. What tl_scene_get_* points to lasts until the scene changes or the next get.
 // Threads   There is no global state. Any thread may use an object; calls that take it as const may overlap.
@@ -217,7 +218,7 @@ typedef struct {
 // A cube map that is drawn every frame and reflected by the instances that name it.
 typedef struct {
     uint32_t struct_size;
-    // Instances whose layers share a bit with these are drawn into it. All by default.
+    // Instances whose layers share a bit with the probe's are drawn into it. All by default.
     uint32_t layers;
     double position[3];
     // Surfaces outside this box reflect the environment instead.
@@ -235,7 +236,7 @@ typedef struct {
     float color[4];
 } TlParticle;
 
-// A group of soft particles. Those of all groups are sorted together and blended after the transparent meshes.
+// A group of soft particles. The particles of all groups are sorted together and blended after the transparent meshes.
 typedef struct {
     uint32_t struct_size;
     size_t count;
@@ -250,7 +251,7 @@ typedef struct {
     // Valid SPIR-V for Vulkan 1.1, from GLSL that includes custom.glsl and declares no resource of its own.
     const uint32_t *spirv;
     size_t spirv_words;
-    // The same with RATE defined as RATE_SAMPLE. Without it, frames whose samples are lit are refused.
+    // The same shader compiled with RATE defined as RATE_SAMPLE. Without it, frames whose samples are lit are refused.
     const uint32_t *multisampled_spirv;
     size_t multisampled_spirv_words;
     // A material or an instance.
@@ -269,7 +270,7 @@ typedef struct {
     double world_from_object[16];
     // The probe that it reflects, where it is within that probe's bounds. It is never drawn into that probe.
     TlHandle probe;
-    // It is drawn into each probe whose layers share a bit with these. 1 by default.
+    // It is drawn into each probe whose layers share a bit with the instance's. 1 by default.
     uint32_t layers;
     // Keeps it out of every probe, whatever its layers.
     bool no_layers;
@@ -282,7 +283,7 @@ typedef struct {
     uint32_t struct_size;
     TlLightKind kind;
     double position[3];
-    // The way that it shines, of any length. -Z by default.
+    // The direction that it shines in, of any length. -Z by default.
     float direction[3];
     // Colour times strength: candela, or lux for a directional light.
     float intensity[3];
@@ -290,7 +291,7 @@ typedef struct {
     float range;
     // Where a spot begins to fade, in radians from its axis.
     float inner_angle;
-    // Where it ends: at most pi / 2, and pi / 4 by default.
+    // Where a spot's cone ends: at most pi / 2, and pi / 4 by default.
     float outer_angle;
     // It casts no shadow even when shadows are on.
     bool no_shadow;
@@ -302,7 +303,7 @@ typedef struct {
     TlHandle texture;
     // Which of the mesh's texture coordinates it takes: 0 or 1.
     uint32_t uv_set;
-    // Applied to those: the U axis, the V axis and the offset. The identity by default.
+    // Transforms the texture coordinates: the U axis, the V axis and the offset. The identity by default.
     float transform[6];
     // Along U and V.
     TlWrap wrap[2];
@@ -355,7 +356,7 @@ typedef struct {
 typedef struct {
     // Made with VERTEX_BUFFER usage. VK_NULL_HANDLE leaves the attribute out.
     VkBuffer buffer;
-    // Of the first vertex's value, in bytes.
+    // Where the first vertex's value is, in bytes.
     uint64_t offset;
     // From one vertex to the next, in bytes.
     uint32_t stride;
@@ -374,12 +375,12 @@ typedef struct {
     TlHostStream colors;
     // Made with INDEX_BUFFER usage.
     VkBuffer index_buffer;
-    // Of the first index, in bytes.
+    // Where the first index is, in bytes.
     uint64_t index_offset;
     // UINT16 or UINT32.
     VkIndexType index_type;
     uint32_t index_count;
-    // Around the positions, for culling.
+    // A box around the positions, for culling.
     TlBounds bounds;
 } TlHostMesh;
 
@@ -404,7 +405,7 @@ typedef struct {
     // A material for each vertex, so that several share one draw. Each triangle takes the factors of its first
     // vertex's material, and the textures and modes of its instance's.
     const TlHandle *materials;
-    // In place of all the arrays.
+    // Buffers of the host's to draw from, in place of all the arrays.
     const TlHostMesh *host;
 } TlMesh;
 
@@ -415,7 +416,7 @@ typedef struct {
     TlTextureFormat format;
     uint32_t width;
     uint32_t height;
-    // Of a distance field. 1 by default.
+    // The number of slices in a distance field. 1 by default.
     uint32_t depth;
     // Row by row from the top, then slice by slice.
     const void *texels;
@@ -456,16 +457,19 @@ typedef struct {
 // What to enable on an instance and a device before a renderer is made on them.
 typedef struct {
     uint32_t struct_size;
-    // The least Vulkan version, for both.
+    // The least Vulkan version of the instance and of the device.
     uint32_t api_version;
-    // Without these the configuration is refused.
+    // Without these features the configuration is refused.
     VkPhysicalDeviceFeatures required_features;
-    // Enable those that the device has. They include the required ones, and serve every other configuration.
+    // Enable each of these features that the device has. They include the required ones, and serve every configuration.
     VkPhysicalDeviceFeatures optional_features;
     // Used if enabled; none is ever required. Each list ends with NULL, and its names last for good.
     const char *optional_instance_extensions[16];
     // With VK_EXT_subpass_merge_feedback, enable its feature too.
     const char *optional_device_extensions[16];
+    // The members of VkPhysicalDevicePortabilitySubsetFeaturesKHR that shadows need. On a device that has
+    // VK_KHR_portability_subset, such as MoltenVK's, enable that extension and these features.
+    const char *portability_features[16];
 } TlDeviceNeeds;
 
 // What one buffer or image needs. Later versions may add fields.
@@ -504,17 +508,17 @@ typedef struct {
     uint32_t struct_size;
     // Every Vulkan function is loaded through this.
     PFN_vkGetInstanceProcAddr get_instance_proc_addr;
-    // Of Vulkan 1.1 or later.
+    // An instance of Vulkan 1.1 or later.
     VkInstance instance;
     VkPhysicalDevice physical_device;
     VkDevice device;
     // The graphics family whose one queue runs the recorded frames.
     uint32_t queue_family;
     VkPhysicalDeviceFeatures features;
-    // Those of the instance and of the device.
+    // The extensions that are enabled on the instance and on the device.
     const char *const *extensions;
     uint32_t extension_count;
-    // When a frame is recorded, the one this many before it has finished. Up to 16; 2 by default.
+    // When frame n is recorded, frame n - frames_in_flight has finished. Up to 16; 2 by default.
     uint32_t frames_in_flight;
     // Gives all memory. By default gpu-allocator does.
     const TlAllocator *allocator;
@@ -547,10 +551,10 @@ typedef struct {
     VkSampleCountFlagBits samples;
     const VkFormat *color_formats;
     uint32_t color_format_count;
-    // Of the viewport.
+    // The size of the viewport.
     uint32_t size[2];
-    // The layout that tilelight's GLSL expects. One of the host's is compatible if it starts with `set_layouts` and
-    // has `push_constants` as its only range.
+    // The layout that tilelight's GLSL expects. A host's own layout is compatible if it starts with `set_layouts`
+    // and has `push_constants` as its only range.
     VkPipelineLayout pipeline_layout;
     VkDescriptorSetLayout set_layouts[2];
     // Its first 80 bytes, push.data, are free for the hook to overwrite.
@@ -584,7 +588,7 @@ typedef struct {
     float jitter[2];
     // Makes the target one tile of a picture of this size.
     uint32_t whole_size[2];
-    // The pixel of that picture at the target's top left.
+    // The pixel of the whole picture at the target's top left.
     int32_t tile_origin[2];
     // Called at each hook given to tl_renderer_set_hooks. May be NULL.
     void (*draw)(void *user, const TlHookContext *context);
@@ -596,7 +600,7 @@ typedef struct {
     uint32_t struct_size;
     // It can be sampled, copied from and tested against.
     VkImage image;
-    // Of the depth aspect.
+    // A view of the depth aspect.
     VkImageView view;
     // It may have a stencil aspect.
     VkFormat format;
@@ -624,11 +628,11 @@ typedef struct {
     double assign_ms;
     // On the CPU: recording commands, and making any pipeline that was missing.
     double record_ms;
-    // With TL_MEASURE_COUNTS: times that a surface was lit.
+    // With TL_MEASURE_COUNTS: how many times a surface was lit.
     double shaded_per_pixel;
-    // With TL_MEASURE_COUNTS: lights that were computed.
+    // With TL_MEASURE_COUNTS: how many lights were evaluated.
     double lights_evaluated_per_pixel;
-    // With TL_MEASURE_COUNTS: those of them that were in range and cone.
+    // With TL_MEASURE_COUNTS: how many of the evaluated lights were in range and cone.
     double lights_reaching_per_pixel;
     // With TL_MEASURE_COUNTS: samples passed times bytes read, blended and written; a model of a GPU without tiles.
     int64_t immediate_mode_bytes;
@@ -638,15 +642,15 @@ typedef struct {
     uint64_t streamed_bytes;
 } TlMeasurements;
 
-// One pass or render pass of that frame. What was not measured is -1, never 0.
+// One pass or render pass of a finished frame. What was not measured is -1, never 0.
 typedef struct {
     uint32_t struct_size;
     // Draw calls, without a hook's.
     uint32_t draws;
-    // Since the frame's first timestamp.
+    // When it began, counted from the frame's first timestamp.
     double start_ms;
     double gpu_ms;
-    // Of a pass, with TL_MEASURE_COUNTS.
+    // Counted for a pass with TL_MEASURE_COUNTS, and never for a render pass.
     int64_t samples_passed;
     // It shares its render pass, so that on a tiler its time means little.
     bool approximate_on_tilers;
@@ -659,7 +663,7 @@ typedef struct {
     uint32_t struct_size;
     // Attachments that are stored.
     uint64_t attachment_bytes;
-    // Transient attachments in ordinary memory, for want of the lazily allocated kind.
+    // Transient attachments in ordinary memory, where the device has no lazily allocated memory.
     uint64_t transient_bytes;
     // Transient attachments in lazily allocated memory, which a tiler need never back.
     uint64_t lazy_bytes;
@@ -668,7 +672,7 @@ typedef struct {
     uint64_t texture_bytes;
     // Tables of instances and materials, and each frame's lights and lists.
     uint64_t buffer_bytes;
-    // Uploads on their way.
+    // Staging buffers, which uploads are copied from.
     uint64_t staging_bytes;
 } TlMemory;
 
@@ -695,7 +699,7 @@ typedef struct {
     uint32_t timeout_ms;
     // The validation layer with synchronization checks; TL_ERROR_UNAVAILABLE if it is missing.
     bool validate;
-    // The same, with the layer's best-practice checks too.
+    // As `validate`, with the layer's best-practice checks too.
     bool best_practices;
     // Gets the layer's messages and the renderers' warnings.
     TlLog log;
@@ -745,7 +749,7 @@ void tl_text_free(char *text);
 // Copies `original`, or makes the defaults if that is NULL.
 TlResult tl_config_create(const TlConfig *original, TlConfig **config, TlError *error);
 
-// Renderers keep copies of their own.
+// Frees a configuration. Renderers keep copies of their own.
 void tl_config_destroy(TlConfig *config);
 
 // Sets one option, such as "aa" to "msaa-edge". Case is ignored, and hyphens and underscores are the same.
@@ -770,7 +774,7 @@ uint32_t tl_handle_index(TlHandle handle);
 // Copies `original`, whose handles name the same items in the copy, or makes an empty scene if that is NULL.
 TlResult tl_scene_create(const TlScene *original, TlScene **scene, TlError *error);
 
-// Safe while frames that drew it are in flight.
+// Frees a scene. Safe while frames that drew it are in flight.
 void tl_scene_destroy(TlScene *scene);
 
 // Takes out an item of any kind. Safe while frames that drew it are in flight.
@@ -816,7 +820,7 @@ TlResult tl_environment_create(uint32_t width,
 // A neutral grey studio with soft lights and a mean radiance of about 1.
 TlResult tl_environment_studio(TlEnvironment **environment, TlError *error);
 
-// Scenes that use it keep it alive.
+// Frees an environment. Scenes that use it keep it alive.
 void tl_environment_destroy(TlEnvironment *environment);
 
 // A perspective camera at `eye` that faces `target` with +Y up. Its near plane is a thousandth of the way there.
@@ -941,17 +945,17 @@ TlResult tl_device_needs(const TlConfig *config, TlDeviceNeeds *needs, TlError *
 // A renderer that records into the host's command buffers. It never submits and never waits.
 TlResult tl_renderer_create(const TlHostDevice *host, const TlConfig *config, TlRenderer **renderer, TlError *error);
 
-// Every frame that it recorded into the host's command buffers must have finished.
+// Frees a renderer. Every frame that it recorded into the host's command buffers must have finished.
 void tl_renderer_destroy(TlRenderer *renderer);
 
-// Safe while frames are in flight. On an error the old options stay.
+// Changes the options. Safe while frames are in flight. On an error the old options stay.
 TlResult tl_renderer_set_config(TlRenderer *renderer, const TlConfig *config, TlError *error);
 
 // The options in force, for tl_config_destroy.
 TlResult tl_renderer_get_config(const TlRenderer *renderer, TlConfig **config, TlError *error);
 
 // The images that frames are drawn into, with COLOR_ATTACHMENT usage and one sample. A float format gets exposed
-// radiance, with no tone curve. Safe while frames are in flight; earlier images live until theirs have finished.
+// radiance, with no tone curve. Safe while frames are in flight; keep earlier images until their frames end.
 TlResult tl_renderer_set_targets(TlRenderer *renderer,
                                  VkFormat format,
                                  uint32_t width,
@@ -973,13 +977,13 @@ TlResult tl_renderer_all_finished(TlRenderer *renderer, TlError *error);
 // The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
 TlResult tl_renderer_depth(const TlRenderer *renderer, TlKeptDepth *depth, TlError *error);
 
-// Of the latest frame known to have finished. TL_ERROR_UNAVAILABLE until there is one.
+// The measurements of the latest frame known to have finished. TL_ERROR_UNAVAILABLE until there is such a frame.
 TlResult tl_renderer_measurements(const TlRenderer *renderer, TlMeasurements *measured, TlError *error);
 
-// One of that frame's passes, in the order of the plan.
+// One pass of the latest finished frame, in the order of the plan.
 TlResult tl_renderer_pass(const TlRenderer *renderer, uint32_t index, TlPassMeasurement *measured, TlError *error);
 
-// One of that frame's render passes, with its load and store operations.
+// One render pass of the latest finished frame, with its load and store operations.
 TlResult tl_renderer_render_pass(const TlRenderer *renderer,
                                  uint32_t index,
                                  TlPassMeasurement *measured,
@@ -991,7 +995,7 @@ TlResult tl_renderer_memory(const TlRenderer *renderer, TlMemory *memory, TlErro
 // The ledger of the last recorded frame. TL_ERROR_UNAVAILABLE until there is one.
 TlResult tl_renderer_bandwidth(const TlRenderer *renderer, TlBandwidth *bandwidth, TlError *error);
 
-// That frame's whole plan, with the render_passes and bandwidth of `tilelight plan --json`, for tl_text_free.
+// The last recorded frame's plan, as `tilelight plan --json` gives it. Free it with tl_text_free.
 TlResult tl_renderer_plan_json(const TlRenderer *renderer, char **json, TlError *error);
 
 // The plan that a frame would have on this renderer's device, for tl_text_free. Nothing is kept.
@@ -1018,7 +1022,7 @@ TlResult tl_gpu_list_json(char **json, TlError *error);
 // Opens a device, with all that any configuration would use of it. `options` may be NULL.
 TlResult tl_gpu_create(const TlGpuOptions *options, TlGpu **gpu, TlError *error);
 
-// Its offscreen renderers keep the device open. Destroyed after them, it logs any object that leaked.
+// Frees a TlGpu. Its offscreen renderers keep the device open; if none is left, any object that leaked is logged.
 void tl_gpu_destroy(TlGpu *gpu);
 
 // What the device is and can do, as one object of tl_gpu_list_json, for tl_text_free.

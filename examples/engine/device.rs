@@ -15,7 +15,7 @@ pub struct Device {
     pub surface: vk::SurfaceKHR,
     pub surfaces: khr::surface::Instance,
     pub swapchains: khr::swapchain::Device,
-    /// What tilelight is told of it.
+    /// The device as tilelight is told of it.
     pub host: HostDevice,
     instance: ash::Instance,
     _entry: ash::Entry,

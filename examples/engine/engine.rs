@@ -13,7 +13,7 @@ use winit::window::Window;
 
 use crate::{Result, device::Device, pipeline, swapchain::Swapchain, world::World};
 
-/// What one frame in flight needs.
+/// The objects that one frame in flight needs.
 struct Slot {
     commands: vk::CommandBuffer,
     acquired: vk::Semaphore,
@@ -29,10 +29,10 @@ pub struct Engine {
     /// The ball's pipeline, and the generation that it was built for.
     ball: (vk::Pipeline, Option<u64>),
     pool: vk::CommandPool,
-    /// The next to use is the first.
+    /// The first is used next.
     slots: Vec<Slot>,
     swapchain: Swapchain,
-    /// The window's size when the swapchain was made; `None` if that is out of date.
+    /// The window's size when the swapchain was made; `None` if the swapchain is out of date.
     fitted_to: Option<[u32; 2]>,
     device: Device,
 }

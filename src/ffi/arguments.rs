@@ -11,7 +11,7 @@ use bytemuck::CheckedBitPattern;
 
 use crate::{Error, Result, error::ensure};
 
-/// As cbindgen.toml defines it for C.
+/// Stands for 0 in a float field where 0 itself means the default. cbindgen.toml defines it for C.
 pub(super) const TL_ZERO: f32 = 1e-30;
 
 pub(super) fn c_name<T>() -> &'static str {
@@ -92,7 +92,7 @@ pub(super) fn float_or(field: f32, default: f32) -> f32 {
     if field == TL_ZERO { 0.0 } else { given(field).unwrap_or(default) }
 }
 
-/// Writes such a field.
+/// The value to give C in a float field in which 0 stands for the default.
 pub(super) fn float_field(value: f32) -> f32 {
     given(value).unwrap_or(TL_ZERO)
 }

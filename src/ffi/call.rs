@@ -1,4 +1,4 @@
-//! What every call shares: result codes, messages, and the wall that stops panics.
+//! What every call shares: result codes, messages, and catching panics before they reach C.
 
 use std::{
     ffi::{CString, c_char, c_void},

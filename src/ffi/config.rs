@@ -23,7 +23,7 @@ pub unsafe extern "C" fn tl_config_create(
     create(error, config, || Ok(TlConfig(original.as_ref().map(|original| original.0.clone()).unwrap_or_default())))
 }
 
-/// Renderers keep copies of their own.
+/// Frees a configuration. Renderers keep copies of their own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_config_destroy(config: *mut TlConfig) {
     destroy(config);

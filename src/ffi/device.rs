@@ -34,11 +34,11 @@ growable!(TlDeviceNeeds[portability_features], TlHostDevice, TlAllocator);
 #[repr(C)]
 pub struct TlDeviceNeeds {
     pub struct_size: u32,
-    /// The least Vulkan version, for both.
+    /// The least Vulkan version of the instance and of the device.
     pub api_version: u32,
-    /// Without these the configuration is refused.
+    /// Without these features the configuration is refused.
     pub required_features: VkPhysicalDeviceFeatures,
-    /// Enable those that the device has. They include the required ones, and serve every other configuration.
+    /// Enable each of these features that the device has. They include the required ones, and serve every configuration.
     pub optional_features: VkPhysicalDeviceFeatures,
     /// Used if enabled; none is ever required. Each list ends with NULL, and its names last for good.
     pub optional_instance_extensions: [*const c_char; 16],
@@ -91,17 +91,17 @@ pub struct TlHostDevice {
     pub struct_size: u32,
     /// Every Vulkan function is loaded through this.
     pub get_instance_proc_addr: PFN_vkGetInstanceProcAddr,
-    /// Of Vulkan 1.1 or later.
+    /// An instance of Vulkan 1.1 or later.
     pub instance: VkInstance,
     pub physical_device: VkPhysicalDevice,
     pub device: VkDevice,
     /// The graphics family whose one queue runs the recorded frames.
     pub queue_family: u32,
     pub features: VkPhysicalDeviceFeatures,
-    /// Those of the instance and of the device.
+    /// The extensions that are enabled on the instance and on the device.
     pub extensions: *const *const c_char,
     pub extension_count: u32,
-    /// When a frame is recorded, the one this many before it has finished. Up to 16; 2 by default.
+    /// When frame n is recorded, frame n - frames_in_flight has finished. Up to 16; 2 by default.
     pub frames_in_flight: u32,
     /// Gives all memory. By default gpu-allocator does.
     pub allocator: *const TlAllocator,

@@ -40,7 +40,7 @@ pub struct TlGpuOptions {
     pub timeout_ms: u32,
     /// The validation layer with synchronization checks; TL_ERROR_UNAVAILABLE if it is missing.
     pub validate: bool,
-    /// The same, with the layer's best-practice checks too.
+    /// As `validate`, with the layer's best-practice checks too.
     pub best_practices: bool,
     /// Gets the layer's messages and the renderers' warnings.
     pub log: TlLog,
@@ -77,7 +77,7 @@ pub unsafe extern "C" fn tl_gpu_create(
     })
 }
 
-/// Its offscreen renderers keep the device open. Destroyed after them, it logs any object that leaked.
+/// Frees a TlGpu. Its offscreen renderers keep the device open; if none is left, any object that leaked is logged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_gpu_destroy(gpu: *mut TlGpu) {
     if !gpu.is_null() {

@@ -149,10 +149,10 @@ pub struct TlHookContext {
     pub samples: VkSampleCountFlagBits,
     pub color_formats: *const VkFormat,
     pub color_format_count: u32,
-    /// Of the viewport.
+    /// The size of the viewport.
     pub size: [u32; 2],
-    /// The layout that tilelight's GLSL expects. One of the host's is compatible if it starts with `set_layouts` and
-    /// has `push_constants` as its only range.
+    /// The layout that tilelight's GLSL expects. A host's own layout is compatible if it starts with `set_layouts`
+    /// and has `push_constants` as its only range.
     pub pipeline_layout: VkPipelineLayout,
     pub set_layouts: [VkDescriptorSetLayout; 2],
     /// Its first 80 bytes, push.data, are free for the hook to overwrite.
@@ -215,7 +215,7 @@ pub struct TlFrame {
     pub jitter: [f32; 2],
     /// Makes the target one tile of a picture of this size.
     pub whole_size: [u32; 2],
-    /// The pixel of that picture at the target's top left.
+    /// The pixel of the whole picture at the target's top left.
     pub tile_origin: [i32; 2],
     /// Called at each hook given to tl_renderer_set_hooks. May be NULL.
     pub draw: Option<unsafe extern "C" fn(user: *mut c_void, context: *const TlHookContext)>,
@@ -228,7 +228,7 @@ pub struct TlKeptDepth {
     pub struct_size: u32,
     /// It can be sampled, copied from and tested against.
     pub image: VkImage,
-    /// Of the depth aspect.
+    /// A view of the depth aspect.
     pub view: VkImageView,
     /// It may have a stencil aspect.
     pub format: VkFormat,
@@ -255,13 +255,13 @@ pub unsafe extern "C" fn tl_renderer_create(
     })
 }
 
-/// Every frame that it recorded into the host's command buffers must have finished.
+/// Frees a renderer. Every frame that it recorded into the host's command buffers must have finished.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_destroy(renderer: *mut TlRenderer) {
     destroy(renderer);
 }
 
-/// Safe while frames are in flight. On an error the old options stay.
+/// Changes the options. Safe while frames are in flight. On an error the old options stay.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_set_config(
     renderer: *mut TlRenderer,
@@ -287,7 +287,7 @@ pub unsafe extern "C" fn tl_renderer_get_config(
 }
 
 /// The images that frames are drawn into, with COLOR_ATTACHMENT usage and one sample. A float format gets exposed
-/// radiance, with no tone curve. Safe while frames are in flight; earlier images live until theirs have finished.
+/// radiance, with no tone curve. Safe while frames are in flight; keep earlier images until their frames end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_set_targets(
     renderer: *mut TlRenderer,

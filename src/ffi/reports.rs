@@ -38,11 +38,11 @@ pub struct TlMeasurements {
     pub assign_ms: f64,
     /// On the CPU: recording commands, and making any pipeline that was missing.
     pub record_ms: f64,
-    /// With TL_MEASURE_COUNTS: times that a surface was lit.
+    /// With TL_MEASURE_COUNTS: how many times a surface was lit.
     pub shaded_per_pixel: f64,
-    /// With TL_MEASURE_COUNTS: lights that were computed.
+    /// With TL_MEASURE_COUNTS: how many lights were evaluated.
     pub lights_evaluated_per_pixel: f64,
-    /// With TL_MEASURE_COUNTS: those of them that were in range and cone.
+    /// With TL_MEASURE_COUNTS: how many of the evaluated lights were in range and cone.
     pub lights_reaching_per_pixel: f64,
     /// With TL_MEASURE_COUNTS: samples passed times bytes read, blended and written; a model of a GPU without tiles.
     pub immediate_mode_bytes: i64,
@@ -52,16 +52,16 @@ pub struct TlMeasurements {
     pub streamed_bytes: u64,
 }
 
-/// One pass or render pass of that frame. What was not measured is -1, never 0.
+/// One pass or render pass of a finished frame. What was not measured is -1, never 0.
 #[repr(C)]
 pub struct TlPassMeasurement {
     pub struct_size: u32,
     /// Draw calls, without a hook's.
     pub draws: u32,
-    /// Since the frame's first timestamp.
+    /// When it began, counted from the frame's first timestamp.
     pub start_ms: f64,
     pub gpu_ms: f64,
-    /// Of a pass, with TL_MEASURE_COUNTS.
+    /// Counted for a pass with TL_MEASURE_COUNTS, and never for a render pass.
     pub samples_passed: i64,
     /// It shares its render pass, so that on a tiler its time means little.
     pub approximate_on_tilers: bool,
@@ -75,7 +75,7 @@ pub struct TlMemory {
     pub struct_size: u32,
     /// Attachments that are stored.
     pub attachment_bytes: u64,
-    /// Transient attachments in ordinary memory, for want of the lazily allocated kind.
+    /// Transient attachments in ordinary memory, where the device has no lazily allocated memory.
     pub transient_bytes: u64,
     /// Transient attachments in lazily allocated memory, which a tiler need never back.
     pub lazy_bytes: u64,
@@ -84,7 +84,7 @@ pub struct TlMemory {
     pub texture_bytes: u64,
     /// Tables of instances and materials, and each frame's lights and lists.
     pub buffer_bytes: u64,
-    /// Uploads on their way.
+    /// Staging buffers, which uploads are copied from.
     pub staging_bytes: u64,
 }
 
@@ -123,7 +123,7 @@ fn nth<T>(passes: &[T], index: u32) -> Result<&T> {
         .ok_or_else(|| Error::InvalidInput(format!("{index} is past the {} passes", passes.len())))
 }
 
-/// Of the latest frame known to have finished. TL_ERROR_UNAVAILABLE until there is one.
+/// The measurements of the latest frame known to have finished. TL_ERROR_UNAVAILABLE until there is such a frame.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_measurements(
     renderer: *const TlRenderer,
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn tl_renderer_measurements(
     })
 }
 
-/// One of that frame's passes, in the order of the plan.
+/// One pass of the latest finished frame, in the order of the plan.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_pass(
     renderer: *const TlRenderer,
@@ -175,7 +175,7 @@ pub unsafe extern "C" fn tl_renderer_pass(
     })
 }
 
-/// One of that frame's render passes, with its load and store operations.
+/// One render pass of the latest finished frame, with its load and store operations.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_render_pass(
     renderer: *const TlRenderer,
@@ -239,7 +239,7 @@ pub unsafe extern "C" fn tl_renderer_bandwidth(
     })
 }
 
-/// That frame's whole plan, with the render_passes and bandwidth of `tilelight plan --json`, for tl_text_free.
+/// The last recorded frame's plan, as `tilelight plan --json` gives it. Free it with tl_text_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_plan_json(
     renderer: *const TlRenderer,

@@ -65,7 +65,7 @@ pub unsafe extern "C" fn tl_scene_create(
     create(error, scene, || Ok(original.as_ref().map(copy).unwrap_or_default()))
 }
 
-/// Safe while frames that drew it are in flight.
+/// Frees a scene. Safe while frames that drew it are in flight.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_scene_destroy(scene: *mut TlScene) {
     destroy(scene);
@@ -193,7 +193,7 @@ pub unsafe extern "C" fn tl_environment_studio(environment: *mut *mut TlEnvironm
     create(error, environment, || Ok(TlEnvironment(Environment::studio().into())))
 }
 
-/// Scenes that use it keep it alive.
+/// Frees an environment. Scenes that use it keep it alive.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_environment_destroy(environment: *mut TlEnvironment) {
     destroy(environment);

@@ -14,51 +14,58 @@ use crate::{
 };
 
 const LONG_SIDE: f64 = 160.0;
-/// What the level of a lit scene is brought to: the brighter half of the picture a stop over middle grey.
-const KEY: f32 = 0.36;
-/// Unlit colours, and materials under the studio, are display values already. They are left alone in this range.
-const AS_AUTHORED: RangeInclusive<f32> = 0.02..=1.0;
-/// Levels at which half floats hold all the pixels that matter.
-const TRUSTED: RangeInclusive<f32> = 0.05..=256.0;
-/// Each try moves five or six powers of ten, so these span the range of the option.
-const TRIES: usize = 8;
+/// The exposure of a lit scene puts the brighter half of its picture at this level, one stop over middle grey.
+const TARGET_LEVEL: f32 = 0.36;
+/// Unlit colours, and materials under the studio, are display values already. Such a scene keeps an exposure
+/// of 1 while its level is in this range.
+const DISPLAY_LEVELS: RangeInclusive<f32> = 0.02..=1.0;
+/// At these levels half floats neither overflow nor round the pixels that matter to black.
+const PRECISE_LEVELS: RangeInclusive<f32> = 0.05..=256.0;
+/// Each attempt changes the exposure by five or six powers of ten, so this many span the range of the option.
+const MOST_ATTEMPTS: usize = 8;
 
 impl Offscreen {
-    /// The exposure that suits the scene, seen in the shape of the target.
+    /// The exposure that suits the scene, metered on a small picture with the aspect ratio of the target.
     ///
-    /// Of the options only those that change the light count (`shadows` and `ambient`), so that techniques compare.
+    /// Only the options that change the amount of light (`shadows` and `ambient`) have an effect, so that all
+    /// techniques get the same exposure.
+    ///
     /// The black background and the brightest few pixels are left out. A scene with no light of its own keeps an
     /// exposure of 1 unless it would be white or black.
     pub fn meter(&mut self, scene: &Scene) -> Result<f32> {
-        self.borrow_canvas(|offscreen| offscreen.meter_for(scene, offscreen.size))
+        self.with_temporary_settings(|offscreen| offscreen.meter_at_size(scene, offscreen.size))
     }
 
-    pub(super) fn meter_for(&mut self, scene: &Scene, size: [u32; 2]) -> Result<f32> {
+    pub(super) fn meter_at_size(&mut self, scene: &Scene, size: [u32; 2]) -> Result<f32> {
         let mut config = Config { shadows: self.config.shadows, ambient: self.config.ambient, ..Config::default() };
         if scene.count::<CustomPass>() > 0 {
             config.gbuffer = GBuffer::Palette;
         }
         let scale = LONG_SIDE / f64::from(size[0].max(size[1]));
         self.canvas.set_config(&config)?;
-        self.aim(size.map(|side| (f64::from(side) * scale).round().max(1.0) as u32), PixelFormat::Radiance)?;
+        self.set_canvas_target(
+            size.map(|side| (f64::from(side) * scale).round().max(1.0) as u32),
+            PixelFormat::Radiance,
+        )?;
 
         let (mut exposure, mut scene_level) = (1.0_f32, None);
-        for _ in 0..TRIES {
+        for _ in 0..MOST_ATTEMPTS {
             config.exposure = Exposure::Fixed(exposure);
             self.canvas.set_config(&config)?;
             self.canvas.draw(scene, Shot { measure: Measure::Nothing, cut: true, ..Shot::default() })?;
-            let seen = self.read(1.0)?.radiance().and_then(level);
-            scene_level = seen.map(|level| level / exposure).or(scene_level);
+            let measured = self.read(1.0)?.radiance().and_then(level);
+            scene_level = measured.map(|level| level / exposure).or(scene_level);
             // A black picture may only be too dim for half floats.
-            let next = within_range(exposure * seen.map_or(1e6, |level| KEY / level));
-            if seen.is_some_and(|level| TRUSTED.contains(&level)) || next == exposure {
+            let next = within_range(exposure * measured.map_or(1e6, |level| TARGET_LEVEL / level));
+            if measured.is_some_and(|level| PRECISE_LEVELS.contains(&level)) || next == exposure {
                 break;
             }
             exposure = next;
         }
 
         let Some(level) = scene_level else { return Ok(1.0) };
-        let wanted = if is_lit(scene) { KEY } else { level.clamp(*AS_AUTHORED.start(), *AS_AUTHORED.end()) };
+        let wanted =
+            if is_lit(scene) { TARGET_LEVEL } else { level.clamp(*DISPLAY_LEVELS.start(), *DISPLAY_LEVELS.end()) };
         // Three digits are more than the eye sees, and read well in a report.
         Ok(within_range(format!("{:.2e}", wanted / level).parse().unwrap_or(1.0)))
     }

@@ -1,7 +1,9 @@
 //! Rendering without a window, on a device that tilelight opens itself.
 //!
 //! [`render`] makes one picture. An [`Offscreen`] keeps a scene's uploads from frame to frame, for profiles and
-//! sequences.
+//! sequences. Both are safe wrappers of the embedding API: they own the target, submit each frame and wait for it.
+//! A still adds what one frame cannot do: it meters the exposure, averages jittered frames, and renders a picture that
+//! is too large for the device in overlapping tiles.
 //!
 //! ```
 //! use tilelight::{Config, headless::*, scene::builtin};

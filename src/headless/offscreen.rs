@@ -1,4 +1,4 @@
-//! Frame after frame into a target of one's own.
+//! Rendering a sequence of frames into an image that tilelight owns.
 
 use ash::vk;
 
@@ -28,8 +28,9 @@ pub struct Offscreen {
     pub(super) config: Config,
     pub(super) size: [u32; 2],
     format: PixelFormat,
-    /// What the frame in the target was multiplied by, if [`frame`](Self::frame) rendered it.
+    /// The exposure of the frame in the target, if [`frame`](Self::frame) rendered it.
     last_exposure: Option<f32>,
+    /// Whether the next frame must forget temporal history and motion.
     cut: bool,
 }
 
@@ -46,14 +47,14 @@ impl Offscreen {
     /// Renders one frame and waits. Measured frames assign lights anew. An exposure of `auto` is taken as 1.
     pub fn frame(&mut self, scene: &Scene, measure: Measure) -> Result<WallTimes> {
         self.last_exposure = None;
-        self.aim(self.size, self.format)?;
+        self.set_canvas_target(self.size, self.format)?;
         let times = self.canvas.draw(scene, Shot { measure, cut: self.cut, ..Shot::default() })?;
         (self.last_exposure, self.cut) = (Some(exposure_in_target(&self.config)), false);
         let [cpu_ms, frame_ms] = times.map(|time| time.as_secs_f64() * 1e3);
         Ok(WallTimes { frame_ms, cpu_ms })
     }
 
-    /// Reads back what [`frame`](Self::frame) last rendered.
+    /// Reads back the picture that [`frame`](Self::frame) last rendered.
     ///
     /// # Errors
     /// [`Error::InvalidInput`] if no frame has finished since the target was made, resized or used for a still.
@@ -62,16 +63,17 @@ impl Offscreen {
         self.read(exposure)
     }
 
-    /// Changes the options and keeps the scene's uploads. The next frame is a cut. On an error the old ones stay.
+    /// Changes the options and keeps the scene's uploads. The next frame is a cut. On an error the old options
+    /// stay.
     pub fn set_config(&mut self, config: &Config) -> Result<()> {
         self.canvas.set_config(config)?;
         (self.config, self.cut) = (config.clone(), true);
         Ok(())
     }
 
-    /// Changes the target. The next frame is a cut. On an error the old one stays.
+    /// Changes the target. The next frame is a cut. On an error the old target stays.
     pub fn resize(&mut self, size: [u32; 2], format: PixelFormat) -> Result<()> {
-        self.aim(size, format)?;
+        self.set_canvas_target(size, format)?;
         (self.size, self.format, self.last_exposure, self.cut) = (size, format, None, true);
         Ok(())
     }
@@ -88,14 +90,14 @@ impl Offscreen {
 
     /// Lets `work` use the renderer with any options and target. The options are put back at once, and the target
     /// by the next frame.
-    pub(super) fn borrow_canvas<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn with_temporary_settings<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         (self.last_exposure, self.cut) = (None, true);
         let outcome = work(self);
         let restored = self.canvas.set_config(&self.config);
         outcome.and_then(|value| restored.map(|()| value))
     }
 
-    pub(super) fn aim(&mut self, size: [u32; 2], format: PixelFormat) -> Result<()> {
+    pub(super) fn set_canvas_target(&mut self, size: [u32; 2], format: PixelFormat) -> Result<()> {
         self.canvas.set_target(target_format(self.canvas.gpu(), format), size)
     }
 
@@ -104,7 +106,7 @@ impl Offscreen {
     }
 }
 
-/// What the values in a float target have been multiplied by.
+/// The factor that the radiance in a float target has been multiplied by.
 pub(super) fn exposure_in_target(config: &Config) -> f32 {
     if config.show.is_radiance() { config.exposure.factor() } else { 1.0 }
 }

@@ -54,7 +54,7 @@ impl Picture {
         Ok(Self { size, pixels })
     }
 
-    /// From the texels of a target. Floats are divided by `exposure`.
+    /// Converts the texels that were read back from a target. Floats are divided by `exposure`.
     pub(super) fn decode(format: vk::Format, size: [u32; 2], texels: &[u8], exposure: f32) -> Result<Self> {
         let pixels = match format {
             vk::Format::R32G32B32A32_SFLOAT => {
@@ -136,7 +136,7 @@ fn linear_from_srgb(byte: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
-/// The pixels of a picture of `size`. One that does not fit in memory is an error, not an abort.
+/// Allocates the pixels of a picture of `size`. Running out of memory is an error, not an abort.
 fn collect<T>([width, height]: [u32; 2], pixels: impl Iterator<Item = T>) -> Result<Vec<T>> {
     let count = (width as usize).saturating_mul(height as usize);
     let mut all = Vec::new();

@@ -16,7 +16,7 @@ use crate::{
 };
 
 impl PixelFormat {
-    /// What a file of this name holds: `Srgb8` for `.png` and `Radiance` for `.exr`, in any case.
+    /// The pixel format that a file of this name holds: `Srgb8` for `.png` and `Radiance` for `.exr`, in any case.
     pub fn of_file(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "png" => Some(Self::Srgb8),
@@ -53,7 +53,7 @@ fn png([width, height]: [u32; 2], rgba: &[u8]) -> Outcome<Vec<u8>> {
 fn exr(size: [u32; 2], radiance: &[Vec3]) -> Outcome<Vec<u8>> {
     let [width, height] = size.map(|side| side as usize);
     let channels = SpecificChannels::rgb(|Vec2(x, y)| <(f32, f32, f32)>::from(radiance[y * width + x]));
-    // Zipped scan lines are what every reader knows.
+    // Every OpenEXR reader supports zipped scan lines.
     let image = Image::from_encoded_channels((width, height), Encoding::SMALL_LOSSLESS, channels);
     let mut bytes = Cursor::new(Vec::new());
     image.write().to_buffered(&mut bytes).within("encoding")?;

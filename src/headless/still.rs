@@ -9,7 +9,7 @@ use crate::{
     gpu::host::Shot,
 };
 
-/// Beyond this, single floats no longer tell a pixel's place from its neighbour's well enough.
+/// In a larger picture, 32-bit floats no longer separate the positions of neighbouring pixels well enough.
 const LONGEST_SIDE: u32 = 1 << 18;
 const MOST_ACCUMULATED: u32 = 1 << 16;
 
@@ -19,7 +19,7 @@ const MOST_ACCUMULATED: u32 = 1 << 16;
 pub struct Still<'a> {
     /// Up to 262,144 pixels a side, whatever the device.
     pub size: [u32; 2],
-    /// What its pixels hold.
+    /// Whether the pixels are sRGB bytes or radiance.
     pub format: PixelFormat,
     /// Frames rendered before the last is read, for `temporal`. 1 by default.
     pub frames: u32,
@@ -27,7 +27,7 @@ pub struct Still<'a> {
     pub accumulate: u32,
     /// Tiles are at most this wide and high. By default the device's limit, or 4096 for a picture beyond 8K.
     pub max_tile: Option<u32>,
-    /// Told the frames done and their total.
+    /// Is called after each frame, with the number of frames done and the total.
     pub progress: Option<&'a dyn Fn(usize, usize)>,
 }
 
@@ -53,7 +53,7 @@ impl Still<'_> {
     }
 }
 
-/// [`Offscreen::still`] in one call.
+/// Makes an [`Offscreen`], and renders one picture with [`Offscreen::still`].
 pub fn render(gpu: &Gpu, scene: &Scene, config: &Config, still: &Still) -> Result<Picture> {
     Offscreen::new(gpu, config, [1, 1], still.format)?.still(scene, still)
 }
@@ -65,15 +65,15 @@ impl Offscreen {
     /// they had before.
     pub fn still(&mut self, scene: &Scene, still: &Still) -> Result<Picture> {
         still.check()?;
-        self.borrow_canvas(|offscreen| offscreen.assemble(scene, still))
+        self.with_temporary_settings(|offscreen| offscreen.render_tiles(scene, still))
     }
 
-    fn assemble(&mut self, scene: &Scene, still: &Still) -> Result<Picture> {
+    fn render_tiles(&mut self, scene: &Scene, still: &Still) -> Result<Picture> {
         let mut config = self.config.clone();
         let mut whole = Picture::black(still.size, still.format)?;
         let tiles = tiles::cut(still.size, &config, self.canvas.gpu().info().max_size, still.max_tile)?;
         if config.exposure == Exposure::Auto && config.show.is_radiance() {
-            config.exposure = Exposure::Fixed(self.meter_for(scene, still.size)?);
+            config.exposure = Exposure::Fixed(self.meter_at_size(scene, still.size)?);
         }
         self.canvas.set_config(&config)?;
 
@@ -82,7 +82,7 @@ impl Offscreen {
         let mut done = 0;
         for [x, y] in &tiles {
             let size = [x.length, y.length];
-            self.aim(size, still.format)?;
+            self.set_canvas_target(size, still.format)?;
             let region = (tiles.len() > 1).then(|| Region::new([x.start as i32, y.start as i32], still.size));
             let mut converged = |jitter| {
                 for frame in 0..still.frames {

@@ -10,9 +10,9 @@ use crate::{
 const ALIGNMENT: u32 = 8;
 /// A picture of more samples than 8K with 4x MSAA is cut up even if the device could address it, to bound memory.
 const MOST_SAMPLES: u64 = 1 << 27;
-const COMFORTABLE_SIDE: u32 = 4096;
+const DEFAULT_TILE_SIDE: u32 = 4096;
 
-/// A tile along one axis, in pixels of the whole.
+/// A tile's extent along one axis, in pixels of the whole picture.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Span {
     pub start: u32,
@@ -22,7 +22,8 @@ pub(super) struct Span {
     pub kept_length: u32,
 }
 
-/// The tiles of a picture, across and down, with those of one size together.
+/// The tiles of a picture, each as its horizontal and vertical span. They are sorted by size, so that the target is
+/// seldom made anew.
 pub(super) fn cut(
     size: [u32; 2],
     config: &Config,
@@ -36,7 +37,7 @@ pub(super) fn cut(
     };
     let samples = if config.aa == AntiAliasing::Ssaa || config.aa.is_multisampled() { config.samples } else { 1 };
     let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_SAMPLES / u64::from(samples.max(4));
-    let most = max_tile.unwrap_or(if is_huge { COMFORTABLE_SIDE } else { u32::MAX });
+    let most = max_tile.unwrap_or(if is_huge { DEFAULT_TILE_SIDE } else { u32::MAX });
     let along = |axis: usize| spans(size[axis], most.min(device_limit[axis] / grid[axis]), margin(config));
     let (across, down) = (along(0)?, along(1)?);
     let mut tiles: Vec<_> = down.iter().flat_map(|&y| across.iter().map(move |&x| [x, y])).collect();
@@ -44,7 +45,7 @@ pub(super) fn cut(
     Ok(tiles)
 }
 
-/// How far the passes of a frame reach for neighbouring pixels, one after another. The figures are the shaders'.
+/// How far tiles must overlap: the sum of the distances, in pixels, at which the frame's shaders read neighbours.
 fn margin(config: &Config) -> u32 {
     let upsampling = |scale: f32| (3.0 / scale).ceil() as u32;
     let filters =

@@ -24,7 +24,7 @@ growable!(TlProbe, TlParticles, TlCustomPass);
 #[repr(C)]
 pub struct TlProbe {
     pub struct_size: u32,
-    /// Instances whose layers share a bit with these are drawn into it. All by default.
+    /// Instances whose layers share a bit with the probe's are drawn into it. All by default.
     pub layers: u32,
     pub position: [f64; 3],
     /// Surfaces outside this box reflect the environment instead.
@@ -57,7 +57,7 @@ pub struct TlParticle {
     pub color: [f32; 4],
 }
 
-/// A group of soft particles. Those of all groups are sorted together and blended after the transparent meshes.
+/// A group of soft particles. The particles of all groups are sorted together and blended after the transparent meshes.
 #[repr(C)]
 pub struct TlParticles {
     pub struct_size: u32,
@@ -99,7 +99,7 @@ pub struct TlCustomPass {
     /// Valid SPIR-V for Vulkan 1.1, from GLSL that includes custom.glsl and declares no resource of its own.
     pub spirv: *const u32,
     pub spirv_words: usize,
-    /// The same with RATE defined as RATE_SAMPLE. Without it, frames whose samples are lit are refused.
+    /// The same shader compiled with RATE defined as RATE_SAMPLE. Without it, frames whose samples are lit are refused.
     pub multisampled_spirv: *const u32,
     pub multisampled_spirv_words: usize,
     /// A material or an instance.

@@ -26,7 +26,7 @@ pub struct TlInstance {
     pub world_from_object: [f64; 16],
     /// The probe that it reflects, where it is within that probe's bounds. It is never drawn into that probe.
     pub probe: TlHandle,
-    /// It is drawn into each probe whose layers share a bit with these. 1 by default.
+    /// It is drawn into each probe whose layers share a bit with the instance's. 1 by default.
     pub layers: u32,
     /// Keeps it out of every probe, whatever its layers.
     pub no_layers: bool,

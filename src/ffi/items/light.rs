@@ -33,7 +33,7 @@ pub struct TlLight {
     pub struct_size: u32,
     pub kind: MaybeUninit<TlLightKind>,
     pub position: [f64; 3],
-    /// The way that it shines, of any length. -Z by default.
+    /// The direction that it shines in, of any length. -Z by default.
     pub direction: [f32; 3],
     /// Colour times strength: candela, or lux for a directional light.
     pub intensity: [f32; 3],
@@ -41,7 +41,7 @@ pub struct TlLight {
     pub range: f32,
     /// Where a spot begins to fade, in radians from its axis.
     pub inner_angle: f32,
-    /// Where it ends: at most pi / 2, and pi / 4 by default.
+    /// Where a spot's cone ends: at most pi / 2, and pi / 4 by default.
     pub outer_angle: f32,
     /// It casts no shadow even when shadows are on.
     pub no_shadow: bool,

@@ -34,7 +34,7 @@ pub struct TlTextureSlot {
     pub texture: TlHandle,
     /// Which of the mesh's texture coordinates it takes: 0 or 1.
     pub uv_set: u32,
-    /// Applied to those: the U axis, the V axis and the offset. The identity by default.
+    /// Transforms the texture coordinates: the U axis, the V axis and the offset. The identity by default.
     pub transform: [f32; 6],
     /// Along U and V.
     pub wrap: [MaybeUninit<TlWrap>; 2],

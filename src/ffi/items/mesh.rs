@@ -26,7 +26,7 @@ use crate::{
 pub struct TlHostStream {
     /// Made with VERTEX_BUFFER usage. VK_NULL_HANDLE leaves the attribute out.
     pub buffer: VkBuffer,
-    /// Of the first vertex's value, in bytes.
+    /// Where the first vertex's value is, in bytes.
     pub offset: u64,
     /// From one vertex to the next, in bytes.
     pub stride: u32,
@@ -46,12 +46,12 @@ pub struct TlHostMesh {
     pub colors: TlHostStream,
     /// Made with INDEX_BUFFER usage.
     pub index_buffer: VkBuffer,
-    /// Of the first index, in bytes.
+    /// Where the first index is, in bytes.
     pub index_offset: u64,
     /// UINT16 or UINT32.
     pub index_type: VkIndexType,
     pub index_count: u32,
-    /// Around the positions, for culling.
+    /// A box around the positions, for culling.
     pub bounds: TlBounds,
 }
 
@@ -77,7 +77,7 @@ pub struct TlMesh {
     /// A material for each vertex, so that several share one draw. Each triangle takes the factors of its first
     /// vertex's material, and the textures and modes of its instance's.
     pub materials: *const TlHandle,
-    /// In place of all the arrays.
+    /// Buffers of the host's to draw from, in place of all the arrays.
     pub host: *const TlHostMesh,
 }
 

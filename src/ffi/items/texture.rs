@@ -42,7 +42,7 @@ pub struct TlTexture {
     pub format: MaybeUninit<TlTextureFormat>,
     pub width: u32,
     pub height: u32,
-    /// Of a distance field. 1 by default.
+    /// The number of slices in a distance field. 1 by default.
     pub depth: u32,
     /// Row by row from the top, then slice by slice.
     pub texels: *const c_void,

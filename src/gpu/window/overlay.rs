@@ -1,4 +1,4 @@
-//! Drawing egui's output over the window, and leaving that ready to present.
+//! Drawing egui's output over the window, and leaving the window's image ready to present.
 
 use std::collections::HashMap;
 
@@ -14,9 +14,9 @@ use crate::{
 
 /// What egui drew in one frame.
 pub struct Interface {
-    /// Tessellated.
+    /// The triangles that egui tessellated its shapes into.
     pub primitives: Vec<ClippedPrimitive>,
-    /// The scale that they were made for.
+    /// The scale that the triangles were made for.
     pub pixels_per_point: f32,
 }
 
@@ -44,7 +44,7 @@ impl Overlay {
             Options { in_flight_frames: FRAMES_IN_FLIGHT, srgb_framebuffer: is_srgb, ..Options::default() },
         );
         Ok(Self {
-            painter: painter.map_err(typed)?,
+            painter: painter.map_err(panel_error)?,
             textures: HashMap::new(),
             render_pass,
             upload_pool,
@@ -57,15 +57,15 @@ impl Overlay {
     pub unsafe fn update_textures(&mut self, changes: &TexturesDelta) -> Result<()> {
         for (&id, patches) in &changes.set {
             let whole = self.textures.entry(id).or_default();
-            patches.iter().for_each(|patch| apply(patch, whole));
+            patches.iter().for_each(|patch| apply_patch(patch, whole));
             let upload = ImageDelta::full(whole.clone(), Default::default());
             self.gpu
                 .with_queue(|queue| self.painter.set_texture(queue, *self.upload_pool, id, &upload))?
-                .map_err(typed)?;
+                .map_err(panel_error)?;
         }
         changes.free.iter().try_for_each(|id| {
             self.textures.remove(id);
-            self.painter.free_texture(*id).map_err(typed)
+            self.painter.free_texture(*id).map_err(panel_error)
         })
     }
 
@@ -87,12 +87,12 @@ impl Overlay {
             self.gpu.device().cmd_begin_render_pass(commands, &info, vk::SubpassContents::INLINE);
             let drawn = self.painter.cmd_draw(commands, extent, interface.pixels_per_point, &interface.primitives);
             self.gpu.device().cmd_end_render_pass(commands);
-            drawn.map_err(typed)
+            drawn.map_err(panel_error)
         }
     }
 }
 
-fn apply(patch: &ImageDelta, whole: &mut ColorImage) {
+fn apply_patch(patch: &ImageDelta, whole: &mut ColorImage) {
     let ImageData::Color(image) = &patch.image;
     let Some([x, y]) = patch.pos else { return whole.clone_from(image) };
     for (row, texels) in image.pixels.chunks(image.width().max(1)).enumerate() {
@@ -101,7 +101,7 @@ fn apply(patch: &ImageDelta, whole: &mut ColorImage) {
     }
 }
 
-fn typed(error: RendererError) -> Error {
+fn panel_error(error: RendererError) -> Error {
     match error {
         RendererError::Vulkan(code) => failed("the panel")(code),
         other => Error::Unavailable(format!("the panel cannot be drawn: {other}")),

@@ -29,7 +29,7 @@ impl Pane {
         Ok(Self { renderer, target: None, failure: None, is_drawn: false, cut: true })
     }
 
-    /// For its measurements, plan and memory.
+    /// The pane's renderer, which has its measurements, plan and memory.
     pub fn renderer(&self) -> &Renderer {
         &self.renderer
     }
@@ -63,7 +63,7 @@ impl Pane {
     pub(super) unsafe fn resize(&mut self, gpu: &Gpu, format: vk::Format, size: [u32; 2]) {
         self.is_drawn = false;
         let resized = Target::new(gpu, format, size).and_then(|target| {
-            // SAFETY: the image is as described. The renderer lets go of the old one before that is dropped.
+            // SAFETY: the image is as described. The renderer lets go of the old image before it is dropped.
             unsafe {
                 self.renderer.set_targets(format, size, &[*target.image])?;
                 let _old = self.target.replace(target);

@@ -32,18 +32,18 @@ pub struct Layout {
 
 /// A window that shows one pane or two, under an egui interface.
 pub struct Screen {
-    parts: ManuallyDrop<Parts>,
-    /// Of the swapchain, and of the panes.
+    resources: ManuallyDrop<FrameResources>,
+    /// The swapchain's format, then the panes'.
     formats: [vk::Format; 2],
     /// Why a frame was given up half way. Its semaphore and uploads are then in no known state.
-    spoiled: Option<Error>,
+    fatal_error: Option<Error>,
     gpu: Gpu,
 }
 
-/// What the device may be using, in the order that it is dropped.
-struct Parts {
-    /// The first is the next to be used. Each has the semaphore that its image is acquired with.
-    slots: Vec<(Commands, Owned<vk::Semaphore>)>,
+/// The objects that frames in flight may be using, in the order that they are dropped.
+struct FrameResources {
+    /// Each frame's command buffer, and the semaphore that its image is acquired with. The first is used next.
+    frames_in_flight: Vec<(Commands, Owned<vk::Semaphore>)>,
     panes: Vec<Pane>,
     swapchain: Option<Swapchain>,
     overlay: Overlay,
@@ -61,10 +61,16 @@ impl Screen {
             let acquired = Owned::new(&gpu, "acquire semaphore", acquired)?;
             Ok((Commands::new(&gpu)?, acquired))
         };
-        let slots = (0..FRAMES_IN_FLIGHT).map(slot).collect::<Result<_>>()?;
+        let frames_in_flight = (0..FRAMES_IN_FLIGHT).map(slot).collect::<Result<_>>()?;
         let overlay = Overlay::new(&gpu, formats[0], formats[0] == formats[1])?;
-        let parts = ManuallyDrop::new(Parts { slots, panes: Vec::new(), swapchain: None, overlay, surface });
-        Ok(Self { parts, formats, spoiled: None, gpu })
+        let resources = ManuallyDrop::new(FrameResources {
+            frames_in_flight,
+            panes: Vec::new(),
+            swapchain: None,
+            overlay,
+            surface,
+        });
+        Ok(Self { resources, formats, fatal_error: None, gpu })
     }
 
     /// The device.
@@ -72,26 +78,26 @@ impl Screen {
         &self.gpu
     }
 
-    /// From left to right.
+    /// The panes, from left to right.
     pub fn panes(&self) -> &[Pane] {
-        &self.parts.panes
+        &self.resources.panes
     }
 
-    /// From left to right.
+    /// The panes, from left to right.
     pub fn panes_mut(&mut self) -> &mut [Pane] {
-        &mut self.parts.panes
+        &mut self.resources.panes
     }
 
     /// Adds a pane on the right. Only the first two are shown.
     pub fn add_pane(&mut self, config: &Config) -> Result<()> {
-        self.parts.panes.push(Pane::new(&self.gpu, config)?);
+        self.resources.panes.push(Pane::new(&self.gpu, config)?);
         Ok(())
     }
 
     /// Removes the rightmost pane.
     pub fn remove_pane(&mut self) -> Result<()> {
-        self.parts.finish_frames()?;
-        self.parts.panes.pop();
+        self.resources.finish_frames()?;
+        self.resources.panes.pop();
         Ok(())
     }
 
@@ -101,21 +107,22 @@ impl Screen {
             return Ok(());
         }
         // SAFETY: the frames have just finished.
-        let updated = self.parts.finish_frames().and_then(|()| unsafe { self.parts.overlay.update_textures(changes) });
+        let updated =
+            self.resources.finish_frames().and_then(|()| unsafe { self.resources.overlay.update_textures(changes) });
         changes.clear();
         updated
     }
 
     /// Draws and presents a frame without waiting for it. Returns false if the window cannot take one just now.
     pub fn draw(&mut self, scene: &Scene, layout: Layout, interface: &Interface) -> Result<bool> {
-        self.spoiled.clone().map_or(Ok(()), Err)?;
-        self.try_draw(scene, layout, interface).inspect_err(|error| self.spoiled = Some(error.clone()))
+        self.fatal_error.clone().map_or(Ok(()), Err)?;
+        self.try_draw(scene, layout, interface).inspect_err(|error| self.fatal_error = Some(error.clone()))
     }
 
     /// The size and RGBA bytes of the scene as it was last drawn, without the interface.
     pub fn screenshot(&mut self, layout: Layout) -> Result<([u32; 2], Vec<u8>)> {
-        self.spoiled.clone().map_or(Ok(()), Err)?;
-        let Parts { slots, panes, .. } = &mut *self.parts;
+        self.fatal_error.clone().map_or(Ok(()), Err)?;
+        let FrameResources { frames_in_flight, panes, .. } = &mut *self.resources;
         let drawn_size = |pane: &Pane| pane.target.as_ref().filter(|_| pane.is_drawn).map(|target| target.size);
         let size = panes
             .iter()
@@ -134,7 +141,7 @@ impl Screen {
                 }
             };
             // SAFETY: a frame has left the target as a transfer source, and it is only dropped after a wait.
-            unsafe { target.read(&mut slots[0].0, copy) }?;
+            unsafe { target.read(&mut frames_in_flight[0].0, copy) }?;
         }
         Ok((size, pixels.into_flattened()))
     }
@@ -143,16 +150,17 @@ impl Screen {
         let Some(extent) = self.fit_swapchain()? else { return Ok(false) };
         let left = layout.left.min(extent.width - 1);
         let size = [extent.width - left, extent.height];
-        if !self.parts.panes.iter().all(|pane| pane.has_size(size)) {
-            self.parts.finish_frames()?;
+        if !self.resources.panes.iter().all(|pane| pane.has_size(size)) {
+            self.resources.finish_frames()?;
             // SAFETY: the frames have just finished.
-            self.parts.panes.iter_mut().for_each(|pane| unsafe { pane.resize(&self.gpu, self.formats[1], size) });
+            self.resources.panes.iter_mut().for_each(|pane| unsafe { pane.resize(&self.gpu, self.formats[1], size) });
         }
 
-        let Parts { slots, panes, swapchain: Some(swapchain), overlay, .. } = &mut *self.parts else {
+        let FrameResources { frames_in_flight, panes, swapchain: Some(swapchain), overlay, .. } = &mut *self.resources
+        else {
             return Ok(false);
         };
-        let (commands, acquired) = &mut slots[0];
+        let (commands, acquired) = &mut frames_in_flight[0];
         let recording = commands.begin()?;
         // SAFETY: the slot's last frame has finished, which frees its semaphore and is what the renderers and the
         // overlay count on. Nothing that this frame uses is dropped without a wait.
@@ -170,39 +178,41 @@ impl Screen {
             commands.submit(semaphores)?;
             swapchain.present(index)?;
         }
-        slots.rotate_left(1);
+        frames_in_flight.rotate_left(1);
         Ok(true)
     }
 
     /// Makes the swapchain anew if it no longer suits the window. Returns its size, if there can be one.
     fn fit_swapchain(&mut self) -> Result<Option<vk::Extent2D>> {
-        let parts = &mut *self.parts;
-        let suits = |swapchain: &Swapchain| !swapchain.is_stale && swapchain.window_size == parts.surface.window_size();
-        if !parts.swapchain.as_ref().is_some_and(suits) {
-            parts.finish_frames()?;
-            // Presents have no fence.
+        let resources = &mut *self.resources;
+        let suits =
+            |swapchain: &Swapchain| !swapchain.is_stale && swapchain.window_size == resources.surface.window_size();
+        if !resources.swapchain.as_ref().is_some_and(suits) {
+            resources.finish_frames()?;
+            // A present has no fence, so the whole queue is waited for.
             self.gpu.drain();
-            parts.swapchain = None;
-            parts.swapchain = Swapchain::new(&self.gpu, &parts.surface, self.formats[0], *parts.overlay.render_pass)?;
+            resources.swapchain = None;
+            resources.swapchain =
+                Swapchain::new(&self.gpu, &resources.surface, self.formats[0], *resources.overlay.render_pass)?;
         }
-        Ok(parts.swapchain.as_ref().map(|swapchain| swapchain.extent))
+        Ok(resources.swapchain.as_ref().map(|swapchain| swapchain.extent))
     }
 }
 
-impl Parts {
+impl FrameResources {
     fn finish_frames(&mut self) -> Result<()> {
-        self.slots.iter_mut().try_for_each(|(commands, _)| commands.wait())
+        self.frames_in_flight.iter_mut().try_for_each(|(commands, _)| commands.wait())
     }
 }
 
 impl Drop for Screen {
     fn drop(&mut self) {
         // SAFETY: the field is not used again.
-        let mut parts = unsafe { ManuallyDrop::take(&mut self.parts) };
-        if self.spoiled.is_none() && parts.finish_frames().is_ok() {
+        let mut resources = unsafe { ManuallyDrop::take(&mut self.resources) };
+        if self.fatal_error.is_none() && resources.finish_frames().is_ok() {
             self.gpu.drain();
         } else {
-            drop_when_idle(&self.gpu, parts);
+            drop_when_idle(&self.gpu, resources);
         }
     }
 }

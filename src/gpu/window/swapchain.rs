@@ -99,9 +99,9 @@ impl Drop for Surface {
 pub(super) struct Swapchain {
     pub images: Vec<Presentable>,
     pub extent: vk::Extent2D,
-    /// Whether the window system has asked for a new one.
+    /// Whether the window system has asked for a new swapchain.
     pub is_stale: bool,
-    /// What the window measured when this was made, which may be other than the extent.
+    /// The window's size when the swapchain was made. It may differ from the extent.
     pub window_size: [u32; 2],
     raw: vk::SwapchainKHR,
     functions: khr::swapchain::Device,
@@ -118,7 +118,8 @@ pub(super) struct Presentable {
 }
 
 impl Swapchain {
-    /// One that fits the window, or `None` while that has no area. The surface has no other, and outlives it.
+    /// A swapchain that fits the window, or `None` while the window has no area. The surface must have no other
+    /// swapchain, and must outlive this one.
     pub fn new(gpu: &Gpu, surface: &Surface, format: vk::Format, render_pass: vk::RenderPass) -> Result<Option<Self>> {
         let window_size = surface.window_size();
         // SAFETY: the device presents to the surface.
@@ -136,7 +137,7 @@ impl Swapchain {
             return Err(Error::Unavailable("the display's images cannot be copied into".into()));
         }
         let most_images = if able.max_image_count == 0 { u32::MAX } else { able.max_image_count };
-        // The lowest bit is OPAQUE, where that is offered.
+        // This takes the first mode that is offered, and OPAQUE is the first of all.
         let alpha = vk::CompositeAlphaFlagsKHR::from_raw(1 << able.supported_composite_alpha.as_raw().trailing_zeros());
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
