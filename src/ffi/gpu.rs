@@ -67,6 +67,7 @@ pub unsafe extern "C" fn tl_gpu_create(
             best_practices: asked.best_practices,
             pipeline_cache: optional_path(asked.pipeline_cache)?,
             timeout: given(asked.timeout_ms.into()).map(Duration::from_millis),
+            ..GpuOptions::default()
         };
         let gpu = match asked.get_instance_proc_addr {
             Some(loader) => Gpu::open_through(loader, &options)?,

@@ -3,7 +3,8 @@
 //! Times and counts are measured. Bytes are a model of uncompressed traffic. What the device cannot measure is
 //! `None`, never 0.
 
+mod compiled;
 mod measured;
 mod planned;
 
-pub use self::{measured::*, planned::*};
+pub use self::{compiled::*, measured::*, planned::*};

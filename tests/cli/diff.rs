@@ -68,6 +68,23 @@ fn one_more_byte_fails() {
 }
 
 #[test]
+fn a_new_spill_fails_in_any_variant() {
+    let with_spills = |spills: [u32; 2]| {
+        let mut profile = steady(100.0);
+        let variants = spills.map(|count| json!({ "pass": "lighting", "shader": "lighting.frag", "spills": count }));
+        profile["shaders"] = json!({ "executables": variants });
+        profile
+    };
+    diff(&with_spills([0, 0]), &with_spills([0, 3]), "").fails(1, &["spills of lighting.frag in lighting"]);
+    diff(&with_spills([2, 0]), &with_spills([0, 3]), "").fails(1, &["spills"]);
+    for (old, verdict) in
+        [(with_spills([3, 0]), "same"), (with_spills([9, 0]), "improved"), (steady(100.0), "not_measured")]
+    {
+        assert_eq!(diff(&old, &with_spills([0, 3]), "--json").succeeds().json()["spills"][0]["verdict"], verdict);
+    }
+}
+
+#[test]
 fn passes_line_up_by_name_and_names_stay_text() {
     let mut new = steady(100.0);
     new["passes"].as_array_mut().unwrap().reverse();

@@ -24,7 +24,7 @@ fn the_table_of_options_is_true() {
 #[test]
 fn every_flag_is_documented() {
     let desk = Desk::new();
-    for command in ["info", "render", "plan", "profile", "compare", "advise", "diff"] {
+    for command in ["info", "render", "plan", "profile", "compare", "advise", "shaders", "diff"] {
         let help = desk.run(&format!("{command} -h")).succeeds().stdout;
         let flags = help.split(|it: char| !it.is_ascii_lowercase() && it != '-').filter(|word| word.starts_with("--"));
         let missing: Vec<_> = flags.filter(|flag| !COMMANDS.contains(&format!("`{flag}"))).collect();

@@ -28,7 +28,7 @@ fn open(line: &str, width: u32) -> Value {
     let seen = seen.expect("the probe ran").0.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
     let seen: Value = serde_json::from_str(&seen).unwrap();
 
-    for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles"] {
+    for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles", "shaders"] {
         assert!(items(&seen["sections"]).contains(&section.into()), "{section}: {seen}");
     }
     let text = seen["text"].as_str().unwrap();

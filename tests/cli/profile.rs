@@ -44,6 +44,14 @@ fn the_document_keeps_its_contract_on_both_drivers() {
 }
 
 #[test]
+fn a_driver_without_shader_statistics_says_so() {
+    let desk = Desk::new();
+    desk.run(&format!("shaders {SMALL}"))
+        .fails(1, &["llvmpipe", "VK_KHR_pipeline_executable_properties", "with-driver"]);
+    assert_eq!(desk.json(&format!("profile {SMALL} --frames 1 --exposure 1")).get("shaders"), Some(&Value::Null));
+}
+
+#[test]
 fn the_table_is_plain_in_a_pipe() {
     let run = Desk::new().run("profile --size 64x48 --frames 2 --exposure 1").succeeds();
     for wanted in ["builtin:lights", "1,024 lights", "gbuffer", "lighting", "assign lights", "measured", "model"] {

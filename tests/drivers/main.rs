@@ -6,6 +6,7 @@
 
 #[path = "../common/programs.rs"]
 mod programs;
+mod shaders;
 mod support;
 mod turnip;
 #[path = "../common/with_driver.rs"]

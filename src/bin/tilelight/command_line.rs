@@ -42,6 +42,8 @@ pub enum ChosenCommand {
     Compare(commands::compare::CompareArgs),
     /// Search the configurations, and print those that nothing beats.
     Advise(commands::advise::AdviseArgs),
+    /// Show what the driver's compiler makes of each pass's shaders.
+    Shaders(commands::shaders::ShadersArgs),
     /// Compare two profiles, and fail on a regression.
     Diff(commands::diff::DiffArgs),
     /// Write a RenderDoc capture of one frame, without a window.

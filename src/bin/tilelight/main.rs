@@ -7,6 +7,7 @@
 //! | `failure`, `terminal`, `output` | exit codes, printing, and writing files whole |
 //! | `arguments` | the flags that commands share |
 //! | `device`, `workload` | opening the device and loading the scene that those flags name |
+//! | `shaders` | reading the statistics of a driver's compiler |
 //! | `measure` | timing configurations, and judging their pictures |
 //! | `reports` | the page, CSV and trace of measurements |
 //! | `commands`, `view` | one module for each command |
@@ -20,6 +21,7 @@ mod failure;
 mod measure;
 mod output;
 mod reports;
+mod shaders;
 mod terminal;
 #[cfg(feature = "viewer")]
 mod view;
@@ -60,6 +62,7 @@ fn run(Cli { command, json }: Cli) -> Outcome {
         ChosenCommand::Profile(arguments) => commands::profile::run(&arguments, json),
         ChosenCommand::Compare(arguments) => commands::compare::run(&arguments, json),
         ChosenCommand::Advise(arguments) => commands::advise::run(&arguments, json),
+        ChosenCommand::Shaders(arguments) => commands::shaders::run(&arguments, json),
         ChosenCommand::Diff(arguments) => commands::diff::run(&arguments, json),
         ChosenCommand::Capture(arguments) => commands::capture::run(&arguments, json),
         #[cfg(feature = "viewer")]

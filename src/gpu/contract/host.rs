@@ -71,6 +71,9 @@ pub struct HostDevice {
     pub allocator: Option<Arc<dyn HostAllocator>>,
     /// Used for every pipeline. Null by default.
     pub pipeline_cache: vk::PipelineCache,
+    /// Whether pipelines keep their statistics, for [`compiled_shaders`](crate::embed::Renderer::compiled_shaders).
+    /// Set it only if `VK_KHR_pipeline_executable_properties` and its feature are enabled. Off by default.
+    pub shader_statistics: bool,
     /// Whether transient attachments take lazily allocated memory where there is any. Turn it off under RenderDoc.
     pub lazy_memory: bool,
 }
@@ -95,6 +98,7 @@ impl HostDevice {
             frames_in_flight: 2,
             allocator: None,
             pipeline_cache: vk::PipelineCache::null(),
+            shader_statistics: false,
             lazy_memory: true,
         }
     }

@@ -15,7 +15,7 @@ use crate::{
     },
     passes::{SceneTraits, Setup, Target},
     plan::Plan,
-    report::{Measurements, Memory, PlanReport},
+    report::{CompiledShader, Measurements, Memory, PlanReport},
     techniques,
 };
 
@@ -185,6 +185,15 @@ impl Renderer {
         let traits = SceneTraits::of(scene, config);
         let (plan, _) = techniques::plan(&Setup { target: Target { format, size }, ..self.setup(config, &traits) })?;
         self.report(&plan, SceneTraits::shadowed_lights(scene))
+    }
+
+    /// The driver's statistics of the shaders that the last recorded frame draws with. A counting frame has shaders
+    /// of its own, and a hook's pipelines are left out.
+    ///
+    /// # Errors
+    /// [`Error::Unavailable`](crate::Error::Unavailable) without [`HostDevice::shader_statistics`].
+    pub fn compiled_shaders(&self) -> Result<Vec<CompiledShader>> {
+        self.executor.compiled_shaders()
     }
 
     /// Device memory in use.

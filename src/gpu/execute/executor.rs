@@ -21,7 +21,7 @@ use crate::{
         resident::{Resident, Staging, Surroundings, Uploads},
     },
     plan::{Access, Geometry, Plan, Role, format},
-    report::{CpuTimes, Measurements},
+    report::{CompiledShader, CpuTimes, Measurements},
 };
 
 /// Stamps count frames within the integers that a float holds.
@@ -259,6 +259,10 @@ impl Executor {
 
     pub fn measurements(&self) -> Option<&Measurements> {
         self.latest.as_ref().map(|sheet| &sheet.measurements)
+    }
+
+    pub fn compiled_shaders(&self) -> Result<Vec<CompiledShader>> {
+        super::compiled::shaders_of(&self.device, &self.programs, &self.commands)
     }
 
     pub fn kept_depth(&self, plan: &Plan) -> Option<KeptDepth> {

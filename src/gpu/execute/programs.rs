@@ -128,6 +128,11 @@ impl Programs {
         Ok(**pipeline)
     }
 
+    /// The pipeline with this handle and what it was made from, unless it has been retired.
+    pub fn find_pipeline(&self, handle: vk::Pipeline) -> Option<(&pipeline::Key, &Owned<vk::Pipeline>)> {
+        self.pipelines.iter().map(|(key, (pipeline, _))| (key, pipeline)).find(|(_, pipeline)| ***pipeline == handle)
+    }
+
     /// Notes where a pass is in the new plan, if it is a hook.
     pub fn place_hook(&mut self, pass: &Pass, place: pipeline::Place, planned: &RenderPass) {
         let Some(Draw { geometry: Geometry::Hook(hook), steps }) = pass.draws.first() else { return };

@@ -44,6 +44,8 @@ pub struct GpuOptions {
     /// How long a frame may take before it is an [`Error::Timeout`]. By default a minute, or an hour on a software
     /// driver.
     pub timeout: Option<Duration>,
+    /// Makes pipelines keep their compiler's statistics, on a device that [has any](DeviceInfo::shader_statistics).
+    pub shader_statistics: bool,
 }
 
 /// An instance, device and queue. Clones share them; it is `Send` and `Sync`.
@@ -119,6 +121,7 @@ impl Gpu {
             features: self.0.features,
             extensions: instance.extensions.iter().chain(&self.0.extensions).map(|&name| name.into()).collect(),
             pipeline_cache: self.0.pipeline_cache,
+            shader_statistics: self.0.extensions.contains(&khr::pipeline_executable_properties::NAME),
             lazy_memory: !is_under_renderdoc(),
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
         }
@@ -143,6 +146,8 @@ impl Gpu {
         extensions.retain(|name| offers(&physical.extensions, name));
         extensions.retain(|&name| name != ext::subpass_merge_feedback::NAME || physical.info.merge_feedback);
         extensions.extend(extra);
+        let keeps_statistics = options.shader_statistics && physical.info.shader_statistics;
+        extensions.extend(keeps_statistics.then_some(khr::pipeline_executable_properties::NAME));
 
         let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         let queues =
@@ -160,6 +165,11 @@ impl Gpu {
             info = info.push_next(portability);
         }
         instance.messages.set_driver(&physical.info.driver);
+        let mut statistics =
+            vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
+        if keeps_statistics {
+            info = info.push_next(&mut statistics);
+        }
         // SAFETY: the device has all that `info` asks for, and is destroyed on drop.
         let device = changing_lists(|| unsafe { instance.raw.create_device(physical.raw, &info, None) })
             .map_err(failed("the device"))?;

@@ -38,6 +38,8 @@ pub struct DeviceInfo {
     pub precise_occlusion: bool,
     /// Whether shaders can count the lights that they evaluate.
     pub lighting_counters: bool,
+    /// Whether its compiler reports statistics of shaders, through `VK_KHR_pipeline_executable_properties`.
+    pub shader_statistics: bool,
     /// Whether it says which subpasses it merged, through `VK_EXT_subpass_merge_feedback`.
     pub merge_feedback: bool,
 }
@@ -135,6 +137,8 @@ fn describe(instance: &ash::Instance, raw: vk::PhysicalDevice) -> Result<Option<
         timestamp_period_ns: limits.timestamp_period,
         precise_occlusion: features.occlusion_query_precise == vk::TRUE,
         lighting_counters: features.fragment_stores_and_atomics == vk::TRUE,
+        // Vulkan requires the feature of any device that has the extension.
+        shader_statistics: offers(&extensions, khr::pipeline_executable_properties::NAME),
         merge_feedback: has_merge_feedback(instance, raw, &extensions),
     };
     Ok(Some(Physical { raw, info, properties, features, memory, extensions, queue_family: family as u32 }))

@@ -14,6 +14,8 @@ pub struct Context {
     pub debug: Option<ext::debug_utils::Device>,
     /// Where `VK_EXT_subpass_merge_feedback` is enabled.
     pub merge_feedback: Option<khr::create_renderpass2::Device>,
+    /// Present where the host asked for shader statistics.
+    pub shader_statistics: Option<khr::pipeline_executable_properties::Device>,
     pub pipeline_cache: vk::PipelineCache,
     /// Those that the host enabled.
     pub features: vk::PhysicalDeviceFeatures,
@@ -58,6 +60,8 @@ impl Context {
                 .then(|| searching_lists(|| ext::debug_utils::Device::new(&instance, &device))),
             merge_feedback: has_feedback
                 .then(|| searching_lists(|| khr::create_renderpass2::Device::new(&instance, &device))),
+            shader_statistics: (host.shader_statistics && enabled(khr::pipeline_executable_properties::NAME))
+                .then(|| searching_lists(|| khr::pipeline_executable_properties::Device::new(&instance, &device))),
             pipeline_cache: host.pipeline_cache,
             features: host.features,
             limits: properties.limits,

@@ -13,6 +13,7 @@ pub mod pipeline;
 pub mod render_pass;
 mod retired;
 mod specialize;
+pub mod statistics;
 
 use ash::vk;
 

@@ -65,6 +65,7 @@ fn describe(Listed { index, info }: &Listed) -> String {
         ("timestamps", timestamps),
         ("precise occlusion counts", has(info.precise_occlusion)),
         ("lighting counters", has(info.lighting_counters)),
+        ("shader statistics", has(info.shader_statistics)),
         ("subpass merge feedback", has(info.merge_feedback)),
     ] {
         table.row([dim(name), value]);

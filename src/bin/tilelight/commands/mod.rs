@@ -10,3 +10,4 @@ pub mod plan;
 pub mod profile;
 pub mod render;
 mod sections;
+pub mod shaders;

@@ -86,7 +86,8 @@ impl Bench {
         mut policy: ReferencePolicy,
         work: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
-        let (options, size) = (run.device.options(), run.size);
+        let (mut options, size) = (run.device.options(), run.size);
+        options.shader_statistics = true;
         let (gpu, offscreen) = open(&options, size)?;
         policy.limit_anisotropy(gpu.info().max_anisotropy);
         let (messages, references) = (Vec::new(), Vec::new());

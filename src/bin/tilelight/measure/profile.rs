@@ -11,6 +11,7 @@ use super::{
     recording::{Bottleneck, Counts, Recording, TimedFrame, nothing_measured},
     statistics::{Times, Timing},
 };
+use crate::shaders::ShaderProfiles;
 
 #[derive(Serialize)]
 pub struct Profile {
@@ -34,6 +35,7 @@ pub struct Profile {
     pub streamed_bytes: u64,
     pub memory: Memory,
     pub lighting: Option<LightingCounts>,
+    pub shaders: Option<ShaderProfiles>,
 }
 
 impl Profile {
@@ -97,7 +99,7 @@ impl BandwidthFigures {
 
 impl Recording {
     /// Sums up the timed frames, beside what the counting frame found.
-    pub fn profile(&self, Counts { measured, plan, memory }: Counts) -> Result<Profile> {
+    pub fn profile(&self, Counts { measured, plan, memory, shaders }: Counts) -> Result<Profile> {
         let times = |read: fn(&TimedFrame) -> f64| self.times(|frame| Some(read(frame))).ok_or_else(nothing_measured);
         let pass = |pass: PassMeasurement| PassProfile {
             gpu_ms: self.times(|frame| frame.measured.passes.iter().find(|it| it.name == pass.name)?.gpu_ms),
@@ -135,6 +137,7 @@ impl Recording {
             streamed_bytes: measured.streamed_bytes,
             memory,
             lighting: measured.lighting,
+            shaders,
         })
     }
 }

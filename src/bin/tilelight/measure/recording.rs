@@ -14,7 +14,7 @@ use super::{
     contention::SchedulerTimes,
     statistics::{Times, Timing},
 };
-use crate::{terminal, workload::Workload};
+use crate::{shaders::ShaderProfiles, terminal, workload::Workload};
 
 /// The processor that takes longer over a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -39,6 +39,8 @@ pub struct Counts {
     pub measured: Measurements,
     pub plan: PlanReport,
     pub memory: Memory,
+    /// `None` on a driver that gives no statistics.
+    pub shaders: Option<ShaderProfiles>,
 }
 
 /// The timed frames of one configuration, which may come in several rounds.
@@ -80,14 +82,19 @@ impl Recording {
     pub fn count(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<Counts> {
         self.select(offscreen, workload)?;
         // The first frame after a change of options has no history to read.
-        for (frame, measure) in [(-1, Measure::Nothing), (0, Measure::Counts)] {
-            workload.pose_at_frame(frame)?;
-            offscreen.frame(&workload.scene, measure)?;
-        }
+        workload.pose_at_frame(-1)?;
+        offscreen.frame(&workload.scene, Measure::Nothing)?;
+        // The counting frame has slower shaders than the timed ones, so the statistics are taken before it.
+        let shaders = match offscreen.renderer().compiled_shaders() {
+            Err(Error::Unavailable(_)) => None,
+            compiled => Some(ShaderProfiles::of(&compiled?)),
+        };
+        workload.pose_at_frame(0)?;
+        offscreen.frame(&workload.scene, Measure::Counts)?;
         offscreen.take_warnings().iter().for_each(terminal::warn);
         let renderer = offscreen.renderer();
         let plan = renderer.plan().cloned().ok_or_else(nothing_measured)?;
-        Ok(Counts { measured: measurements(offscreen)?, plan, memory: renderer.memory() })
+        Ok(Counts { measured: measurements(offscreen)?, plan, memory: renderer.memory(), shaders })
     }
 
     /// The frame time that configurations are ranked by, and the processor that sets it.

@@ -7,13 +7,14 @@ use super::gallery::{Gallery, Png};
 
 const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: &[&str] = &[
     include_str!("page/common.js"),
     include_str!("page/results.js"),
     include_str!("page/slider.js"),
     include_str!("page/timeline.js"),
     include_str!("page/attachments.js"),
     include_str!("page/traffic.js"),
+    include_str!("page/shaders.js"),
     include_str!("page/main.js"),
 ];
 

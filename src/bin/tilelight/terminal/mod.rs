@@ -16,7 +16,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 pub use self::{
-    style::{bad, bold, dim, good, heading, plain},
+    style::{bad, bold, caution, dim, good, heading, plain},
     table::TextTable,
 };
 use crate::failure::{Failure, Outcome};

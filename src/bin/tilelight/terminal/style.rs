@@ -22,6 +22,10 @@ pub fn good(text: impl Display) -> String {
     style(text).green().to_string()
 }
 
+pub fn caution(text: impl Display) -> String {
+    style(text).yellow().to_string()
+}
+
 pub fn bad(text: impl Display) -> String {
     style(text).red().to_string()
 }

@@ -28,6 +28,10 @@ impl TextTable {
         self.rows.push(cells.into_iter().chain(std::iter::repeat(String::new())).take(self.titles.len()).collect());
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
     pub fn markdown(&self) -> String {
         let cell = |text: &String| console::strip_ansi_codes(text).trim().to_owned();
         let line = |cells: &Vec<String>| format!("| {} |\n", cells.iter().map(cell).collect::<Vec<_>>().join(" | "));

@@ -1,9 +1,11 @@
 //! Lining up two profiles, and judging each figure.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde_json::Value;
 
-use super::saved::SavedProfile;
+use super::saved::{SavedProfile, SavedShaders};
 use crate::measure::{Times, Timing};
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -12,6 +14,7 @@ pub enum Unit {
     Ms,
     Bytes,
     PerPixel,
+    Count,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -65,18 +68,23 @@ pub struct Changes {
     pub passes: Vec<Change>,
     /// Bytes and work, which are the same in every run and so show what a noisy clock cannot.
     pub counts: Vec<Change>,
+    /// The passes whose shaders spill in either profile.
+    pub spills: Vec<Change>,
 }
 
 impl Changes {
     /// `threshold` is a share, such as 0.1.
     pub fn between(old: &SavedProfile, new: &SavedProfile, threshold: f64) -> Self {
-        let both = [old, new];
+        let (both, spills) = ([old, new], spills(old, new));
+        let Some(old_frame_ms) = old.frame_ms.filter(|_| new.frame_ms.is_some()) else {
+            return Self { times: Vec::new(), passes: Vec::new(), counts: Vec::new(), spills };
+        };
         // A part is held to the threshold of the whole, or the smallest and noisiest would decide.
-        let gpu_allowance = threshold * old.gpu_ms.unwrap_or(old.frame_ms).median;
-        let frame_allowance = threshold * old.frame_ms.median;
+        let gpu_allowance = threshold * old.gpu_ms.unwrap_or(old_frame_ms).median;
+        let frame_allowance = threshold * old_frame_ms.median;
         let on_device = |read: &dyn Fn(&SavedProfile) -> Option<Times>| both.map(|it| Some(it.on_device(read(it)?)));
         let times = vec![
-            Change::of_time("frame", both.map(|it| Some(it.on_host(it.frame_ms))), frame_allowance),
+            Change::of_time("frame", both.map(|it| Some(it.on_host(it.frame_ms?))), frame_allowance),
             Change::of_time("CPU", both.map(|it| Some(it.on_host(it.cpu_ms?))), frame_allowance),
             Change::of_time("GPU", on_device(&|it| it.gpu_ms), gpu_allowance),
         ];
@@ -102,10 +110,39 @@ impl Changes {
         counts.push(work("streamed_bytes", Unit::Bytes, both.map(|it| it.streamed_bytes)));
         let evaluated = "lights_evaluated_per_pixel";
         counts.push(work(evaluated, Unit::PerPixel, both.map(|it| it.lighting[evaluated].as_f64())));
-        Self { times, passes: passes.collect(), counts }
+        Self { times, passes: passes.collect(), counts, spills }
     }
 
     pub fn regressions(&self) -> impl Iterator<Item = &Change> {
-        self.times.iter().chain(&self.passes).chain(&self.counts).filter(|change| change.verdict == Verdict::Regressed)
+        let all = [&self.times, &self.passes, &self.counts, &self.spills].into_iter().flatten();
+        all.filter(|change| change.verdict == Verdict::Regressed)
     }
+}
+
+/// A compiler's figures repeat exactly, so any growth counts. A shader that a profile lacks spills nothing there.
+fn spills(old: &SavedProfile, new: &SavedProfile) -> Vec<Change> {
+    let [old, new] = [old, new].map(|profile| profile.shaders.as_ref().map(most_spills));
+    let spilling: BTreeMap<_, _> = old.iter().chain(&new).flatten().map(|(name, (_, unit))| (name, *unit)).collect();
+    let change = |(name, unit): (&String, Unit)| {
+        let amounts = [&old, &new].map(|spills| Some(spills.as_ref()?.get(name).map_or(0.0, |(amount, _)| *amount)));
+        Change::judge(name, unit, amounts, None, 0.0)
+    };
+    spilling.into_iter().map(change).collect()
+}
+
+/// The most that any variant of each shader spills, and the most scratch memory that it takes. Zeros are left out.
+fn most_spills(shaders: &SavedShaders) -> BTreeMap<String, (f64, Unit)> {
+    let mut most = BTreeMap::new();
+    for shader in &shaders.executables {
+        for (what, amount, unit) in
+            [("spills", shader.spills, Unit::Count), ("scratch memory", shader.scratch_bytes, Unit::Bytes)]
+        {
+            if let Some(amount) = amount.filter(|&amount| amount > 0.0) {
+                let name = format!("{what} of {} in {}", shader.shader, shader.pass);
+                let (known, _) = most.entry(name).or_insert((amount, unit));
+                *known = amount.max(*known);
+            }
+        }
+    }
+    most
 }

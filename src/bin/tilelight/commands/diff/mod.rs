@@ -26,7 +26,7 @@ Examples:
   tilelight diff old.json new.json
   tilelight diff old.json new.json --threshold 5 --markdown
 
-Exits 1 if bytes grew, or if a time or the work of lighting grew beyond both the threshold and the noise.";
+Exits 1 if bytes or spills grew, or if a time or the work of lighting grew beyond both the threshold and the noise.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -59,6 +59,11 @@ struct Diff {
 
 pub fn run(arguments: &DiffArgs, json: bool) -> Outcome {
     let (old, new) = (SavedProfile::read(&arguments.old)?, SavedProfile::read(&arguments.new)?);
+    if [&old, &new].iter().any(|it| it.frame_ms.is_none()) && [&old, &new].iter().any(|it| it.shaders.is_none()) {
+        return Err(Failure::Failed(
+            "nothing to compare: one file has only shader statistics, and the other none".into(),
+        ));
+    }
     let changes = Changes::between(&old, &new, arguments.threshold / 100.0);
     let regressions: Vec<_> = changes.regressions().map(|change| change.name.clone()).collect();
     let changed_options = new.config.iter().filter_map(|(key, value)| difference(key, old.config.get(key)?, value));
@@ -95,7 +100,7 @@ fn as_text(diff: &Diff) -> String {
     let options: String = diff.changed_options.iter().map(|line| dim(plain(line)) + "\n").collect();
     let sections = sections(diff, plain).map(|(title, source, table)| format!("{}{table}", heading(title, &source)));
     let conclusion = if diff.regressed { String::new() } else { good("No regression.") };
-    format!("{options}{}\n{conclusion}", sections.concat()).trim_start().to_owned()
+    format!("{options}{}\n{conclusion}", sections.collect::<String>()).trim_start().to_owned()
 }
 
 fn as_markdown(diff: &Diff) -> String {
@@ -111,31 +116,38 @@ fn as_markdown(diff: &Diff) -> String {
         diff.warnings.iter().chain(&diff.changed_options).map(|it| format!("\n- {}", escaped(it))).collect();
     let sections = sections(diff, escaped);
     let sections = sections.map(|(title, source, table)| format!("\n**{title}** ({source})\n\n{}", table.markdown()));
-    format!("{conclusion}{notes}{}{}", if notes.is_empty() { "" } else { "\n" }, sections.concat())
+    format!("{conclusion}{notes}{}{}", if notes.is_empty() { "" } else { "\n" }, sections.collect::<String>())
 }
 
-fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> [(&'static str, String, TextTable); 2] {
-    let Changes { times, passes, counts } = &diff.changes;
-    let frame = times[0].old.unwrap_or(0.0);
+fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item = (&'static str, String, TextTable)> {
+    let Changes { times, passes, counts, spills } = &diff.changes;
+    let frame = times.first().and_then(|frame| frame.old).unwrap_or(0.0);
     let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
     let mut of_times = TextTable::new(&["", ">old", ">new", ">change", ">noise", ""]);
     times.iter().for_each(|change| of_times.row(row(change, "")));
     passes.iter().for_each(|change| of_times.row(row(change, "  ")));
-    let mut of_counts = TextTable::new(&["", ">old", ">new", ">change", ""]);
-    for change in counts {
-        let [name, old, new, growth, _, verdict] = row(change, "");
-        of_counts.row([name, old, new, growth, verdict]);
-    }
-    [
+    let without_noise = |changes: &[Change]| {
+        let mut table = TextTable::new(&["", ">old", ">new", ">change", ""]);
+        for change in changes {
+            let [name, old, new, growth, _, verdict] = row(change, "");
+            table.row([name, old, new, growth, verdict]);
+        }
+        table
+    };
+    let (of_counts, of_spills) = (without_noise(counts), without_noise(spills));
+    let sections = [
         ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
         ("Bytes and work", format!("bandwidth is {}; the rest is counted", BandwidthFigures::MODEL), of_counts),
-    ]
+        ("Spills", "reported by the driver's compiler".into(), of_spills),
+    ];
+    sections.into_iter().filter(|(_, _, table)| !table.is_empty())
 }
 
 fn cells(name: String, change: &Change, frame: f64) -> [String; 6] {
     let figure = |value: f64| match change.unit {
         Unit::Ms => units::milliseconds(value, frame),
         Unit::Bytes => units::bytes(value as u64),
+        Unit::Count => units::grouped(value as u64),
         Unit::PerPixel => format!("{value:.2}"),
     };
     let [old, new] = [change.old, change.new].map(|value| value.map_or(units::UNKNOWN.into(), figure));

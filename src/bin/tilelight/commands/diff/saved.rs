@@ -22,14 +22,31 @@ pub struct SavedProfile {
     pub config: Map<String, Value>,
     frames: Option<usize>,
     contention: Option<f64>,
-    pub frame_ms: Times,
+    /// Absent from the document of `shaders`, which has no times, passes or bytes.
+    pub frame_ms: Option<Times>,
     pub cpu_ms: Option<Times>,
     pub gpu_ms: Option<Times>,
+    #[serde(default)]
     pub passes: Vec<SavedPass>,
+    #[serde(default)]
     pub bandwidth: Map<String, Value>,
     pub streamed_bytes: Option<f64>,
     #[serde(default)]
     pub lighting: Value,
+    pub shaders: Option<SavedShaders>,
+}
+
+#[derive(Deserialize)]
+pub struct SavedShaders {
+    pub executables: Vec<SavedShader>,
+}
+
+#[derive(Deserialize)]
+pub struct SavedShader {
+    pub pass: String,
+    pub shader: String,
+    pub spills: Option<f64>,
+    pub scratch_bytes: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -51,7 +68,10 @@ impl SavedProfile {
             Some(format) => return Err(failed(format!("its format is {format}; this version reads {FORMAT}"))),
             None => return Err(failed("not the JSON of `tilelight profile`: it has no format".into())),
         }
-        // From the text again, for the line of any fault.
+        if ["frame_ms", "shaders"].iter().all(|key| document[key].is_null()) {
+            return Err(failed("not the JSON of `tilelight profile` or `shaders`: it has no frame_ms".into()));
+        }
+        // The text is parsed again, so that an error has a line number.
         serde_json::from_str(&text).map_err(|error| failed(format!("not the JSON of `tilelight profile`: {error}")))
     }
 

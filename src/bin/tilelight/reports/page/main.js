@@ -38,7 +38,7 @@ const picker = select("chosen", results.map(({ label }, at) => `${at + 1}: ${lab
 function choose(at) {
   const result = results[at];
   picker.selectedIndex = at;
-  details.replaceChildren(...[...(report.results ? [headline] : []), timeline, attachments, traffic, tileBudget, options].map((figure) => figure(result)));
+  details.replaceChildren(...[...(report.results ? [headline] : []), timeline, attachments, traffic, tileBudget, shaderStatistics, options].map((figure) => figure(result)));
   for (const row of document.querySelectorAll("[data-result]")) row.classList.toggle("chosen", +row.dataset.result === at);
 }
 
