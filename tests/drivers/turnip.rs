@@ -53,10 +53,20 @@ fn parse(trace: &str) -> Vec<Traced> {
     passes
 }
 
+/// Turnip gives no room on the tile to an attachment that the render pass only reads as an input. Shaders fetch the same
+/// bytes from memory instead (`tu_render_pass_patch_input_gmem`), so the trace does not count them as loaded.
+fn is_only_an_input(render_pass: &Value, attachment: &Value) -> bool {
+    let name = &attachment["name"];
+    let draws_to_it = |subpass: &Value| {
+        subpass["depth"] == *name || ["colors", "resolves"].iter().any(|key| items(&subpass[key]).contains(name))
+    };
+    !items(&render_pass["subpasses"]).iter().any(draws_to_it)
+}
+
 fn ledger(render_pass: &Value) -> Traffic {
     let size = [0, 1].map(|axis| number(&render_pass["size"][axis]));
-    let per_pixel =
-        |key| items(&render_pass["attachments"]).iter().map(|it| number(&it[key])).sum::<u64>() / (size[0] * size[1]);
+    let on_tile = || items(&render_pass["attachments"]).iter().filter(|it| !is_only_an_input(render_pass, it));
+    let per_pixel = |key| on_tile().map(|it| number(&it[key])).sum::<u64>() / (size[0] * size[1]);
     let name = render_pass["name"].as_str().unwrap().into();
     Traffic { name, size, loaded: per_pixel("load_bytes"), stored: per_pixel("store_bytes") }
 }
@@ -73,8 +83,9 @@ fn check(stub: &Stub, flags: &str) -> Result<Value, String> {
         if *traffic != ledger(render_pass) {
             return Err(format!("the driver has {traffic:?}, and the ledger {:?}", ledger(render_pass)));
         }
-        // With one subpass there is nothing to keep on the tile, and the driver may choose either way.
-        if let Some(reason) = left_the_tile.as_ref().filter(|_| items(&render_pass["subpasses"]).len() > 1) {
+        // Where every attachment is stored anyway, the tile saves nothing and the driver may choose either way.
+        let saves_bytes = items(&render_pass["attachments"]).iter().any(|it| it["transient"] == true);
+        if let Some(reason) = left_the_tile.as_ref().filter(|_| saves_bytes) {
             return Err(format!("`{}` left the tile: {reason}", traffic.name));
         }
     }
