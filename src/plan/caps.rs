@@ -20,6 +20,8 @@ pub struct DeviceCaps {
     pub max_sampled_images: u32,
     /// 1 unless the feature is enabled.
     pub max_anisotropy: u32,
+    /// Whether shaders read the tables of instances and materials as storage buffers, since texel buffers are too small.
+    pub tables_in_storage: bool,
     pub sample_shading: bool,
     pub standard_sample_locations: bool,
     /// The sign of tile memory.
@@ -44,6 +46,7 @@ impl DeviceCaps {
             max_input_attachments: u32::MAX,
             max_sampled_images: u32::MAX,
             max_anisotropy: u32::MAX,
+            tables_in_storage: false,
             sample_shading: true,
             standard_sample_locations: true,
             has_lazy_memory: true,

@@ -6,9 +6,9 @@ use ash::vk::{self, MemoryPropertyFlags as Properties};
 use tilelight::{
     Config,
     embed::{DeviceNeeds, HostAllocator, MemoryBlock, MemoryRequest},
-    glam::{DVec3, Vec3},
+    glam::{Affine2, DVec3, Vec2, Vec3, vec2},
     headless::Gpu,
-    scene::Light,
+    scene::{Instance, Light, Texture, TextureFormat, builtin},
 };
 
 use crate::{
@@ -101,6 +101,33 @@ fn our_own_allocator_stages_a_large_texture_in_system_memory() {
 /// Its texel buffers are as small as Vulkan allows.
 fn powervr() -> Host {
     disguised(|it| it.limits = Some(|limits| limits.max_texel_buffer_elements = 65_536))
+}
+
+#[test]
+fn small_texel_buffers_limit_neither_instances_nor_materials() {
+    let (host, mut scene) = (powervr(), stage());
+    let quad = scene.add(builtin::quad()).unwrap();
+    let materials = Vec::from_iter((0..4000).map(|_| scene.add(matte(RED)).unwrap()));
+    for _ in 0..9000 {
+        scene.add(Instance::new(quad, materials[0], placement([5.0, 5.0], 3.0))).unwrap();
+    }
+    // Only the last instance is in view. Its record and its material's lie beyond what a texel buffer reaches. The
+    // material's row is read for the palette, and for the transform that moves the texture's second texel into view.
+    let texels = [RED, BLUE].map(|color| (color.extend(1.0) * 255.0).round().to_array().map(|value| value as u8));
+    let mut material = textured(scene.add(Texture::new(2, 1, TextureFormat::Linear8, texels.concat())).unwrap());
+    material.base_color_texture.as_mut().unwrap().transform =
+        Affine2::from_cols(Vec2::ZERO, Vec2::ZERO, vec2(0.75, 0.5));
+    add_card(&mut scene, material, TOP_RIGHT, 3.0);
+
+    let mut guest = host.guest("");
+    for options in
+        ["", "gbuffer=palette", "technique=forward", "aa=msaa-rerender", "shadows=on shadow-atlas=256 motion-blur=on"]
+    {
+        guest.configure(options);
+        let picture = guest.picture(&scene);
+        picture.assert_at(TOP_RIGHT, lit(BLUE), options);
+        picture.assert_at(TOP_LEFT, Vec3::ZERO, options);
+    }
 }
 
 #[test]

@@ -80,8 +80,17 @@ impl Programs {
         let mut frame = vec![(BINDING_FRAME, Type::UNIFORM_BUFFER), (BINDING_VIEW, Type::UNIFORM_BUFFER_DYNAMIC)];
         frame.extend(texel_buffers.map(|binding| (binding, Type::UNIFORM_TEXEL_BUFFER)));
         frame.extend([BINDING_ENVIRONMENT, BINDING_REFLECTANCE].map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)));
-        frame.push((BINDING_COUNTERS, Type::STORAGE_BUFFER));
-        let for_vertices = [BINDING_FRAME, BINDING_VIEW, BINDING_RECORDS, BINDING_INSTANCES, BINDING_MATERIALS];
+        let storage_buffers = [BINDING_COUNTERS, BINDING_INSTANCE_STORAGE, BINDING_MATERIAL_STORAGE];
+        frame.extend(storage_buffers.map(|binding| (binding, Type::STORAGE_BUFFER)));
+        let for_vertices = [
+            BINDING_FRAME,
+            BINDING_VIEW,
+            BINDING_RECORDS,
+            BINDING_INSTANCES,
+            BINDING_MATERIALS,
+            BINDING_INSTANCE_STORAGE,
+            BINDING_MATERIAL_STORAGE,
+        ];
         let material = vec![(0, Type::COMBINED_IMAGE_SAMPLER); MATERIAL_TEXTURES as usize];
         Ok(Self {
             generation: 0,

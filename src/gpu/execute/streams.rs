@@ -65,7 +65,7 @@ fn texels(
 ) -> Result<Descriptor> {
     let texels = match buffer.take().filter(|it| it.buffer.size >= bytes && it.format == format.0) {
         Some(kept) => buffer.insert(kept),
-        None => buffer.insert(TexelBuffer::new(device, name, Usage::empty(), format, bytes / format.1)?),
+        None => buffer.insert(TexelBuffer::new(device, name, format, bytes / format.1)?),
     };
     write(&mut texels.buffer.bytes()[..bytes]);
     Ok(Descriptor::Texels(*texels.view))
@@ -119,8 +119,8 @@ impl Streams {
 
     pub fn bind_scene(&self, resident: &Resident, surroundings: &Surroundings, programs: &Programs) {
         let ([panorama, reflectance], layout) = (surroundings.views(), vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-        self.set.write(BINDING_INSTANCES, Descriptor::Texels(resident.instances.table.view()));
-        self.set.write(BINDING_MATERIALS, Descriptor::Texels(resident.materials.table.view()));
+        resident.instances.table.bind(&self.set, BINDING_INSTANCES, BINDING_INSTANCE_STORAGE);
+        resident.materials.table.bind(&self.set, BINDING_MATERIALS, BINDING_MATERIAL_STORAGE);
         self.set.write(BINDING_ENVIRONMENT, Descriptor::Texture(panorama, *programs.samplers.panorama, layout));
         self.set.write(BINDING_REFLECTANCE, Descriptor::Texture(reflectance, *programs.samplers.linear, layout));
     }

@@ -45,17 +45,22 @@ pub struct TexelBuffer {
 }
 
 impl TexelBuffer {
-    /// Room for `texels` of `format`, and more to grow into as far as the device can address.
-    pub fn new(
+    /// A mapped buffer with room for `texels` of `format`, and more to grow into as far as the device can address.
+    pub fn new(device: &Device, name: &str, (format, texel_bytes): (vk::Format, usize), texels: usize) -> Result<Self> {
+        let size = (texels + texels / 2).clamp(256, device.max_texels() as usize) * texel_bytes;
+        let buffer = Buffer::new(device, name, Kind::Buffer, vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER, size)?;
+        Self::over(device, name, buffer, (format, texel_bytes))
+    }
+
+    /// A view of as much of `buffer` as the device can address. The buffer holds a whole number of texels.
+    pub fn over(
         device: &Device,
         name: &str,
-        usage: vk::BufferUsageFlags,
+        buffer: Buffer,
         (format, texel_bytes): (vk::Format, usize),
-        texels: usize,
     ) -> Result<Self> {
-        let size = (texels + texels / 2).clamp(256, device.max_texels() as usize) * texel_bytes;
-        let buffer = Buffer::new(device, name, Kind::Buffer, usage | vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER, size)?;
-        let info = vk::BufferViewCreateInfo::default().buffer(*buffer.raw).format(format).range(size as u64);
+        let range = (buffer.size as u64).min(u64::from(device.max_texels()) * texel_bytes as u64);
+        let info = vk::BufferViewCreateInfo::default().buffer(*buffer.raw).format(format).range(range);
         // SAFETY: every device has texel buffers of the formats used, and the range is within its limit.
         let view = Owned::new(device, name, unsafe { device.raw.create_buffer_view(&info, None) })?;
         Ok(Self { view, format, buffer })

@@ -7,6 +7,11 @@ use crate::{
     plan::{DeviceCaps, FormatCaps, format},
 };
 
+/// The table of instances takes this many texels for the largest scene that a file may hold.
+const TEXELS_FOR_ANY_SCENE: u32 = 1 << 24;
+
+/// What the planner must know of the device.
+///
 /// # Safety
 /// The host's physical device is of `instance`.
 pub unsafe fn caps(
@@ -53,12 +58,15 @@ pub unsafe fn caps(
         } else {
             1
         },
+        tables_in_storage: limits.max_texel_buffer_elements < TEXELS_FOR_ANY_SCENE,
         has_lazy_memory,
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
     }
 }
 
+/// The formats that the device fetches as vertex attributes, and that shaders read as floats.
+///
 /// # Safety
 /// As for [`caps`].
 pub unsafe fn vertex_formats(instance: &ash::Instance, host: &HostDevice) -> Vec<vk::Format> {

@@ -8,15 +8,17 @@ use crate::{
     shaders::Placement,
 };
 
-/// No frame has this stamp.
+/// The stamp of a placement that has never moved. No frame has it.
 const NEVER: f32 = -1.0;
 
 #[derive(Default)]
 pub struct Instances {
+    /// Each instance's current placement, then its previous one.
     pub table: Table<[Placement; 2]>,
-    /// By index: which item was there.
+    /// The generation of the instance that each record was last written for. A new instance in an old slot has not moved.
     generations: Vec<u32>,
-    seen: u64,
+    /// The scene's revision at the last upload.
+    uploaded_revision: u64,
 }
 
 fn placement(instance: &Instance) -> Placement {
@@ -29,14 +31,14 @@ fn placement(instance: &Instance) -> Placement {
 impl Instances {
     pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, shot: &Shot) -> Result<()> {
         self.generations.resize(scene.instances.slots().len(), 0);
-        for (index, slot) in scene.instances.changed_since(self.seen) {
+        for (index, slot) in scene.instances.changed_since(self.uploaded_revision) {
             let Some(instance) = &slot.item else { continue };
             let has_moved =
                 std::mem::replace(&mut self.generations[index], slot.generation) == slot.generation && !shot.cut;
             let record = self.table.edit(index);
             *record = [placement(instance), Placement { tag: if has_moved { shot.stamp } else { NEVER }, ..record[0] }];
         }
-        self.seen = scene.instances.revision();
+        self.uploaded_revision = scene.instances.revision();
         self.table.upload(uploads, "instances")
     }
 }

@@ -1,16 +1,22 @@
-//! An array of records in a texel buffer, with a copy on the CPU, of which only changed runs are uploaded.
+//! An array of records on the device, which shaders read as a texel buffer or a storage buffer (see tables.glsl). A copy
+//! stays on the CPU, and only the records that changed are uploaded.
 
 use std::ops::Range;
 
-use ash::vk;
+use ash::vk::{self, BufferUsageFlags as Usage};
 use bytemuck::Pod;
 
 use super::Uploads;
-use crate::{Error, Result, gpu::objects::TexelBuffer, shaders::Texel};
+use crate::{
+    Error, Result,
+    gpu::objects::{Buffer, Descriptor, DescriptorSet, Device, Kind, TexelBuffer},
+    shaders::Texel,
+};
 
 #[derive(Default)]
 pub struct Table<T> {
     records: Vec<T>,
+    /// The runs of records that were edited since the last upload.
     changed: Vec<Range<usize>>,
     buffer: Option<TexelBuffer>,
 }
@@ -20,7 +26,7 @@ impl<T: Pod> Table<T> {
         self.records.get(index)
     }
 
-    /// Indices must ascend between uploads.
+    /// Marks a record as changed and returns it. Between two uploads, indices must be given in ascending order.
     pub fn edit(&mut self, index: usize) -> &mut T {
         if self.records.len() <= index {
             self.records.resize(index + 1, T::zeroed());
@@ -34,21 +40,14 @@ impl<T: Pod> Table<T> {
 
     pub fn upload(&mut self, uploads: &mut Uploads, name: &str) -> Result<()> {
         let (count, bytes) = (self.records.len(), size_of_val(self.records.as_slice()));
-        let most = uploads.device.max_texels() as usize * size_of::<Texel>() / size_of::<T>();
+        let most = most_bytes(uploads.device) / size_of::<T>();
         if count > most {
             return Err(Error::DeviceLimit(format!("the scene has {count} {name}; this device can address {most}")));
         }
         let table = match &mut self.buffer {
             Some(table) if table.buffer.size >= bytes => table,
             outgrown => {
-                let format = (vk::Format::R32G32B32A32_SFLOAT, size_of::<Texel>());
-                let larger = TexelBuffer::new(
-                    uploads.device,
-                    name,
-                    vk::BufferUsageFlags::TRANSFER_DST,
-                    format,
-                    bytes / format.1,
-                )?;
+                let larger = allocate(uploads.device, name, bytes)?;
                 self.changed.clear();
                 self.changed.extend((count > 0).then_some(0..count));
                 uploads.retired.add(outgrown.take());
@@ -63,7 +62,26 @@ impl<T: Pod> Table<T> {
         })
     }
 
-    pub fn view(&self) -> vk::BufferView {
-        *self.buffer.as_ref().expect("tables are uploaded before they are bound").view
+    pub fn bind(&self, set: &DescriptorSet, texel_binding: u32, storage_binding: u32) {
+        let TexelBuffer { view, buffer, .. } = self.buffer.as_ref().expect("tables are uploaded before they are bound");
+        let range = buffer.size.min(view.parent().limits.max_storage_buffer_range as usize);
+        set.write(texel_binding, Descriptor::Texels(**view));
+        set.write(storage_binding, Descriptor::Buffer(vk::DescriptorType::STORAGE_BUFFER, *buffer.raw, range));
     }
+}
+
+/// The size of the largest table that the device's shaders can address.
+fn most_bytes(device: &Device) -> usize {
+    match device.caps.tables_in_storage {
+        true => device.limits.max_storage_buffer_range as usize,
+        false => (device.max_texels() as usize).saturating_mul(size_of::<Texel>()),
+    }
+}
+
+/// A buffer of at least `bytes`, with room to grow into.
+fn allocate(device: &Device, name: &str, bytes: usize) -> Result<TexelBuffer> {
+    let texels = (bytes + bytes / 2).clamp(4096, most_bytes(device)) / size_of::<Texel>();
+    let usage = Usage::TRANSFER_DST | Usage::UNIFORM_TEXEL_BUFFER | Usage::STORAGE_BUFFER;
+    let buffer = Buffer::new(device, name, Kind::Buffer, usage, texels * size_of::<Texel>())?;
+    TexelBuffer::over(device, name, buffer, (vk::Format::R32G32B32A32_SFLOAT, size_of::<Texel>()))
 }
