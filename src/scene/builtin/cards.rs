@@ -6,9 +6,9 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DVec3, Vec3, dvec3, vec3};
 
 use super::{
+    builder::{BuiltinBuilder, scaled},
     quad,
     random::hue,
-    stage::{Stage, scaled},
 };
 use crate::{
     Result,
@@ -22,11 +22,11 @@ const CHORDS: u32 = 20;
 const SLATS: u32 = 12;
 const STRIPES: u32 = 9;
 
-pub(super) fn build(stage: &mut Stage) -> Result<()> {
-    let quad = stage.scene.add(quad())?;
+pub(super) fn build(builder: &mut BuiltinBuilder) -> Result<()> {
+    let quad = builder.scene.add(quad())?;
     let mut card = |color: Vec3, place: DAffine3, half_length: f64, half_width: f64| {
-        let material = stage.material("card", Material { double_sided: true, ..Material::new(color, 0.0, 0.8) })?;
-        stage.place((quad, material), place * scaled(DVec3::ZERO, dvec3(half_length, half_width, 1.0)))
+        let material = builder.material("card", Material { double_sided: true, ..Material::new(color, 0.0, 0.8) })?;
+        builder.place((quad, material), place * scaled(DVec3::ZERO, dvec3(half_length, half_width, 1.0)))
     };
     let shift = |x: f64, y: f64, z: f64| DAffine3::from_translation(dvec3(x, y, z));
     let (twist, tilt, turn) = (DAffine3::from_rotation_x, DAffine3::from_rotation_y, DAffine3::from_rotation_z);
@@ -57,6 +57,6 @@ pub(super) fn build(stage: &mut Stage) -> Result<()> {
         let place = turn(0.12) * shift(0.0, 0.4 * (f64::from(stripe) - f64::from(STRIPES - 1) / 2.0), -1.6);
         card(if stripe % 2 == 0 { vec3(0.1, 0.12, 0.2) } else { vec3(0.02, 0.025, 0.05) }, place, 7.0, 0.2)?;
     }
-    stage.scene.add(Light::directional(Vec3::new(-0.25, -0.35, -1.0), Vec3::splat(3.4)))?;
-    stage.camera(dvec3(0.0, 0.0, 7.0), DVec3::ZERO, 40.0)
+    builder.scene.add(Light::directional(Vec3::new(-0.25, -0.35, -1.0), Vec3::splat(3.4)))?;
+    builder.camera(dvec3(0.0, 0.0, 7.0), DVec3::ZERO, 40.0)
 }

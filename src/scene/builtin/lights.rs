@@ -6,11 +6,11 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::{DAffine3, DVec3, Vec2, Vec3, dvec3, vec3};
 
 use super::{
+    builder::{BuiltinBuilder, Model, flat, scaled, turned},
     masonry,
     motion::Orbit,
     random::Random,
     shapes,
-    stage::{Prop, Stage, flat, scaled, turned},
 };
 use crate::{
     Result,
@@ -55,11 +55,11 @@ const SWARMS: [Swarm; 5] = [
     Swarm { count: 96, colors: &[GOLD, AMBER], candela: 1.3, range: 3.2, orbit: round_the_armillary },
 ];
 
-pub(super) fn build(stage: &mut Stage) -> Result<()> {
-    architecture(stage)?;
-    armillary(stage)?;
-    lamps(stage)?;
-    stage.camera(dvec3(1.3, 1.8, 10.5), dvec3(-0.6, 3.7, -11.0), 58.0)
+pub(super) fn build(builder: &mut BuiltinBuilder) -> Result<()> {
+    architecture(builder)?;
+    armillary(builder)?;
+    lamps(builder)?;
+    builder.camera(dvec3(1.3, 1.8, 10.5), dvec3(-0.6, 3.7, -11.0), 58.0)
 }
 
 /// The place along the nave that is a number of bays from its far end.
@@ -67,30 +67,30 @@ fn along(bays: f64) -> f64 {
     bays * BAY_LENGTH - HALF_LENGTH
 }
 
-fn architecture(stage: &mut Stage) -> Result<()> {
-    let paving = stage.repeated(masonry::paving(0.4), Vec2::new(HALF_WIDTH as f32, HALF_LENGTH as f32))?;
+fn architecture(builder: &mut BuiltinBuilder) -> Result<()> {
+    let paving = builder.repeated(masonry::paving(0.4), Vec2::new(HALF_WIDTH as f32, HALF_LENGTH as f32))?;
     let polished = Material { base_color_texture: Some(paving), ..Material::new(Vec3::splat(0.4), 0.0, 0.24) };
-    let polished = stage.material("polished floor", polished)?;
-    let stone = stage.material("limestone", Material::new(vec3(0.72, 0.68, 0.62), 0.0, 0.55))?;
-    let plaster = stage.material("plaster", Material::new(vec3(0.42, 0.44, 0.5), 0.0, 0.85))?;
+    let polished = builder.material("polished floor", polished)?;
+    let stone = builder.material("limestone", Material::new(vec3(0.72, 0.68, 0.62), 0.0, 0.55))?;
+    let plaster = builder.material("plaster", Material::new(vec3(0.42, 0.44, 0.5), 0.0, 0.85))?;
 
     let (nave, cornice) = (NAVE_HALF_WIDTH as f32, CORNICE_HEIGHT as f32);
-    let quad = stage.scene.add(shapes::quad())?;
-    let cube = stage.scene.add(shapes::cube())?;
-    let column = stage.scene.add(masonry::column(0.42, COLUMN_HEIGHT as f32))?;
+    let quad = builder.scene.add(shapes::quad())?;
+    let cube = builder.scene.add(shapes::cube())?;
+    let column = builder.scene.add(masonry::column(0.42, COLUMN_HEIGHT as f32))?;
     let bay = Vec2::new(BAY_LENGTH as f32, cornice - COLUMN_HEIGHT as f32);
-    let arcade = stage.scene.add(masonry::arch(bay.x / 2.0 - 0.4, bay, 0.4))?;
-    let rib = stage.scene.add(masonry::arch(nave - 0.45, Vec2::new(2.0 * nave, nave), 0.28))?;
-    let vault = stage.scene.add(masonry::vault(nave, HALF_LENGTH as f32))?;
+    let arcade = builder.scene.add(masonry::arch(bay.x / 2.0 - 0.4, bay, 0.4))?;
+    let rib = builder.scene.add(masonry::arch(nave - 0.45, Vec2::new(2.0 * nave, nave), 0.28))?;
+    let vault = builder.scene.add(masonry::vault(nave, HALF_LENGTH as f32))?;
 
-    stage.place((quad, polished), flat(DVec3::ZERO, HALF_WIDTH, HALF_LENGTH))?;
-    stage.place((vault, plaster), turned(DVec3::Y * CORNICE_HEIGHT, 0.0))?;
+    builder.place((quad, polished), flat(DVec3::ZERO, HALF_WIDTH, HALF_LENGTH))?;
+    builder.place((vault, plaster), turned(DVec3::Y * CORNICE_HEIGHT, 0.0))?;
     for joint in 0..=BAYS {
-        stage.place((rib, stone), turned(dvec3(0.0, CORNICE_HEIGHT, along(joint as f64)), 0.0))?;
+        builder.place((rib, stone), turned(dvec3(0.0, CORNICE_HEIGHT, along(joint as f64)), 0.0))?;
     }
     // Each half is the other turned about the middle of the hall.
     for half in [0.0, PI].map(DAffine3::from_rotation_y) {
-        let mut place = |prop: Prop, at: DAffine3| stage.place(prop, half * at).map(drop);
+        let mut place = |model: Model, at: DAffine3| builder.place(model, half * at).map(drop);
         let (wall, gable) = (CORNICE_HEIGHT / 2.0, (CORNICE_HEIGHT + NAVE_HALF_WIDTH) / 2.0);
         let aisle = (HALF_WIDTH - NAVE_HALF_WIDTH) / 2.0;
         place((quad, plaster), scaled(dvec3(0.0, gable, -HALF_LENGTH), dvec3(HALF_WIDTH, gable, 1.0)))?;
@@ -112,37 +112,37 @@ fn architecture(stage: &mut Stage) -> Result<()> {
     Ok(())
 }
 
-fn armillary(stage: &mut Stage) -> Result<()> {
-    let brass = stage.material("brass", Material::new(vec3(0.95, 0.72, 0.36), 0.8, 0.38))?;
-    let marble = stage.material("marble", Material::new(vec3(0.8, 0.78, 0.74), 0.0, 0.3))?;
-    let sun = stage.emitter("sun", GOLD * 3.0)?;
+fn armillary(builder: &mut BuiltinBuilder) -> Result<()> {
+    let brass = builder.material("brass", Material::new(vec3(0.95, 0.72, 0.36), 0.8, 0.38))?;
+    let marble = builder.material("marble", Material::new(vec3(0.8, 0.78, 0.74), 0.0, 0.3))?;
+    let sun = builder.emitter("sun", GOLD * 3.0)?;
     let steps =
         [[3.2, 0.0], [3.2, 0.2], [2.6, 0.2], [2.6, 0.4], [2.0, 0.4], [2.0, 0.6], [0.8, 0.6], [0.3, 1.0], [0.0, 1.7]];
-    let dais = stage.scene.add(shapes::lathe("dais", 48, &steps))?;
-    let ring = stage.scene.add(shapes::torus(0.04))?;
-    let sphere = stage.scene.add(shapes::sphere())?;
+    let dais = builder.scene.add(shapes::lathe("dais", 48, &steps))?;
+    let ring = builder.scene.add(shapes::torus(0.04))?;
+    let sphere = builder.scene.add(shapes::sphere())?;
 
-    stage.place((dais, marble), turned(ARMILLARY.with_y(0.0), 0.0))?;
-    stage.place((sphere, sun), scaled(ARMILLARY, DVec3::splat(0.6)))?;
+    builder.place((dais, marble), turned(ARMILLARY.with_y(0.0), 0.0))?;
+    builder.place((sphere, sun), scaled(ARMILLARY, DVec3::splat(0.6)))?;
     for (radius, tilt, yaw, rate) in
         [(2.3, FRAC_PI_2, 0.0, 0.0), (2.0, 1.0, 0.9, 0.2), (1.65, 0.6, -1.0, -0.3), (1.3, 1.3, -0.7, 0.4)]
     {
         let start =
             turned(ARMILLARY, yaw) * DAffine3::from_rotation_x(tilt) * scaled(DVec3::ZERO, DVec3::splat(radius));
-        stage.spinning((ring, brass), start, rate)?;
+        builder.spinning((ring, brass), start, rate)?;
     }
     Ok(())
 }
 
-fn lamps(stage: &mut Stage) -> Result<()> {
+fn lamps(builder: &mut BuiltinBuilder) -> Result<()> {
     let mut random = Random(1024);
-    let bulb = stage.scene.add(shapes::faceted_sphere([6, 4]))?;
+    let bulb = builder.scene.add(shapes::faceted_sphere([6, 4]))?;
     for swarm in SWARMS {
         for (first, &color) in swarm.colors.iter().enumerate() {
-            let glow = stage.emitter("bulb", color * BULB_RADIANCE)?;
+            let glow = builder.emitter("bulb", color * BULB_RADIANCE)?;
             let light = Light::point(DVec3::ZERO, color * swarm.candela, swarm.range);
             for index in (first..swarm.count).step_by(swarm.colors.len()) {
-                stage.lamp(light, (bulb, glow), BULB_RADIUS, (swarm.orbit)(index, &mut random))?;
+                builder.lamp(light, (bulb, glow), BULB_RADIUS, (swarm.orbit)(index, &mut random))?;
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Scenes made in code, and the shapes and lights to make more. They need no files and are the same on every run.
 
+mod builder;
 mod cards;
 mod lights;
 mod masonry;
@@ -8,11 +9,10 @@ mod random;
 mod scatter;
 mod shapes;
 mod showcase;
-mod stage;
 #[cfg(test)]
 mod tests;
 
-use self::stage::Stage;
+use self::builder::BuiltinBuilder;
 pub use self::{
     motion::Motion,
     scatter::scatter_lights,
@@ -46,19 +46,19 @@ pub struct Builtin {
 /// # Errors
 /// [`Error::InvalidInput`], listing the names, for any other.
 pub fn load(name: &str) -> Result<Builtin> {
-    let mut stage = Stage::default();
+    let mut builder = BuiltinBuilder::default();
     let (built, options): (_, &[_]) = match name.to_ascii_lowercase().as_str() {
         "default" => return load(NAMES[0]),
-        "lights" => (lights::build(&mut stage), &[]),
-        "showcase" => (showcase::build(&mut stage), showcase::OPTIONS),
-        "cards" => (cards::build(&mut stage), cards::OPTIONS),
+        "lights" => (lights::build(&mut builder), &[]),
+        "showcase" => (showcase::build(&mut builder), showcase::OPTIONS),
+        "cards" => (cards::build(&mut builder), cards::OPTIONS),
         _ => {
             let names = NAMES.join(", ");
             return Err(Error::InvalidInput(format!("there is no built-in scene {name:?}: there are {names}")));
         }
     };
     built?;
-    let Stage { mut scene, motion } = stage;
+    let BuiltinBuilder { mut scene, motion } = builder;
     motion.apply(&mut scene, 0.0)?;
     Ok(Builtin { scene, motion, options })
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, UVec3, Vec3, Vec4, dvec3, vec3, vec4};
 
-use super::exhibits::FIRE;
+use super::layout::FIRE;
 use crate::scene::{
     Particle, Particles, Texture,
     builtin::{motion::Orbit, random::Random},

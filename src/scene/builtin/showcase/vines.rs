@@ -7,8 +7,8 @@ use crate::{
     scene::{
         Material, Mesh,
         builtin::{
+            builder::{BuiltinBuilder, Model},
             random::Random,
-            stage::{Prop, Stage},
         },
     },
 };
@@ -20,9 +20,9 @@ const COLORS: [Vec3; 4] =
     [vec3(0.04, 0.14, 0.03), vec3(0.12, 0.26, 0.04), vec3(0.7, 0.04, 0.22), vec3(0.85, 0.16, 0.4)];
 
 /// A heap of leaves on the origin, which hangs down in front of it.
-pub(super) fn vine(stage: &mut Stage) -> Result<Prop> {
+pub(super) fn vine(builder: &mut BuiltinBuilder) -> Result<Model> {
     let mut material =
-        |color| stage.material("vine", Material { double_sided: true, ..Material::new(color, 0.0, 0.6) });
+        |color| builder.material("vine", Material { double_sided: true, ..Material::new(color, 0.0, 0.6) });
     let materials = COLORS.into_iter().map(&mut material).collect::<Result<Vec<_>>>()?;
     let (mut random, mut mesh) = (Random(12), Mesh { name: "vine".into(), ..Mesh::default() });
     for _ in 0..STRANDS {
@@ -41,5 +41,5 @@ pub(super) fn vine(stage: &mut Stage) -> Result<Prop> {
             mesh.materials.extend([materials[kind]; 4]);
         }
     }
-    Ok((stage.scene.add(mesh)?, materials[0]))
+    Ok((builder.scene.add(mesh)?, materials[0]))
 }

@@ -11,15 +11,15 @@ use crate::{
 };
 
 #[derive(Default)]
-pub(super) struct Stage {
+pub(super) struct BuiltinBuilder {
     pub scene: Scene,
     pub motion: Motion,
 }
 
 /// A mesh with a material, ready to be placed any number of times.
-pub(super) type Prop = (Handle<Mesh>, Handle<Material>);
+pub(super) type Model = (Handle<Mesh>, Handle<Material>);
 
-impl Stage {
+impl BuiltinBuilder {
     pub fn material(&mut self, name: &str, material: Material) -> Result<Handle<Material>> {
         self.scene.add(Material { name: name.into(), ..material })
     }
@@ -33,12 +33,12 @@ impl Stage {
         Ok(TextureSlot { transform: Affine2::from_scale(times), ..self.scene.add(texture)?.into() })
     }
 
-    pub fn place(&mut self, (mesh, material): Prop, world_from_object: DAffine3) -> Result<Handle<Instance>> {
+    pub fn place(&mut self, (mesh, material): Model, world_from_object: DAffine3) -> Result<Handle<Instance>> {
         self.scene.add(Instance::new(mesh, material, world_from_object))
     }
 
     /// Adds a light that follows an orbit, inside a bulb that does not shadow it.
-    pub fn lamp(&mut self, light: Light, (mesh, material): Prop, radius: f64, orbit: Orbit) -> Result<()> {
+    pub fn lamp(&mut self, light: Light, (mesh, material): Model, radius: f64, orbit: Orbit) -> Result<()> {
         let bulb = Instance::new(mesh, material, scaled(orbit.center, DVec3::splat(radius)));
         let bulb = self.scene.add(Instance { casts_shadow: false, ..bulb })?;
         let light = self.scene.add(light)?;
@@ -46,9 +46,9 @@ impl Stage {
         Ok(())
     }
 
-    /// Places a prop that turns about +Y at `rate` radians a second.
-    pub fn spinning(&mut self, prop: Prop, start: DAffine3, rate: f64) -> Result<Handle<Instance>> {
-        let instance = self.place(prop, start)?;
+    /// Places a model that turns about +Y at `rate` radians a second.
+    pub fn spinning(&mut self, model: Model, start: DAffine3, rate: f64) -> Result<Handle<Instance>> {
+        let instance = self.place(model, start)?;
         self.motion.tracks.push(Track::Spin(instance, start.matrix3, rate));
         Ok(instance)
     }
