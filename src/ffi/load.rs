@@ -46,9 +46,11 @@ pub struct TlLoadOptions {
     pub progress: TlProgress,
     /// Gets what was skipped, replaced or clamped.
     pub log: TlLog,
+    /// The index or name of a variant of KHR_materials_variants. By default each primitive has its own material.
+    pub variant: *const c_char,
 }
 
-growable!(TlLoadOptions);
+growable!(TlLoadOptions[variant]);
 
 /// Makes a built-in scene: "lights", "showcase" or "cards". Sets the options that it is meant to be seen with in
 /// `config`, which may be NULL.
@@ -87,6 +89,7 @@ pub unsafe extern "C" fn tl_scene_load(
                 asset_root: optional_path(given.asset_root)?,
                 scene: optional_text(given.scene, "scene")?.map(Into::into),
                 animation: optional_text(given.animation, "animation")?.map(Into::into),
+                variant: optional_text(given.variant, "variant")?.map(Into::into),
                 progress: Some(&|done, total| progress.send(done, total)),
             };
             let loaded = files::load_scene(text(path, "path")?.as_ref(), &options)?;

@@ -22,7 +22,7 @@ macro_rules! require {
 }
 pub(super) use require;
 
-/// Says where in the file a failure is.
+/// Prefixes a failure with the part of the file that it is in.
 pub(crate) trait Context<T> {
     fn within(self, place: impl Display) -> Outcome<T>;
 }
@@ -37,7 +37,8 @@ pub(crate) fn file_error(path: &Path, cause: &str) -> Error {
     Error::File { path: path.into(), cause: one_line(cause) }
 }
 
-/// Messages quote the file, which must not be able to flood or steer a terminal.
+/// Shortens a message and escapes its control characters, so that text quoted from a file cannot flood or steer a
+/// terminal.
 pub(super) fn one_line(message: &str) -> String {
     const KEPT_AT_EACH_END: usize = 250;
     let cut = KEPT_AT_EACH_END..message.chars().count().saturating_sub(KEPT_AT_EACH_END);

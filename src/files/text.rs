@@ -24,11 +24,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
         let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>();
         text.ok().filter(|_| rest.is_empty()).ok_or_else(|| "damaged UTF-16 text".to_owned())
     };
-    let text = match bytes {
+    let mut text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes)?,
         _ => String::from_utf8(bytes.to_vec())
             .map_err(|error| format!("not UTF-8 or UTF-16 text (at byte {})", error.utf8_error().valid_up_to()))?,
     };
-    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    Ok(text)
 }

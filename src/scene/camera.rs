@@ -13,6 +13,8 @@ use crate::{Result, error::ensure};
 pub struct Camera {
     /// For choosing among a file's cameras.
     pub name: String,
+    /// The name of the file's node that carries it, which is the name that a modelling program shows. May be empty.
+    pub node_name: String,
     /// Where it is.
     pub position: DVec3,
     /// Turns view space into world space.
@@ -53,7 +55,7 @@ impl Camera {
 
     /// A camera at `position`, turned by `rotation`.
     pub fn new(position: DVec3, rotation: DQuat, projection: Projection) -> Self {
-        Self { name: String::new(), position, rotation, projection }
+        Self { name: String::new(), node_name: String::new(), position, rotation, projection }
     }
 
     /// A perspective camera at `eye` that faces `target` with +Y up. It has no far plane, and its near plane is

@@ -45,6 +45,7 @@ fn cameras_eyes_and_time_choose_the_view() {
     for (flags, card_at) in [
         ("--camera aside", None),
         ("--camera 1", None),
+        ("--camera MainCam", None),
         ("--eye -3,0,4 --target 0,0,1", Some((32, 24))),
         ("--eye -3,0,4 --target -3,0,0 --fov 20", None),
         // It has risen by 1.5, which is 17 pixels.
@@ -89,6 +90,7 @@ fn scene_flags_reach_the_importer() {
     assert_eq!(number(&plan("--add-lights 100").succeeds().json()["scene"]["lights"]), 104.0);
     assert_eq!(number(&plan("--merge-meshes").succeeds().json()["scene"]["instances"]), 1.0);
     plan("--scene 3").fails(1, &["scene.gltf", "3"]);
+    plan("--variant beach").fails(1, &["scene.gltf", "no variant \"beach\""]);
     plan("--animation walk").fails(1, &["scene.gltf", "walk"]);
     desk.write("elsewhere/file", "");
     plan("--asset-root elsewhere").fails(1, &["scene.bin"]);

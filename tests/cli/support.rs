@@ -133,7 +133,7 @@ pub fn scene(lights: usize) -> Value {
         json!({ "mesh": 0, "scale": [9, 9, 1] }),
         json!({ "mesh": 1, "translation": [0, 0, 1], "rotation": [0, 0, 0.19866933, 0.98006658] }),
         json!({ "camera": 0, "translation": [0, 0, 6] }),
-        json!({ "camera": 1, "translation": [5, 0, 3] }),
+        json!({ "name": "MainCam", "camera": 1, "translation": [5, 0, 3] }),
     ];
     let nodes: Vec<_> = props.into_iter().chain(lamps).collect();
     let mesh =

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_8;
 use serde_json::json;
 use tilelight::{
     files::{Animation, LoadOptions, LoadedScene},
-    glam::{DVec3, Mat4, Vec3},
+    glam::{DVec3, Mat4, Vec2, Vec3, Vec4},
     scene::{Camera, Instance, Light},
 };
 
@@ -105,6 +105,20 @@ fn morph_weights_come_from_the_track_else_the_node_else_the_mesh() {
     let corners = corners(&gltf.load().scene);
     assert_near(corners[0], [0.0, 0.0, 1.0]);
     assert_near(corners[3], [0.0, 4.0, 0.0]);
+}
+
+#[test]
+fn morph_targets_move_colours_and_texture_coordinates() {
+    let mut gltf = Gltf::triangle();
+    gltf.attribute("COLOR_0", "VEC4", [[1.0, 0.0, 0.0, 0.5]; 3].as_flattened());
+    gltf.attribute("TEXCOORD_0", "VEC2", &[0.25; 6]);
+    let (colors, uvs) = (gltf.floats("VEC3", [[-1.0, 2.0, 0.0]; 3].as_flattened()), gltf.floats("VEC2", &[0.5; 6]));
+    gltf.primitive()["targets"] = json!([{"COLOR_0": colors, "TEXCOORD_0": uvs}]);
+    gltf.clip(0, "weights", "LINEAR", &[0.0, 1.0], &[1.0, 0.0]);
+    let mut loaded = gltf.load();
+    assert_eq!((mesh(&loaded).colors[0], mesh(&loaded).uvs[0][0]), (Vec4::new(0.0, 1.0, 0.0, 0.5), Vec2::splat(0.75)));
+    corners_at(&mut loaded, 0.75);
+    assert_eq!(mesh(&loaded).colors[0], Vec4::new(0.75, 0.5, 0.0, 0.5));
 }
 
 #[test]

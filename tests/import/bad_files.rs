@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 use tilelight::files::{LoadOptions, load_environment};
 
 use crate::{
-    animation::skinned,
+    animation::{morphing, skinned},
     fixture::*,
     geometry::sparse,
-    materials::{every_slot, jpeg, webp, with_image},
+    materials::every_slot,
     nodes::{instanced, lit_and_filmed},
 };
 
@@ -19,7 +19,13 @@ fn assert_edit_refused(mut gltf: Gltf, pointer: &str, value: Value, cause: &str)
 
 #[test]
 fn other_formats_are_called_by_their_names() {
-    let cases: [(&[u8], &str); 9] = [
+    let binary_stl = [&[b'x'; 80][..], &[1, 0, 0, 0], &[0; 50]].concat();
+    let cases: [(&[u8], &str); _] = [
+        (&binary_stl, "STL"),
+        (b"\x28\xb5\x2f\xfd\x20\x0c\x61\0\0BLENDER-v400", "Blender file"),
+        (b"\n<!DOCTYPE html><html>", "web page"),
+        (b"#?RADIANCE\n", "--environment"),
+        (br#"{"asset": {"version": 1}, "scene": "s", "scenes": {"s": {}}}"#, "glTF 1.0"),
         (b"", "empty"),
         (b"# Blender\nmtllib a.mtl\nv 0 0 0\n", "OBJ"),
         (b"Kaydara FBX Binary  \0\x1a\0\xe8", "FBX"),
@@ -42,8 +48,46 @@ fn a_file_cut_off_anywhere_says_so() {
             assert_refused(load_bytes(&bytes[..length], &LoadOptions::default()), "cut off");
         }
     }
-    for image in [png([1; 4]), jpeg(), webp()] {
-        with_image(&image[..image.len() - 20]).assert_refused("cut off");
+}
+
+#[test]
+fn bad_json_is_explained_by_its_property() {
+    for (json, cause) in [
+        (r#""nodes": [{"extras": {"area": NaN}}]"#, "holds NaN"),
+        (r#""nodes": [{"scale": [-Infinity, 1, 1]}]"#, "holds Infinity"),
+        (r#""nodes": [{},]"#, r#"malformed at line 1, column 44: rsion": "2.0"}, "nodes": [{},]"#),
+        (r#""materials": [{"emissiveFactor": [1, 1, 1, 1]}]"#, "materials[0].emissiveFactor has more numbers"),
+        (r#""nodes": [{}, {"rotation": [0, 0, 1]}]"#, "nodes[1].rotation must be an array of 4 numbers"),
+        (r#""nodes": [{"scale": [1, null, 1]}]"#, "nodes[0].scale[1] must be a number"),
+        (r#""nodes": [{"scale": [1e999, 1, 1]}]"#, "nodes[0].scale[0] is too large"),
+        (r#""materials": [{"doubleSided": 1}]"#, "materials[0].doubleSided must be true or false"),
+        (r#""meshes": {}"#, "meshes must be an array"),
+        (r#""nodes": [{"mesh": 0, "mesh": 1}]"#, "nodes[0] has `mesh` twice"),
+    ] {
+        let text = format!(r#"{{"asset": {{"version": "2.0"}}, {json}}}"#);
+        assert_refused(load_bytes(text.as_bytes(), &LoadOptions::default()), cause);
+    }
+}
+
+#[test]
+fn what_is_ignored_or_replaced_is_warned_of() {
+    let identity_but_projective = json!([1, 0, 0, 5, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]);
+    let instancing = "/nodes/0/extensions/EXT_mesh_gpu_instancing/attributes";
+    let attributes = "/meshes/0/primitives/0/attributes";
+    for (mut gltf, object, key, value, warning) in [
+        (Gltf::triangle(), "/asset", "minVersion", json!("2.1"), "glTF 2.1"),
+        (Gltf::triangle(), "/nodes/0", "matrix", identity_but_projective, "not affine"),
+        (every_slot(), "/samplers/0", "wrapS", json!(33069), "wrapS 33069"),
+        (every_slot(), "/materials/1/normalTexture", "texCoord", json!(1), "lacks the TEXCOORD_1"),
+        (instanced(), instancing, "_COLOR_0", json!(1), "_COLOR_0"),
+        (skinned(), attributes, "JOINTS_1", json!(2), "only one of JOINTS_1"),
+        (morphing(), "/meshes/0", "weights", json!([1]), "1 morph weights for 2 targets"),
+        (sparse(), attributes, "COLOR_0", json!(0), "colours outside 0 to 1"),
+        (lit_and_filmed(), "/cameras/1/orthographic", "ymag", json!(-2), "ymag of -2"),
+    ] {
+        gltf.json.pointer_mut(object).unwrap()[key] = value;
+        let warnings = gltf.load().warnings;
+        assert!(warnings.iter().any(|line| line.contains(warning)), "{warnings:?} do not say {warning:?}");
     }
 }
 
@@ -103,17 +147,6 @@ fn small_files_cannot_ask_for_huge_amounts() {
     assert_edit_refused(instanced(), "/accessors/1", zeros, "limit");
     let crowd = format!(r#"{{"asset": {{"version": "2.0"}}, "nodes": [{}{{}}]}}"#, "{},".repeat(1 << 22));
     assert_refused(load_bytes(crowd.as_bytes(), &LoadOptions::default()), "limit");
-}
-
-#[test]
-fn images_cannot_claim_to_be_enormous() {
-    let mut image = png([0; 4]);
-    image[16..24].copy_from_slice([60_000_u32.to_be_bytes(); 2].as_flattened());
-    with_image(&image).assert_refused("60000×60000");
-    let mut image = jpeg();
-    let frame = image.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
-    image[frame + 5..frame + 9].copy_from_slice([60_000_u16.to_be_bytes(); 2].as_flattened());
-    with_image(&image).assert_refused("60000×60000");
 }
 
 #[test]

@@ -123,10 +123,4 @@ fn compressed_data_cannot_claim_more_than_the_limits() {
     let mut gltf = meshopt("EXT_meshopt_compression");
     gltf.json["bufferViews"][1]["extensions"]["EXT_meshopt_compression"]["count"] = json!(1_u64 << 40);
     gltf.assert_refused("limit");
-    let mut ktx2 = uastc([0; 4], true);
-    ktx2[101] = 1;
-    with_image(&ktx2).assert_refused("damaged KTX2");
-    let mut ktx2 = uastc([0; 4], false);
-    ktx2[80..88].fill(0xff);
-    with_image(&ktx2).assert_refused("KTX2 image is damaged");
 }

@@ -3,7 +3,7 @@
 use image::{GrayImage, ImageBuffer, ImageFormat, LumaA, Rgb, RgbImage, RgbaImage};
 use serde_json::{Value, json};
 use tilelight::{
-    files::LoadedScene,
+    files::{LoadOptions, LoadedScene},
     glam::{Vec2, Vec3, Vec4},
     scene::{AlphaMode, Filter, Texture, TextureFormat, Wrap},
 };
@@ -119,6 +119,7 @@ fn image_formats_become_rgba_bytes() {
 fn a_missing_image_is_named_and_stood_in_for() {
     let mut gltf = every_slot();
     gltf.json["images"][0]["uri"] = "gone.png".into();
+    gltf.attribute("TEXCOORD_1", "VEC2", &[0.0; 6]);
     let loaded = gltf.load();
     assert_one_warning(&loaded, "gone.png");
     assert_eq!(first_texel(&loaded, material(&loaded).normal_texture), [128, 128, 255, 255]);
@@ -144,6 +145,53 @@ fn a_specular_glossiness_texture_is_converted_texel_by_texel() {
     let loaded = specular_glossiness([255, 220, 150, 200], gold).load();
     assert_eq!(base_texel(&loaded), [255, 220, 150, 255]);
     assert_eq!(first_texel(&loaded, material(&loaded).metallic_roughness_texture)[1..3], [55, 255]);
+}
+
+#[test]
+fn materials_that_convert_alike_share_their_textures() {
+    let textured = json!({"diffuseTexture": {"index": 0}, "specularGlossinessTexture": {"index": 0}});
+    let mut gltf = specular_glossiness([99; 4], textured);
+    let add_copy = |gltf: &mut Gltf, glossiness: f32| {
+        let (mut material, mut primitive) = (gltf.json["materials"][1].clone(), gltf.primitive().clone());
+        material["extensions"]["KHR_materials_pbrSpecularGlossiness"]["glossinessFactor"] = glossiness.into();
+        primitive["material"] = gltf.push("materials", material).into();
+        gltf.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(primitive);
+    };
+    (1..33).for_each(|_| add_copy(&mut gltf, 1.0));
+    assert_eq!(gltf.load().scene.count::<Texture>(), 2);
+    add_copy(&mut gltf, 0.5);
+    assert_eq!(gltf.load().scene.count::<Texture>(), 4);
+}
+
+#[test]
+fn vertex_colours_tint_the_diffuse_colour_and_not_the_specular() {
+    let red_becomes = |extension: Value| {
+        let mut gltf = specular_glossiness([255; 4], extension);
+        gltf.attribute("COLOR_0", "VEC3", [[1.0, 0.0, 0.0]; 3].as_flattened());
+        mesh(&gltf.load()).colors[0].truncate()
+    };
+    let mut mirror = json!({"diffuseFactor": [0, 0, 0, 1], "specularFactor": [0.6, 0.6, 0.6]});
+    assert_near(red_becomes(mirror.clone()), [1.0; 3]);
+    mirror["specularGlossinessTexture"] = json!({"index": 0});
+    assert_near(red_becomes(mirror), [1.0; 3]);
+    assert_near(red_becomes(json!({"specularFactor": [0.04, 0.04, 0.04]})), [1.0, 0.0, 0.0]);
+}
+
+#[test]
+fn a_variant_chooses_among_a_primitives_materials() {
+    let mut gltf = Gltf::triangle();
+    gltf.material(json!({"name": "plain"}));
+    let mappings = json!([{"material": gltf.push("materials", json!({"name": "sandy"})), "variants": [1]}]);
+    gltf.primitive()["extensions"]["KHR_materials_variants"]["mappings"] = mappings;
+    gltf.json["extensions"]["KHR_materials_variants"]["variants"] = json!([{"name": "Street"}, {"name": "Beach"}]);
+    let load = |variant: Option<&str>| {
+        let mut options = LoadOptions::default();
+        options.variant = variant.map(str::to_owned);
+        load_bytes(&gltf.glb(), &options).map(|loaded| material(&loaded).name.clone())
+    };
+    let chosen = [None, Some("Street"), Some("beach"), Some("1")].map(|variant| load(variant).unwrap());
+    assert_eq!(chosen, ["plain", "plain", "sandy", "sandy"]);
+    assert_refused(load(Some("Night")), r#"no variant "Night"; it has 0 "Street", 1 "Beach""#);
 }
 
 #[test]

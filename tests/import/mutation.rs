@@ -106,6 +106,7 @@ fn survive(
 
 fn load_and_play(path: &std::path::Path) -> Result<(), Error> {
     let mut loaded = load_scene(path, &LoadOptions::default())?;
+    assert!(!loaded.warnings.iter().any(|warning| warning.contains("broke down")), "{:?}", loaded.warnings);
     for seconds in [0.3, 1.5] {
         loaded.animation.apply(&mut loaded.scene, seconds)?;
         assert!(loaded.scene.bounds().radius().is_finite());
@@ -132,6 +133,7 @@ fn damaged_scenes() {
         materials::with_image(&materials::jpeg()),
         materials::with_image(&materials::webp()),
         materials::with_image(&png([9; 4])),
+        materials::with_image(include_bytes!("files/plain.ktx2")),
         nodes::instanced(),
         nodes::lit_and_filmed(),
     ];
@@ -165,8 +167,15 @@ fn damaged_environments() {
         Image::from_encoded_channels((16, 8), encoding, channels).write().to_buffered(&mut bytes).unwrap();
         bytes.into_inner()
     };
-    let files =
-        [radiance, exr(Encoding::FAST_LOSSLESS), exr(Encoding::SMALL_LOSSLESS), exr(Encoding::SMALL_FAST_LOSSLESS)];
+    let files = [
+        radiance,
+        exr(Encoding::FAST_LOSSLESS),
+        exr(Encoding::SMALL_LOSSLESS),
+        exr(Encoding::SMALL_FAST_LOSSLESS),
+        include_bytes!("files/zstd-tiled.exr").to_vec(),
+        include_bytes!("files/blender-parts.exr").to_vec(),
+        include_bytes!("files/chroma-zips.exr").to_vec(),
+    ];
     let damage = |random: &mut Random| {
         let mut bytes = random.pick(&files).clone();
         let whole = 0..bytes.len();

@@ -85,6 +85,7 @@ fn cameras_keep_their_indices_and_names() {
     let loaded = gltf.load();
     let [wide, plan] = all::<Camera>(&loaded.scene)[..] else { panic!("there are two cameras") };
     assert_eq!([&wide.name, &plan.name], ["wide", "plan"]);
+    assert_eq!([&wide.node_name, &plan.node_name], ["", "plan"]);
     assert_eq!(wide.projection, Projection::Perspective { yfov: 1.5, near: 0.1, far: f64::INFINITY });
     assert_eq!(plan.projection, Projection::Orthographic { half_height: 2.0, near: 0.0, far: 10.0 });
     assert_near(plan.rotation * DVec3::NEG_Z, [-1.0, 0.0, 0.0]);
@@ -119,6 +120,13 @@ fn a_scene_is_chosen_by_index_name_or_default() {
     assert_eq!(load(&gltf, None), Ok(0.0));
     gltf.json.as_object_mut().unwrap().remove("scenes");
     assert_eq!(gltf.load().scene.count::<Instance>(), 2);
+}
+
+#[test]
+fn an_empty_default_scene_names_the_flag_for_another() {
+    let mut gltf = Gltf::triangle();
+    gltf.json["scenes"] = json!([{"name": "Scene"}, {"nodes": [0]}]);
+    assert_one_warning(&gltf.load(), "--scene 1");
 }
 
 #[test]

@@ -88,7 +88,7 @@ impl Described for TlCamera {
             TlProjection::TL_PROJECTION_MATRIX => Projection::Matrix(Mat4::from_cols_array(&self.matrix)),
         };
         let rotation = given(self.rotation).map_or(DQuat::IDENTITY, DQuat::from_array);
-        Ok(Camera { name: name(self.name)?, position: self.position.into(), rotation, projection })
+        Ok(Camera { name: name(self.name)?, ..Camera::new(self.position.into(), rotation, projection) })
     }
 
     fn from_item(camera: &Camera, lent: &mut Lent) -> Self {

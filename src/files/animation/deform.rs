@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, DAffine3, DVec3, Mat3A, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Mat3A, Vec2, Vec3, Vec3A, Vec4};
 
 use super::{change, move_instance, place::FARTHEST, rig::Pose};
 use crate::{
@@ -16,6 +16,8 @@ pub struct MorphTarget {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub tangents: Vec<Vec3>,
+    pub uvs: [Vec<Vec2>; 2],
+    pub colors: Vec<Vec4>,
 }
 
 /// Four joints of every vertex, and their weights.
@@ -25,9 +27,9 @@ pub struct Influences {
     pub weights: Vec<[f32; 4]>,
 }
 
-/// A mesh at rest, with all that can bend it.
+/// A mesh at rest, with the morph targets and joint weights that can deform it.
 #[derive(Debug)]
-pub struct Shape {
+pub struct DeformableMesh {
     pub rest: Mesh,
     pub targets: Vec<MorphTarget>,
     pub influences: Vec<Influences>,
@@ -40,8 +42,8 @@ pub type Skin = Vec<(usize, DAffine3)>;
 #[derive(Debug, Clone)]
 pub struct Deformer {
     pub node: usize,
-    pub shape: Arc<Shape>,
-    /// For when no track sets them.
+    pub shape: Arc<DeformableMesh>,
+    /// The morph weights that apply when no track sets them.
     pub weights: Arc<[f64]>,
     pub skin: Option<Arc<Skin>>,
     pub mesh: Handle<Mesh>,
@@ -65,17 +67,17 @@ impl Deformer {
                 move_instance(scene, instance, offset * anchor)?;
             }
         }
-        vertices.tidy(rest);
-        let Vertices { positions, normals, tangents } = vertices;
+        vertices.restore_unusable(rest);
+        let Vertices { positions, normals, tangents, mut uvs, colors } = vertices;
         change(scene, self.mesh, |old| {
             Some(Mesh {
                 positions,
                 normals,
                 tangents,
+                uvs: [0, 1].map(|set| uvs[set].take().unwrap_or_else(|| old.uvs[set].clone())),
+                colors: colors.unwrap_or_else(|| old.colors.clone()),
                 name: old.name.clone(),
                 indices: old.indices.clone(),
-                uvs: old.uvs.clone(),
-                colors: old.colors.clone(),
                 materials: old.materials.clone(),
                 borrowed: None,
             })
@@ -96,26 +98,37 @@ struct Vertices {
     positions: Vec<Vec3>,
     normals: Vec<Vec3>,
     tangents: Vec<Vec4>,
+    /// `None` for an attribute that no target morphs, which keeps whatever the scene's mesh has.
+    uvs: [Option<Vec<Vec2>>; 2],
+    colors: Option<Vec<Vec4>>,
 }
 
 impl Vertices {
-    fn morphed(Shape { rest, targets, .. }: &Shape, weights: &[f64]) -> Self {
+    fn morphed(DeformableMesh { rest, targets, .. }: &DeformableMesh, weights: &[f64]) -> Self {
         let (mut positions, mut normals, mut tangents) =
             (rest.positions.clone(), rest.normals.clone(), rest.tangents.clone());
+        let morphs_uvs = |set: usize| targets.iter().any(|target| !target.uvs[set].is_empty());
+        let mut uvs = [0, 1].map(|set| morphs_uvs(set).then(|| rest.uvs[set].clone()));
+        let mut colors = targets.iter().any(|target| !target.colors.is_empty()).then(|| rest.colors.clone());
         for (target, &weight) in targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
             let weight = weight as f32;
             positions.iter_mut().zip(&target.positions).for_each(|(value, offset)| *value += weight * offset);
             normals.iter_mut().zip(&target.normals).for_each(|(value, offset)| *value += weight * offset);
             tangents.iter_mut().zip(&target.tangents).for_each(|(value, offset)| *value += weight * offset.extend(0.0));
+            colors.iter_mut().flatten().zip(&target.colors).for_each(|(value, offset)| *value += weight * offset);
+            for (uvs, offsets) in uvs.iter_mut().zip(&target.uvs) {
+                uvs.iter_mut().flatten().zip(offsets).for_each(|(value, offset)| *value += weight * offset);
+            }
         }
-        Self { positions, normals, tangents }
+        Self { positions, normals, tangents, uvs, colors }
     }
 
     fn skin(&mut self, influences: &[Influences], joints: &[Affine3A]) {
         for (vertex, position) in self.positions.iter_mut().enumerate() {
             let (mut linear, mut translation, mut total) = (Mat3A::ZERO, Vec3A::ZERO, 0.0);
-            let pulls = influences.iter().flat_map(|set| set.joints[vertex].into_iter().zip(set.weights[vertex]));
-            for (joint, weight) in pulls.filter(|&(_, weight)| weight > 0.0) {
+            let influences_of_vertex =
+                influences.iter().flat_map(|set| set.joints[vertex].into_iter().zip(set.weights[vertex]));
+            for (joint, weight) in influences_of_vertex.filter(|&(_, weight)| weight > 0.0) {
                 let joint = &joints[usize::from(joint)];
                 linear += joint.matrix3 * weight;
                 translation += joint.translation * weight;
@@ -137,7 +150,7 @@ impl Vertices {
     }
 
     /// Whatever a degenerate joint or weight has made unusable goes back to rest.
-    fn tidy(&mut self, rest: &Mesh) {
+    fn restore_unusable(&mut self, rest: &Mesh) {
         for (position, rest) in self.positions.iter_mut().zip(&rest.positions) {
             if !position.abs().cmplt(Vec3::splat(FARTHEST)).all() {
                 *position = *rest;
@@ -146,6 +159,12 @@ impl Vertices {
         self.normals.iter_mut().zip(&rest.normals).for_each(|(normal, rest)| *normal = normal.normalize_or(*rest));
         for (tangent, rest) in self.tangents.iter_mut().zip(&rest.tangents) {
             *tangent = tangent.truncate().normalize_or(rest.truncate()).extend(rest.w);
+        }
+        for (uvs, rest) in self.uvs.iter_mut().zip(&rest.uvs) {
+            uvs.iter_mut().flatten().zip(rest).filter(|(uv, _)| !uv.is_finite()).for_each(|(uv, rest)| *uv = *rest);
+        }
+        for (color, rest) in self.colors.iter_mut().flatten().zip(&rest.colors) {
+            *color = if color.is_nan() { *rest } else { color.clamp(Vec4::ZERO, Vec4::ONE) };
         }
     }
 }

@@ -1,4 +1,8 @@
 //! Playing a file's animation on the scene that was loaded from it.
+//!
+//! The scene itself has no hierarchy. The [`Rig`] keeps the file's nodes and tracks, and gives every node's world
+//! transform at a time. Each [`Follower`] then moves one item to its node, and each [`Deformer`] rewrites one morphed
+//! or skinned mesh on the CPU.
 
 pub(super) mod deform;
 pub(super) mod place;
@@ -23,9 +27,10 @@ pub struct Animation {
     pub(super) deformers: Vec<Deformer>,
 }
 
+/// An item of the scene that moves with a node.
 #[derive(Debug, Clone)]
 pub(super) enum Follower {
-    /// With its place relative to the node.
+    /// An instance, with its transform relative to the node.
     Instance(Handle<Instance>, DAffine3),
     Light(Handle<Light>),
     Camera(Handle<Camera>),

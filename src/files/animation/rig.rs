@@ -30,7 +30,7 @@ impl Trs {
 
 /// A node's place relative to its parent.
 #[derive(Debug, Clone, Copy)]
-pub enum Local {
+pub enum LocalTransform {
     Matrix(DAffine3),
     Parts(Trs),
 }
@@ -40,7 +40,7 @@ pub struct Rig {
     pub parents: Vec<Option<usize>>,
     /// Every node, each after its parent.
     pub order: Vec<usize>,
-    pub rest: Vec<Local>,
+    pub rest: Vec<LocalTransform>,
     pub tracks: Vec<Track>,
 }
 
@@ -60,8 +60,8 @@ impl Rig {
         let (mut locals, mut weights) = (self.rest.clone(), HashMap::new());
         for track in &self.tracks {
             let mut parts = match &locals[track.node] {
-                Local::Matrix(matrix) => Trs::from_affine(matrix),
-                Local::Parts(parts) => *parts,
+                LocalTransform::Matrix(matrix) => Trs::from_affine(matrix),
+                LocalTransform::Parts(parts) => *parts,
             };
             match track.property {
                 Property::Translation => track.sample(seconds, &mut parts.translation),
@@ -72,13 +72,13 @@ impl Rig {
                     continue;
                 }
             }
-            locals[track.node] = Local::Parts(parts);
+            locals[track.node] = LocalTransform::Parts(parts);
         }
         let mut world = vec![DAffine3::IDENTITY; locals.len()];
         for &node in &self.order {
             let local = match locals[node] {
-                Local::Matrix(matrix) => matrix,
-                Local::Parts(parts) => parts.to_affine(),
+                LocalTransform::Matrix(matrix) => matrix,
+                LocalTransform::Parts(parts) => parts.to_affine(),
             };
             world[node] = self.parents[node].map_or(local, |parent| world[parent] * local);
         }
@@ -91,11 +91,11 @@ impl Rig {
         for track in self.tracks.iter().filter(|track| track.property != Property::Weights) {
             moving[track.node] = true;
         }
-        self.pass_down(moving)
+        self.mark_descendants(moving)
     }
 
-    /// Gives each marked node's mark to its descendants.
-    pub fn pass_down(&self, mut marks: Vec<bool>) -> Vec<bool> {
+    /// Extends a mark for each node so that all descendants of a marked node are marked too.
+    pub fn mark_descendants(&self, mut marks: Vec<bool>) -> Vec<bool> {
         for &node in &self.order {
             marks[node] |= self.parents[node].is_some_and(|parent| marks[parent]);
         }

@@ -26,7 +26,7 @@ pub struct Track {
     pub node: usize,
     pub property: Property,
     pub interpolation: Interpolation,
-    /// At least one, finite and never falling.
+    /// The time of each key. There is at least one, and they are finite and never fall.
     pub times: Arc<Vec<f32>>,
     pub values: Arc<Vec<f32>>,
     /// How many numbers make one value.
@@ -41,26 +41,27 @@ impl Track {
         let start = f64::from(self.times[before]);
         let span = f64::from(self.times[after]) - start;
         let t = if span > 0.0 { (seconds - start) / span } else { 0.0 };
-        let number = |element: usize, lane: usize| f64::from(self.values[element * self.width + lane]);
+        let number = |element: usize, component: usize| f64::from(self.values[element * self.width + component]);
         let mut blend = |terms: &[(usize, f64)]| {
-            for (lane, value) in out.iter_mut().enumerate().take(self.width) {
-                *value = terms.iter().map(|&(element, weight)| weight * number(element, lane)).sum();
+            for (component, value) in out.iter_mut().enumerate().take(self.width) {
+                *value = terms.iter().map(|&(element, weight)| weight * number(element, component)).sum();
             }
         };
         match self.interpolation {
             Interpolation::Step => blend(&[(before, 1.0)]),
             Interpolation::Linear if self.property == Property::Rotation => {
-                let key = |key| unit_rotation(std::array::from_fn(|lane| number(key, lane)));
+                let key = |key| unit_rotation(std::array::from_fn(|component| number(key, component)));
                 out.copy_from_slice(&key(before).slerp(key(after), t).to_array());
             }
             Interpolation::Linear => blend(&[(before, 1.0 - t), (after, t)]),
             Interpolation::CubicSpline => {
-                let arrival = t * t * (3.0 - 2.0 * t);
+                // The cubic Hermite spline of glTF 2.0, appendix C.
+                let end_weight = t * t * (3.0 - 2.0 * t);
                 blend(&[
-                    (3 * before + 1, 1.0 - arrival),
+                    (3 * before + 1, 1.0 - end_weight),
                     (3 * before + 2, span * t * (1.0 - t) * (1.0 - t)),
                     (3 * after, span * t * t * (t - 1.0)),
-                    (3 * after + 1, arrival),
+                    (3 * after + 1, end_weight),
                 ]);
             }
         }

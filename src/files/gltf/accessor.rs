@@ -128,12 +128,12 @@ impl<'a> Accessor<'a> {
         if let Some(schema::Sparse { count: replaced, indices, values }) = &description.sparse {
             let component = Component::new(indices.component_type)?;
             let step = component.size();
-            let places = span(source, indices.buffer_view, indices.byte_offset, replaced.0, step, step)?;
-            let places =
-                source.geometry.collect(places.chunks_exact(step).map(|bytes| component.read(bytes) as u32))?;
-            require!(places.is_sorted(), "its sparse indices do not rise");
-            require!(places.last().is_none_or(|&last| (last as usize) < count), "a sparse index is past its count");
-            accessor.sparse = (places, span(source, values.buffer_view, values.byte_offset, replaced.0, size, size)?);
+            let indices = span(source, indices.buffer_view, indices.byte_offset, replaced.0, step, step)?;
+            let indices =
+                source.geometry.collect(indices.chunks_exact(step).map(|bytes| component.read(bytes) as u32))?;
+            require!(indices.is_sorted(), "its sparse indices do not rise");
+            require!(indices.last().is_none_or(|&last| (last as usize) < count), "a sparse index is past its count");
+            accessor.sparse = (indices, span(source, values.buffer_view, values.byte_offset, replaced.0, size, size)?);
         }
         Ok(accessor)
     }
@@ -143,7 +143,7 @@ impl<'a> Accessor<'a> {
         Ok(self)
     }
 
-    /// For colours and weights, whose integers are fractions whether or not the file remembers to say so.
+    /// Treats integers as fractions. Colours and weights always are, even when a file forgets to say so.
     pub fn normalized(self) -> Self {
         Self { normalized: true, ..self }
     }
@@ -153,8 +153,8 @@ impl<'a> Accessor<'a> {
     pub fn get<const N: usize>(&self, index: usize) -> [f32; N] {
         let unit = self.component.unit().filter(|_| self.normalized);
         let mut element = [1.0; N];
-        for (lane, value) in element.iter_mut().enumerate().take(self.width) {
-            let raw = self.raw(index, lane);
+        for (component, value) in element.iter_mut().enumerate().take(self.width) {
+            let raw = self.raw(index, component);
             *value = unit.map_or(raw, |unit| (raw / unit).max(-1.0)) as f32;
         }
         element
@@ -162,7 +162,7 @@ impl<'a> Accessor<'a> {
 
     /// Every component of every element.
     pub fn numbers(&self, source: &Source) -> Outcome<Vec<f32>> {
-        let number = |place| self.get::<16>(place / self.width)[place % self.width];
+        let number = |position| self.get::<16>(position / self.width)[position % self.width];
         source.geometry.collect((0..self.count.saturating_mul(self.width)).map(number))
     }
 
@@ -173,12 +173,14 @@ impl<'a> Accessor<'a> {
     }
 
     #[inline]
-    fn raw(&self, index: usize, lane: usize) -> f64 {
-        let (size, (places, values)) = (self.component.size(), &self.sparse);
-        match (places.binary_search(&(index as u32)), &self.elements) {
-            (Ok(place), _) => self.component.read(&values[(place * self.width + lane) * size..]),
-            (_, Elements::Strided { bytes, stride }) => self.component.read(&bytes[index * stride + lane * size..]),
-            (_, Elements::Decoded(numbers)) => numbers[index * self.width + lane].into(),
+    fn raw(&self, index: usize, component: usize) -> f64 {
+        let (size, (indices, values)) = (self.component.size(), &self.sparse);
+        match (indices.binary_search(&(index as u32)), &self.elements) {
+            (Ok(position), _) => self.component.read(&values[(position * self.width + component) * size..]),
+            (_, Elements::Strided { bytes, stride }) => {
+                self.component.read(&bytes[index * stride + component * size..])
+            }
+            (_, Elements::Decoded(numbers)) => numbers[index * self.width + component].into(),
             (_, Elements::Zeros) => 0.0,
         }
     }

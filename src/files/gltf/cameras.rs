@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec3};
 
-use super::{Source, schema, stage::Stage};
+use super::{Source, builder::SceneBuilder, schema};
 use crate::{
     files::{
         animation::{Follower, place},
@@ -15,7 +15,7 @@ use crate::{
 
 /// Adds every camera, then one more for each further node that carries the same one, and uses the first that is in
 /// the scene. If none is, none is added, so that the scene is framed whole.
-pub fn add_all(source: &Source, members: &[bool], stage: &mut Stage) -> Outcome<()> {
+pub fn add_all(source: &Source, members: &[bool], builder: &mut SceneBuilder) -> Outcome<()> {
     let schema::Document { nodes, cameras, .. } = source.document;
     let mut carriers: Vec<(usize, Option<usize>)> = (0..cameras.len()).map(|camera| (camera, None)).collect();
     let (inside, outside): (Vec<_>, Vec<_>) = (0..nodes.len()).partition(|&node| members[node]);
@@ -37,15 +37,17 @@ pub fn add_all(source: &Source, members: &[bool], stage: &mut Stage) -> Outcome<
         let name = if position == index { own_name.or(node_name) } else { node_name.or(own_name) };
         let mut camera = Camera::new(DVec3::ZERO, DQuat::IDENTITY, projection);
         camera.name = name.cloned().unwrap_or_default();
-        match node.map(|node| place::camera(&camera, &stage.pose.world[node])) {
+        // Older Blender exporters hang the camera on a child of its object, with this suffix.
+        camera.node_name = node_name.map_or("", |name| name.trim_end_matches("_Orientation")).into();
+        match node.map(|node| place::camera(&camera, &builder.pose.world[node])) {
             Some(Some(placed)) => camera = placed,
             Some(None) => source.warnings.add(format!("camera {index} is at the origin: its transform is not finite")),
             None => {}
         }
-        let handle = stage.add(camera).within(format_args!("camera {index}"))?;
-        node.inspect(|&node| stage.follow(node, Follower::Camera(handle)));
+        let handle = builder.add(camera).within(format_args!("camera {index}"))?;
+        node.inspect(|&node| builder.follow(node, Follower::Camera(handle)));
         if position == active {
-            stage.scene.use_camera(handle).within(format_args!("camera {index}"))?;
+            builder.scene.use_camera(handle).within(format_args!("camera {index}"))?;
         }
     }
     Ok(())
@@ -62,7 +64,12 @@ fn projection(source: &Source, camera: &schema::Camera, index: usize) -> Outcome
         ("orthographic", _, Some(lens)) | (_, None, Some(lens)) => {
             let (near, far) = (lens.znear, lens.zfar.unwrap_or(lens.znear));
             Ok(Projection::Orthographic {
-                half_height: or_else(lens.ymag, lens.ymag != 0.0, 1.0, "ymag").abs(),
+                half_height: or_else(
+                    lens.ymag,
+                    lens.ymag > 0.0,
+                    if lens.ymag < 0.0 { -lens.ymag } else { 1.0 },
+                    "ymag",
+                ),
                 near,
                 far: or_else(far, far > near, near + 1000.0, "zfar"),
             })

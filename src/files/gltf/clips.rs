@@ -16,7 +16,7 @@ use crate::files::{
     failure::{Context, Outcome, require},
 };
 
-/// The tracks of the clip asked for; else those of all clips, unless they compete and only the first can play.
+/// The tracks of the clip asked for; else the tracks of all clips, or of the first if two drive the same property.
 pub fn tracks(source: &Source, asked: Option<&str>) -> Outcome<Vec<Track>> {
     let clips = &source.document.animations;
     let chosen = match asked {
@@ -24,7 +24,7 @@ pub fn tracks(source: &Source, asked: Option<&str>) -> Outcome<Vec<Track>> {
             let index = choose("animation", asked, &clips.iter().map(|clip| clip.name.as_deref()).collect::<Vec<_>>())?;
             index..index + 1
         }
-        None if compete(clips) => 0..1,
+        None if drive_the_same_property(clips) => 0..1,
         None => 0..clips.len(),
     };
     let (mut reader, mut tracks, mut driven) = (Reader { source, numbers: HashMap::new() }, Vec::new(), HashSet::new());
@@ -37,7 +37,7 @@ pub fn tracks(source: &Source, asked: Option<&str>) -> Outcome<Vec<Track>> {
     Ok(tracks)
 }
 
-fn compete(clips: &[Animation]) -> bool {
+fn drive_the_same_property(clips: &[Animation]) -> bool {
     let mut owners = HashMap::new();
     clips.iter().enumerate().any(|(index, clip)| {
         let mut targets = clip.channels.iter().filter_map(|channel| Some((channel.target.node?, &channel.target.path)));
@@ -47,7 +47,7 @@ fn compete(clips: &[Animation]) -> bool {
 
 struct Reader<'a> {
     source: &'a Source<'a>,
-    /// By accessor, since tracks commonly share their times.
+    /// A cache of the accessors read so far, since tracks commonly share their times.
     numbers: HashMap<Int, Arc<Vec<f32>>>,
 }
 

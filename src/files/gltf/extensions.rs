@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{report::Warnings, schema::Document};
 use crate::files::failure::{Outcome, require};
 
-const READ: [&str; 13] = [
+const READ: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
@@ -14,6 +14,7 @@ const READ: [&str; 13] = [
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
@@ -25,6 +26,9 @@ const READ: [&str; 13] = [
 const DISPENSABLE: [&str; 5] = ["_materials_", "_lights_", "_xmp", "_animation_pointer", "_audio"];
 
 pub fn check(document: &Document, warnings: &Warnings) -> Outcome<()> {
+    if let Some(version) = document.asset.min_version.as_deref().filter(|&version| version != "2.0") {
+        warnings.add(format!("it asks for a reader of glTF {version}; what is newer than 2.0 is ignored"));
+    }
     let unread = |name: &&String| !READ.contains(&name.as_str());
     for name in document.extensions_required.iter().filter(unread) {
         let dispensable = DISPENSABLE.iter().any(|part| name.contains(part));

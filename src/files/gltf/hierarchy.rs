@@ -1,17 +1,25 @@
 //! The tree of nodes, and the part of it that is shown.
 
-use glam::{DAffine3, DMat4};
+use glam::{DAffine3, DMat4, DVec4};
 
-use super::schema::{Document, Node};
+use super::{
+    report::Warnings,
+    schema::{Document, Int, Node},
+};
 use crate::files::{
-    animation::rig::{Local, Rig, Trs},
+    animation::rig::{LocalTransform, Rig, Trs},
     failure::{Context, Outcome, require},
 };
 
 /// Every node at rest. Nodes must form trees: sharing one between parents could double the scene at every level.
-pub fn rig(nodes: &[Node]) -> Outcome<Rig> {
+pub fn rig(nodes: &[Node], warnings: &Warnings) -> Outcome<Rig> {
     let mut parents = vec![None; nodes.len()];
     for (parent, node) in nodes.iter().enumerate() {
+        let last_row = node.matrix.as_deref().map(|matrix| DMat4::from_cols_array(matrix).row(3));
+        if last_row.is_some_and(|row| !row.abs_diff_eq(DVec4::W, 1e-4)) {
+            warnings
+                .add(format!("the matrix of node {parent} is not affine, or is transposed; its last row is ignored"));
+        }
         for child in &node.children {
             child.of(nodes, "node").within(format_args!("the children of node {parent}"))?;
             let alone = parents[child.0].replace(parent).is_none();
@@ -32,11 +40,11 @@ pub fn rig(nodes: &[Node]) -> Outcome<Rig> {
     Ok(Rig { parents, order, rest: nodes.iter().map(local).collect(), tracks: Vec::new() })
 }
 
-fn local(node: &Node) -> Local {
+fn local(node: &Node) -> LocalTransform {
     // A few writers put an identity matrix beside the parts that really place the node.
     match node.matrix.as_deref().map(DMat4::from_cols_array).filter(|&matrix| matrix != DMat4::IDENTITY) {
-        Some(matrix) => Local::Matrix(DAffine3::from_mat4(matrix)),
-        None => Local::Parts(Trs {
+        Some(matrix) => LocalTransform::Matrix(DAffine3::from_mat4(matrix)),
+        None => LocalTransform::Parts(Trs {
             translation: node.translation.unwrap_or(Trs::IDENTITY.translation),
             rotation: node.rotation.unwrap_or(Trs::IDENTITY.rotation),
             scale: node.scale.unwrap_or(Trs::IDENTITY.scale),
@@ -60,13 +68,23 @@ pub fn members(document: &Document, rig: &Rig, asked: Option<&str>) -> Outcome<V
         root.of(&document.nodes, "node").within("the scene")?;
         roots[root.0] = true;
     }
-    Ok(rig.pass_down(roots))
+    Ok(rig.mark_descendants(roots))
+}
+
+/// Says why there is nothing to draw, and which other scene to ask for if one has nodes.
+pub fn explain_empty_scene(document: &Document, members: &[bool]) -> String {
+    let is_shown = |node: &Int| members.get(node.0) == Some(&true);
+    match document.scenes.iter().position(|scene| !scene.nodes.iter().all(is_shown)) {
+        Some(other) => format!("the scene has nothing to draw; the file has another: pass --scene {other}"),
+        None if document.meshes.is_empty() => "the scene has nothing to draw: the file has no meshes".into(),
+        None => "the scene has nothing to draw: none of its visible nodes has a usable mesh".into(),
+    }
 }
 
 /// The members whose meshes and lights `KHR_node_visibility` does not hide.
 pub fn visible(document: &Document, rig: &Rig, members: &[bool]) -> Vec<usize> {
     let marked = document.nodes.iter().map(|node| node.extensions.visibility.visible == Some(false));
-    let hidden = rig.pass_down(marked.collect());
+    let hidden = rig.mark_descendants(marked.collect());
     (0..members.len()).filter(|&node| members[node] && !hidden[node]).collect()
 }
 

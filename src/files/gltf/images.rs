@@ -1,8 +1,11 @@
 //! Decoding a scene's images in parallel, within a bound on memory.
+//!
+//! An image that cannot be used never refuses the scene. Its texture falls back to its next source, as
+//! `KHR_texture_basisu` and `EXT_texture_webp` provide one, or else to a stand-in, with a warning either way.
 
 use std::{
     borrow::Cow,
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, BTreeSet, HashMap},
     sync::{Condvar, Mutex, PoisonError},
 };
 
@@ -11,47 +14,128 @@ use rayon::prelude::*;
 use super::{Source, report::Progress, schema::Int, uri};
 use crate::{
     files::{
-        failure::{Context, Outcome, require},
-        limits, picture,
+        failure::{Outcome, require},
+        image, limits,
     },
-    scene::{Texture, TextureFormat},
+    scene::{Texels, Texture, TextureFormat},
 };
 
-/// The formats in which each image is wanted.
-pub type Wanted = BTreeMap<Int, Vec<TextureFormat>>;
-/// Images that are missing or of an unknown format are left out, with a warning.
+/// A texture that a material needs.
+pub struct Request {
+    /// The images that can serve, the best first.
+    pub sources: Vec<Int>,
+    pub format: TextureFormat,
+}
+
+/// Each image that could be decoded, in each format that it is needed in.
 pub type Decoded = HashMap<(Int, TextureFormat), Texture>;
 
-pub fn decode_all(source: &Source, wanted: &Wanted, progress: &Progress) -> Outcome<Decoded> {
-    require!(wanted.len() <= limits::IMAGES, "it uses more than the limit of {} images", limits::IMAGES);
-    let mut jobs = Vec::new();
-    for (&index, formats) in wanted {
-        let name = name(source, index)?;
-        match measure(source, index, &name).within(format_args!("image {name:?}"))? {
-            Some(size) => jobs.push(Job { index, name, formats, size }),
-            None => progress.step(),
+/// Why each image that was tried cannot be used.
+type Failures = BTreeMap<Int, String>;
+
+/// How many images are decoded if none fails.
+pub fn count_first_choices(requests: &[Request]) -> usize {
+    requests.iter().filter_map(|request| request.sources.first()).collect::<BTreeSet<_>>().len()
+}
+
+pub fn decode_all(source: &Source, requests: &[Request], progress: &Progress) -> Outcome<Decoded> {
+    let mut decoder = Decoder { source, progress, decoded: Decoded::new(), failures: Failures::new(), texels: 0 };
+    // Each round tries the next source of the requests whose last one failed.
+    loop {
+        let mut wanted: BTreeMap<Int, Vec<TextureFormat>> = BTreeMap::new();
+        for request in requests {
+            let Some(image) = decoder.best_source(request) else { continue };
+            if !decoder.decoded.contains_key(&(image, request.format)) {
+                let formats = wanted.entry(image).or_default();
+                formats.extend(Some(request.format).filter(|format| !formats.contains(format)));
+            }
+        }
+        if wanted.is_empty() {
+            break;
+        }
+        decoder.decode(wanted)?;
+    }
+    for request in requests {
+        let instead = match decoder.best_source(request) {
+            Some(image) => format!("image {:?}", name(source, image)?),
+            None => "a plain stand-in".into(),
+        };
+        for (image, cause) in request.sources.iter().map_while(|image| decoder.failures.get_key_value(image)) {
+            source.warnings.add(format!("image {:?}: {cause}; {instead} is used", name(source, *image)?));
         }
     }
-    let texels: u64 = jobs.iter().map(|job| texel_count(job.size)).sum();
-    require!(
-        texels <= limits::TOTAL_TEXELS,
-        "its images claim {texels} texels, past the limit of {}",
-        limits::TOTAL_TEXELS
-    );
-    let longest_side = longest_side_that_fits(&jobs, limits::TEXTURE_BYTES);
-    if jobs.iter().any(|job| reduced(job.size, longest_side) != job.size) {
-        let mebibytes = limits::TEXTURE_BYTES >> 20;
-        source.warnings.add(format!("textures are reduced to {longest_side} texels a side to fit in {mebibytes} MiB"));
+    Ok(decoder.decoded)
+}
+
+struct Decoder<'a> {
+    source: &'a Source<'a>,
+    progress: &'a Progress<'a>,
+    decoded: Decoded,
+    failures: Failures,
+    /// The total of all images measured so far.
+    texels: u64,
+}
+
+impl Decoder<'_> {
+    fn best_source(&self, request: &Request) -> Option<Int> {
+        request.sources.iter().copied().find(|image| !self.failures.contains_key(image))
     }
-    let gate = Gate::default();
-    let decode = |job: &Job| {
-        // The decoder's own samples, and their RGBA copy.
-        let textures = gate.hold(8 * texel_count(job.size), || job.decode(source, longest_side));
-        progress.step();
-        textures.within(format_args!("image {:?}", job.name))
-    };
-    let decoded: Vec<_> = jobs.par_iter().with_max_len(1).map(decode).collect();
-    Ok(decoded.into_iter().collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect())
+
+    fn decode(&mut self, wanted: BTreeMap<Int, Vec<TextureFormat>>) -> Outcome<()> {
+        let (source, progress) = (self.source, self.progress);
+        require!(wanted.len() <= limits::IMAGES, "it uses more than the limit of {} images", limits::IMAGES);
+        let mut images = Vec::new();
+        for (index, formats) in wanted {
+            let name = name(source, index)?;
+            match read(source, index).and_then(|bytes| image::measure(&bytes)) {
+                Ok(size) => images.push(MeasuredImage { index, name, formats, size }),
+                Err(cause) => {
+                    progress.step();
+                    self.note_failure(index, &name, cause)?;
+                }
+            }
+        }
+        let longest_side = self.plan_memory(&images)?;
+        let limiter = MemoryLimiter::default();
+        let decode = |image: &MeasuredImage| {
+            // The decoder holds its own samples and their RGBA copy.
+            let textures = limiter.run(8 * texel_count(image.size), || image.decode(source, longest_side));
+            progress.step();
+            textures
+        };
+        let results: Vec<_> = images.par_iter().with_max_len(1).map(decode).collect();
+        for (image, result) in images.iter().zip(results) {
+            match result {
+                Ok(textures) => self.decoded.extend(textures),
+                Err(cause) => self.note_failure(image.index, &image.name, cause)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Two causes are not the image's fault and do end the load: the user's own asset root, and a lack of memory.
+    fn note_failure(&mut self, index: Int, name: &str, cause: String) -> Outcome<()> {
+        let ends_load = cause.contains(uri::OUTSIDE_ASSET_ROOT) || cause.contains(limits::OUT_OF_MEMORY);
+        require!(!ends_load, "image {name:?}: {cause}");
+        self.failures.insert(index, cause);
+        Ok(())
+    }
+
+    /// The longest side that the images may keep if all textures are to fit in their budget.
+    fn plan_memory(&mut self, images: &[MeasuredImage]) -> Outcome<u32> {
+        self.texels += images.iter().map(|image| texel_count(image.size)).sum::<u64>();
+        let (texels, limit) = (self.texels, limits::TOTAL_TEXELS);
+        require!(texels <= limit, "its images claim {texels} texels, past the limit of {limit}");
+        let used = self.decoded.values().filter_map(Texture::rgba).map(|(_, rgba)| rgba.len() as u64).sum();
+        let sizes: Vec<_> = images.iter().flat_map(|image| image.formats.iter().map(|_| image.size)).collect();
+        let longest_side = longest_side_that_fits(&sizes, limits::TEXTURE_BYTES.saturating_sub(used));
+        if sizes.iter().any(|&size| reduced(size, longest_side) != size) {
+            let mebibytes = limits::TEXTURE_BYTES >> 20;
+            let warning = format!("textures are reduced to {longest_side} texels a side to fit in {mebibytes} MiB");
+            self.source.warnings.add(warning);
+        }
+        Ok(longest_side)
+    }
 }
 
 fn name(source: &Source, index: Int) -> Outcome<String> {
@@ -61,46 +145,46 @@ fn name(source: &Source, index: Int) -> Outcome<String> {
 }
 
 /// Images are read once to be measured and again to be decoded, so that their files are never all in memory.
-fn read<'a>(source: &'a Source, index: Int) -> Outcome<Option<Cow<'a, [u8]>>> {
+fn read<'a>(source: &'a Source, index: Int) -> Outcome<Cow<'a, [u8]>> {
     let image = &source.document.images[index.0];
     match (image.buffer_view, &image.uri) {
-        (Some(view), _) => Ok(Some(source.buffers.view(view)?.0.into())),
-        (None, Some(uri)) => Ok(source.resolver.read(uri, usize::MAX)?.map(Cow::Owned)),
-        (None, None) => Ok(None),
+        (Some(view), _) => Ok(source.buffers.view(view)?.0.into()),
+        (None, Some(uri)) => Ok(source.resolver.read(uri, usize::MAX)?.into()),
+        (None, None) => Err("it has neither a uri nor a bufferView".into()),
     }
 }
 
-fn measure(source: &Source, index: Int, name: &str) -> Outcome<Option<[u32; 2]>> {
-    let Some(bytes) = read(source, index)? else {
-        source.warnings.add(format!("image {name:?} is missing; a plain stand-in is used"));
-        return Ok(None);
-    };
-    let size = picture::measure(&bytes)?;
-    if size.is_none() {
-        source.warnings.add(format!("image {name:?} is not PNG, JPEG, WebP or KTX2; a plain stand-in is used"));
-    }
-    Ok(size)
-}
-
-struct Job<'a> {
+struct MeasuredImage {
     index: Int,
     name: String,
-    formats: &'a [TextureFormat],
+    formats: Vec<TextureFormat>,
     size: [u32; 2],
 }
 
-impl Job<'_> {
+impl MeasuredImage {
     fn decode(&self, source: &Source, longest_side: u32) -> Outcome<Decoded> {
-        let mut image = picture::decode(&read(source, self.index)?.ok_or("the file has gone")?)?;
-        let [width, height] = reduced(image.dimensions().into(), longest_side);
-        if image.dimensions() != (width, height) {
-            image = image::imageops::thumbnail(&image, width, height);
+        let image::DecodedImage { mut rgba, declared_format, mut warnings } =
+            image::decode(&read(source, self.index)?)?;
+        match declared_format.filter(|declared| !self.formats.contains(declared)) {
+            Some(TextureFormat::Srgb8) => {
+                warnings.push("is marked as sRGB, but holds data and is read as linear".into())
+            }
+            Some(_) => warnings.push("is marked as linear, but holds colour and is read as sRGB".into()),
+            None => {}
         }
-        let copies = std::iter::repeat_n(image.into_raw(), self.formats.len());
-        let texture = |(&format, rgba)| {
-            ((self.index, format), Texture { name: self.name.clone(), ..Texture::new(width, height, format, rgba) })
+        warnings.iter().for_each(|warning| source.warnings.add(format!("image {:?} {warning}", self.name)));
+
+        let [width, height] = reduced(rgba.dimensions().into(), longest_side);
+        if rgba.dimensions() != (width, height) {
+            rgba = ::image::imageops::thumbnail(&rgba, width, height);
+        }
+        // An image that is used both as colour and as data keeps one copy of its bytes.
+        let bytes = std::sync::Arc::new(rgba.into_raw());
+        let texture = |&format: &TextureFormat| {
+            let texels = Texels::Bytes(format, bytes.clone());
+            ((self.index, format), Texture { name: self.name.clone(), size: [width, height, 1], texels })
         };
-        Ok(self.formats.iter().zip(copies).map(texture).collect())
+        Ok(self.formats.iter().map(texture).collect())
     }
 }
 
@@ -108,31 +192,32 @@ fn texel_count([width, height]: [u32; 2]) -> u64 {
     u64::from(width) * u64::from(height)
 }
 
-fn reduced(mut size: [u32; 2], longest_side: u32) -> [u32; 2] {
+/// The size, halved until neither side is above `longest_side`.
+pub fn reduced(mut size: [u32; 2], longest_side: u32) -> [u32; 2] {
     while size[0].max(size[1]) > longest_side {
         size = size.map(|side| side.div_ceil(2));
     }
     size
 }
 
-fn longest_side_that_fits(jobs: &[Job], bytes: u64) -> u32 {
-    let stored =
-        |side| jobs.iter().map(|job| 4 * job.formats.len() as u64 * texel_count(reduced(job.size, side))).sum();
+/// The largest power of two to which RGBA images of these sizes can be [`reduced`] and fit in `bytes` together.
+pub fn longest_side_that_fits(sizes: &[[u32; 2]], bytes: u64) -> u32 {
+    let stored = |side| sizes.iter().map(|&size| 4 * texel_count(reduced(size, side))).sum();
     (0..=limits::IMAGE_SIDE.ilog2()).rev().map(|power| 1 << power).find(|&side| bytes >= stored(side)).unwrap_or(1)
 }
 
-/// Lets work begin while the bytes that are in use allow it, or when nothing else is running.
+/// A counting semaphore of bytes. Work waits until its bytes fit in the limit, or until nothing else is running.
 #[derive(Default)]
-struct Gate {
-    in_use: Mutex<u64>,
+struct MemoryLimiter {
+    bytes_in_use: Mutex<u64>,
     freed: Condvar,
 }
 
-impl Gate {
-    fn hold<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
-        let lock = || self.in_use.lock().unwrap_or_else(PoisonError::into_inner);
-        let full = |in_use: &mut u64| *in_use > 0 && *in_use + bytes > limits::DECODING_BYTES;
-        *self.freed.wait_while(lock(), full).unwrap_or_else(PoisonError::into_inner) += bytes;
+impl MemoryLimiter {
+    fn run<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
+        let lock = || self.bytes_in_use.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_full = |in_use: &mut u64| *in_use > 0 && *in_use + bytes > limits::DECODING_BYTES;
+        *self.freed.wait_while(lock(), is_full).unwrap_or_else(PoisonError::into_inner) += bytes;
         let result = work();
         *lock() -= bytes;
         self.freed.notify_all();
@@ -146,10 +231,9 @@ mod tests {
 
     #[test]
     fn only_the_largest_images_are_reduced_to_fit() {
-        let job = |size| Job { index: Int(0), name: String::new(), formats: &[TextureFormat::Srgb8], size };
-        let jobs = [job([4096, 2048]), job([512, 512])];
-        assert_eq!(longest_side_that_fits(&jobs, 33 << 20), limits::IMAGE_SIDE);
-        assert_eq!(longest_side_that_fits(&jobs, 8 << 20), 1024);
-        assert_eq!(jobs.map(|job| reduced(job.size, 1024)), [[1024, 512], [512, 512]]);
+        let sizes = [[4096, 2048], [512, 512]];
+        assert_eq!(longest_side_that_fits(&sizes, 33 << 20), limits::IMAGE_SIDE);
+        assert_eq!(longest_side_that_fits(&sizes, 8 << 20), 1024);
+        assert_eq!(sizes.map(|size| reduced(size, 1024)), [[1024, 512], [512, 512]]);
     }
 }

@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use glam::{DVec3, Vec3};
 
-use super::{Source, schema::Int, stage::Stage};
+use super::{Source, builder::SceneBuilder, schema::Int};
 use crate::{
     files::{
         animation::{Follower, place},
@@ -16,14 +16,14 @@ use crate::{
 
 const NARROWEST_CONE: f32 = 1e-4;
 
-pub fn add_all(source: &Source, nodes: &[usize], stage: &mut Stage) -> Outcome<()> {
+pub fn add_all(source: &Source, nodes: &[usize], builder: &mut SceneBuilder) -> Outcome<()> {
     for &node in nodes {
         let Some(index) = source.document.nodes[node].extensions.punctual.light else { continue };
         let light = read(source, index).within(format_args!("node {node}"))?;
-        match place::light(&light, &stage.pose.world[node]) {
+        match place::light(&light, &builder.pose.world[node]) {
             Some(light) => {
-                let handle = stage.add(light)?;
-                stage.follow(node, Follower::Light(handle));
+                let handle = builder.add(light)?;
+                builder.follow(node, Follower::Light(handle));
             }
             None => source.warnings.add(format!("the light of node {node} is skipped: its transform is not finite")),
         }

@@ -6,16 +6,18 @@ use glam::{Vec3, Vec4};
 
 use super::{
     Source,
-    images::{Decoded, Wanted},
+    converter::{Converter, Recipe},
+    hierarchy::choose,
+    images::{Decoded, Request},
     schema::{self, Int, TextureInfo},
-    specular_glossiness::Factors,
+    specular_glossiness::{DiffuseShare, Factors},
     textures::{self, Role, Textures},
 };
 use crate::{
     Scene,
     files::{
         failure::{Context, Outcome},
-        limits::{self, BRIGHTEST, Budget},
+        limits::BRIGHTEST,
     },
     scene::{AlphaMode, Handle, Material, Texture, TextureSlot},
 };
@@ -27,20 +29,27 @@ pub struct UvUse {
     pub sets: [usize; 2],
     /// The mesh's set that the normal map is read with.
     pub normal_map: Option<usize>,
+    /// Whether a texture is read with each of the two sets.
+    is_read: [bool; 2],
 }
 
 impl UvUse {
     pub fn of(material: &schema::Material) -> Self {
-        let used: BTreeSet<_> = uses(material).map(|(info, _)| textures::coordinate_set(info)).collect();
+        let used: BTreeSet<_> = textures_of(material).map(|(info, _)| textures::coordinate_set(info)).collect();
         let mut lowest = used.iter().copied();
         let sets = match (lowest.next(), lowest.next()) {
             (Some(only @ 2..), None) => [0, only],
             (Some(first), Some(second)) => [first, second],
             _ => [0, 1],
         };
-        let mut uv_use = Self { sets, normal_map: None };
+        let mut uv_use = Self { sets, normal_map: None, is_read: sets.map(|set| used.contains(&set)) };
         uv_use.normal_map = material.normal_texture.as_deref().and_then(|info| uv_use.set_for(info));
         uv_use
+    }
+
+    /// The `n` of each `TEXCOORD_n` that a texture is read with, and which of the mesh's two sets holds it.
+    pub fn read_sets(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..2).filter(|&index| self.is_read[index]).map(|index| (self.sets[index], index))
     }
 
     fn set_for(&self, info: &TextureInfo) -> Option<usize> {
@@ -51,7 +60,20 @@ impl UvUse {
 /// The materials in use by index; `None` is glTF's default material.
 pub type Used<'a> = BTreeMap<Option<Int>, &'a schema::Material>;
 
-fn uses(material: &schema::Material) -> impl Iterator<Item = (&TextureInfo, Role)> {
+/// Finds a variant of `KHR_materials_variants` by its index or name.
+pub fn choose_variant(document: &schema::Document, asked: &str) -> Outcome<Int> {
+    let names: Vec<_> = document.extensions.material_variants.variants.iter().map(|it| it.name.as_deref()).collect();
+    choose("variant", asked, &names).map(Int)
+}
+
+/// The material that the variant maps a primitive to, or else the primitive's own.
+pub fn material_of(primitive: &schema::Primitive, variant: Option<Int>) -> Option<Int> {
+    let mut mappings = primitive.extensions.material_variants.mappings.iter();
+    let mapping = variant.and_then(|variant| mappings.find(|mapping| mapping.variants.contains(&variant)));
+    mapping.map(|mapping| mapping.material).or(primitive.material)
+}
+
+fn textures_of(material: &schema::Material) -> impl Iterator<Item = (&TextureInfo, Role)> {
     let core = &material.pbr_metallic_roughness;
     let (color, finish) = match &material.extensions.specular_glossiness {
         Some(old) => (&old.diffuse_texture, (&old.specular_glossiness_texture, Role::SpecularGlossiness)),
@@ -68,49 +90,51 @@ fn uses(material: &schema::Material) -> impl Iterator<Item = (&TextureInfo, Role
     .filter_map(|(info, role)| Some((info.as_deref()?, role)))
 }
 
-pub fn wanted_images(source: &Source, used: &Used) -> Outcome<Wanted> {
-    let mut wanted = Wanted::new();
-    for (info, role) in used.values().flat_map(|material| uses(material)) {
-        let Some(image) = textures::image_of(source.document, info)? else {
-            source
-                .warnings
-                .add(format!("texture {} has no image that can be read; a plain stand-in is used", info.index));
-            continue;
-        };
-        let formats = wanted.entry(image).or_default();
-        if !formats.contains(&role.format()) {
-            formats.push(role.format());
+pub fn image_requests(source: &Source, used: &Used) -> Outcome<Vec<Request>> {
+    let request = |(info, role): (&TextureInfo, Role)| {
+        let sources = textures::sources(source.document, info)?;
+        if sources.is_empty() {
+            let texture = info.index;
+            source.warnings.add(format!("texture {texture} has no image that can be read; a plain stand-in is used"));
         }
-    }
-    Ok(wanted)
+        Ok(Request { sources, format: role.format() })
+    };
+    used.values().flat_map(|material| textures_of(material)).map(request).collect()
 }
 
-pub fn add_all(
-    source: &Source,
+#[derive(Clone, Copy)]
+pub struct AddedMaterial {
+    pub handle: Handle<Material>,
+    /// `Some` for a material that was converted from specular-glossiness.
+    pub diffuse_share: Option<DiffuseShare>,
+}
+
+pub fn add_all<'file>(
+    source: &'file Source<'file>,
     used: &Used,
     decoded: Decoded,
     scene: &mut Scene,
-) -> Outcome<BTreeMap<Option<Int>, Handle<Material>>> {
-    let textures = Textures::new(source.document, decoded);
-    let converted = Budget::new("textures converted from specular-glossiness", limits::CONVERTED_TEXTURE_BYTES);
-    let mut builder = Builder { source, scene, textures, converted };
+) -> Outcome<BTreeMap<Option<Int>, AddedMaterial>> {
+    let mut textures = Textures::new(source.document, source.warnings, decoded);
+    let mut converter = Converter::plan(used.values().copied(), &textures, source.warnings)?;
     let add = |(&index, described): (&Option<Int>, &&schema::Material)| {
         let name = described.name.clone().unwrap_or_else(|| index.map_or("default".into(), |index| index.to_string()));
+        let mut builder = MaterialBuilder { source, scene, textures: &mut textures, converter: &mut converter };
         Ok((index, builder.add(described, &name).within(format_args!("material {name:?}"))?))
     };
     used.iter().map(add).collect()
 }
 
-struct Builder<'a> {
-    source: &'a Source<'a>,
+struct MaterialBuilder<'a, 'file> {
+    source: &'a Source<'file>,
     scene: &'a mut Scene,
-    textures: Textures<'a>,
-    converted: Budget,
+    textures: &'a mut Textures<'file>,
+    converter: &'a mut Converter,
 }
 
-impl Builder<'_> {
-    fn add(&mut self, described: &schema::Material, name: &str) -> Outcome<Handle<Material>> {
-        let warnings = &self.source.warnings;
+impl MaterialBuilder<'_, '_> {
+    fn add(&mut self, described: &schema::Material, name: &str) -> Outcome<AddedMaterial> {
+        let warnings = self.source.warnings;
         let within = |value, high| warnings.clamp(value, 0.0, high, format_args!("a factor of material {name:?}"));
         let share = |value: Option<f32>| within(value.unwrap_or(1.0), 1.0);
         let color = |value: Option<[f32; 4]>| value.map_or(Vec4::ONE, Vec4::from).map(|value| within(value, 1.0));
@@ -137,19 +161,15 @@ impl Builder<'_> {
             emissive_texture: self.slot(described.emissive_texture.as_deref(), Role::Emissive, uv_use)?,
             ..Material::default()
         };
+        let mut diffuse_share = None;
         if let Some(old) = &described.extensions.specular_glossiness {
-            let factors = Factors {
-                diffuse: color(old.diffuse_factor),
-                specular: old.specular_factor.map_or(Vec3::ONE, Vec3::from).map(|value| within(value, 1.0)),
-                glossiness: share(old.glossiness_factor),
-            };
-            self.convert(old, factors, uv_use, &mut material)?;
+            diffuse_share = Some(self.convert(old, uv_use, &mut material)?);
         } else {
             material.base_color_texture = self.slot(core.base_color_texture.as_deref(), Role::BaseColor, uv_use)?;
             material.metallic_roughness_texture =
                 self.slot(core.metallic_roughness_texture.as_deref(), Role::MetallicRoughness, uv_use)?;
         }
-        self.scene.add(material).map_err(|error| error.to_string())
+        Ok(AddedMaterial { handle: self.scene.add(material).map_err(|error| error.to_string())?, diffuse_share })
     }
 
     fn slot(&mut self, info: Option<&TextureInfo>, role: Role, uv_use: UvUse) -> Outcome<Option<TextureSlot>> {
@@ -166,36 +186,27 @@ impl Builder<'_> {
         self.textures.slot(texture, info, set)
     }
 
+    /// Sets the colour, metallic and roughness of `material` from a specular-glossiness description.
     fn convert(
         &mut self,
         old: &schema::SpecularGlossiness,
-        factors: Factors,
         uv_use: UvUse,
         material: &mut Material,
-    ) -> Outcome<()> {
-        let (diffuse, finish) = (old.diffuse_texture.as_deref(), old.specular_glossiness_texture.as_deref());
-        // Without metal the base colour is in proportion to the diffuse one, so its texture serves as it is.
-        let Some(layout) = finish.or(diffuse.filter(|_| factors.may_be_metal())) else {
+    ) -> Outcome<DiffuseShare> {
+        let (factors, diffuse) = (Factors::read(old, self.source.warnings), old.diffuse_texture.as_deref());
+        let Some(recipe) = Recipe::new(old, factors, self.textures)? else {
             (material.base_color, material.metallic, material.roughness) = factors.to_metallic_roughness();
             material.base_color_texture = self.slot(diffuse, Role::BaseColor, uv_use)?;
-            return Ok(());
+            return Ok(DiffuseShare { mean: factors.diffuse_share(), varies: false });
         };
-        let mapping = |info| (textures::coordinate_set(info), textures::transform(info));
-        let aligned = diffuse.filter(|&diffuse| mapping(diffuse) == mapping(layout));
-        let texels = |info: Option<&TextureInfo>, role| info.map(|info| self.textures.texels(info, role)).transpose();
-        let sources = [texels(aligned, Role::BaseColor)?, texels(finish, Role::SpecularGlossiness)?];
-        let [base_color, metallic_roughness] = factors.bake(&sources, &self.converted)?;
-        let mut add = |texture: Texture, info| {
-            let handle = self.scene.add(Texture { name: material.name.clone(), ..texture }).within("a texture")?;
-            self.slot_for(handle, info, uv_use).map(Some)
-        };
-        material.metallic_roughness_texture = add(metallic_roughness, layout)?;
+        let converted = self.converter.convert(&recipe, &material.name, self.textures, self.scene)?;
         (material.metallic, material.roughness) = (1.0, 1.0);
-        // Textures that are laid out differently cannot be combined texel by texel.
-        (material.base_color, material.base_color_texture) = match (diffuse, aligned) {
-            (Some(_), None) => (factors.diffuse, self.slot(diffuse, Role::BaseColor, uv_use)?),
-            _ => (Vec4::ONE, add(base_color, aligned.unwrap_or(layout))?),
+        material.metallic_roughness_texture =
+            Some(self.slot_for(converted.metallic_roughness, recipe.layout, uv_use)?);
+        (material.base_color, material.base_color_texture) = match converted.base_color {
+            Some(texture) => (Vec4::ONE, Some(self.slot_for(texture, diffuse.unwrap_or(recipe.layout), uv_use)?)),
+            None => (factors.diffuse, self.slot(diffuse, Role::BaseColor, uv_use)?),
         };
-        Ok(())
+        Ok(converted.diffuse_share)
     }
 }

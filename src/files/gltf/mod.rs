@@ -2,17 +2,24 @@
 //!
 //! The JSON is read into the importer's own types: transforms keep their `f64` precision, and each reference is
 //! checked where it is followed, so that a file is refused only for what the chosen scene needs.
+//!
+//! [`load`] goes through the steps in order: parse the container, find the chosen scene's nodes, read the animation,
+//! add cameras and lights, decode meshes and images in parallel, and place an instance for each primitive of a node.
 
 mod accessor;
 mod buffers;
+mod builder;
 mod cameras;
 mod clips;
 mod container;
+mod converter;
 mod draco;
 mod extensions;
+mod foreign;
 mod hierarchy;
 mod images;
 mod instances;
+mod json;
 mod lights;
 mod materials;
 mod meshopt;
@@ -21,7 +28,6 @@ mod repair;
 mod report;
 mod schema;
 mod specular_glossiness;
-mod stage;
 mod tangents;
 mod textures;
 mod topology;
@@ -36,11 +42,11 @@ use rayon::prelude::*;
 
 use self::{
     buffers::Buffers,
-    instances::Part,
+    builder::SceneBuilder,
+    instances::LoadedPrimitive,
     materials::UvUse,
     report::{Progress, Warnings},
     schema::{Document, Int},
-    stage::Stage,
     uri::Resolver,
 };
 use super::{
@@ -49,7 +55,7 @@ use super::{
     input::read_whole,
     limits::{self, Budget},
 };
-use crate::{Result, Scene};
+use crate::{Result, Scene, scene::Instance};
 
 /// How [`load_scene`] reads a file. Start from the default and set what you need.
 #[derive(Default)]
@@ -61,6 +67,8 @@ pub struct LoadOptions<'a> {
     pub scene: Option<String>,
     /// The index or name of a clip. By default all clips if no two drive the same property, else the first.
     pub animation: Option<String>,
+    /// The index or name of a variant of `KHR_materials_variants`. By default each primitive has its own material.
+    pub variant: Option<String>,
     /// Told how many images and primitives are done, and their total. Any thread may call it, one at a time.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
 }
@@ -92,9 +100,9 @@ pub fn load_scene(path: &Path, options: &LoadOptions) -> Result<LoadedScene> {
 struct Source<'a> {
     document: &'a Document,
     buffers: Buffers<'a>,
-    resolver: Resolver,
+    resolver: &'a Resolver<'a>,
     geometry: Budget,
-    warnings: Warnings,
+    warnings: &'a Warnings,
 }
 
 fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
@@ -105,24 +113,27 @@ fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
     }
     let warnings = Warnings::default();
     extensions::check(&document, &warnings)?;
-    let mut rig = hierarchy::rig(&document.nodes)?;
+    let mut rig = hierarchy::rig(&document.nodes, &warnings)?;
     let members = hierarchy::members(&document, &rig, options.scene.as_deref())?;
     let visible = hierarchy::visible(&document, &rig, &members);
 
-    let resolver = Resolver::new(path, options.asset_root.as_deref())?;
-    let buffers = Buffers::load(&document, binary.map(|range| &bytes[range]), &resolver)?;
+    let resolver = Resolver::new(path, options.asset_root.as_deref(), &warnings)?;
+    let buffers = Buffers::new(&document, binary.map(|range| &bytes[range]), &resolver);
     let geometry = Budget::new("geometry and animation", limits::GEOMETRY_BYTES);
-    let source = Source { document: &document, buffers, resolver, geometry, warnings };
+    let source = Source { document: &document, buffers, resolver: &resolver, geometry, warnings: &warnings };
     instances::check_count(&source, &visible)?;
     rig.tracks = clips::tracks(&source, options.animation.as_deref())?;
 
-    let mut stage = Stage::new(rig);
-    cameras::add_all(&source, &members, &mut stage)?;
-    lights::add_all(&source, &visible, &mut stage)?;
-    let parts = read_meshes(&source, &visible, options, &mut stage)?;
-    instances::add_all(&source, &visible, parts, &mut stage)?;
-    let (scene, animation) = stage.finish();
-    Ok(LoadedScene { scene, animation, warnings: source.warnings.into_lines() })
+    let mut builder = SceneBuilder::new(rig);
+    cameras::add_all(&source, &members, &mut builder)?;
+    lights::add_all(&source, &visible, &mut builder)?;
+    let primitives = read_meshes(&source, &visible, options, &mut builder)?;
+    instances::add_all(&source, &visible, primitives, &mut builder)?;
+    let (scene, animation) = builder.finish();
+    if scene.count::<Instance>() == 0 {
+        warnings.add(hierarchy::explain_empty_scene(&document, &members));
+    }
+    Ok(LoadedScene { scene, animation, warnings: warnings.into_lines() })
 }
 
 /// Decodes the meshes of `nodes`, and adds their materials and textures to the scene.
@@ -130,36 +141,38 @@ fn read_meshes(
     source: &Source,
     nodes: &[usize],
     options: &LoadOptions,
-    stage: &mut Stage,
-) -> Outcome<HashMap<Int, Vec<Part>>> {
+    builder: &mut SceneBuilder,
+) -> Outcome<HashMap<Int, Vec<LoadedPrimitive>>> {
     let document = source.document;
     let meshes: BTreeSet<Int> = nodes.iter().filter_map(|&node| document.nodes[node].mesh).collect();
+    let variant = options.variant.as_deref().map(|asked| materials::choose_variant(document, asked)).transpose()?;
     let (default, mut used, mut primitives) = (schema::Material::default(), materials::Used::new(), Vec::new());
     for mesh in meshes {
         for primitive in &mesh.of(&document.meshes, "mesh")?.primitives {
-            let material = primitive.material.map_or(Ok(&default), |index| index.of(&document.materials, "material"));
-            used.insert(primitive.material, material.within(format_args!("mesh {mesh}"))?);
-            primitives.push((mesh, primitive));
+            let index = materials::material_of(primitive, variant);
+            let material = index.map_or(Ok(&default), |index| index.of(&document.materials, "material"));
+            used.insert(index, material.within(format_args!("mesh {mesh}"))?);
+            primitives.push((mesh, primitive, index));
         }
     }
-    let wanted = materials::wanted_images(source, &used)?;
-    let progress = Progress::start(options.progress, primitives.len() + wanted.len());
-    let read = |&(mesh, primitive): &(Int, &schema::Primitive)| {
+    let requests = materials::image_requests(source, &used)?;
+    let progress = Progress::start(options.progress, primitives.len() + images::count_first_choices(&requests));
+    let read = |&(mesh, primitive, material): &(Int, &schema::Primitive, Option<Int>)| {
         let name = document.meshes[mesh.0].name.clone().unwrap_or_else(|| mesh.to_string());
-        let shape = primitive::read(source, primitive, &name, UvUse::of(used[&primitive.material]));
+        let shape = primitive::read(source, primitive, &name, UvUse::of(used[&material]));
         progress.step();
         shape.within(format_args!("mesh {name:?}"))
     };
     // Collected in two steps so that the failure reported is always the first.
     let shapes = primitives.par_iter().map(read).collect::<Vec<_>>().into_iter().collect::<Outcome<Vec<_>>>()?;
-    let materials =
-        materials::add_all(source, &used, images::decode_all(source, &wanted, &progress)?, &mut stage.scene)?;
+    let decoded = images::decode_all(source, &requests, &progress)?;
+    let materials = materials::add_all(source, &used, decoded, &mut builder.scene)?;
 
-    let mut parts: HashMap<_, Vec<_>> = HashMap::new();
-    for ((mesh, primitive), shape) in primitives.into_iter().zip(shapes) {
-        if let Some(shape) = shape {
-            parts.entry(mesh).or_default().push(Part::new(shape, materials[&primitive.material], stage)?);
-        }
+    let mut by_mesh: HashMap<_, Vec<_>> = HashMap::new();
+    for ((mesh, _, material), shape) in primitives.into_iter().zip(shapes) {
+        let (Some(mut shape), material) = (shape, materials[&material]) else { continue };
+        material.diffuse_share.inspect(|share| share.apply_to(&mut shape, source.warnings));
+        by_mesh.entry(mesh).or_default().push(LoadedPrimitive::new(shape, material.handle, builder)?);
     }
-    Ok(parts)
+    Ok(by_mesh)
 }

@@ -12,14 +12,19 @@ use super::{
 };
 use crate::{
     files::{
-        animation::deform::{Influences, MorphTarget, Shape},
+        animation::deform::{DeformableMesh, Influences, MorphTarget},
         failure::{Context, Outcome, require},
     },
     scene::Mesh,
 };
 
 /// `None` for a primitive with no triangle to draw.
-pub fn read(source: &Source, primitive: &schema::Primitive, name: &str, uv_use: UvUse) -> Outcome<Option<Shape>> {
+pub fn read(
+    source: &Source,
+    primitive: &schema::Primitive,
+    name: &str,
+    uv_use: UvUse,
+) -> Outcome<Option<DeformableMesh>> {
     let Some(mode) = Mode::new(primitive.mode)? else {
         source.warnings.add("points and lines are skipped: only triangles are drawn");
         return Ok(None);
@@ -44,22 +49,30 @@ pub fn read(source: &Source, primitive: &schema::Primitive, name: &str, uv_use: 
         *uvs = reader.gather(reader.open(&format!("TEXCOORD_{set}"), 2)?, Vec2::from_array)?;
     }
     mesh.colors = reader.gather(reader.open("COLOR_0", 4)?.map(Accessor::normalized), Vec4::from_array)?;
-    repair::repair(&mut mesh, &source.warnings);
+    for (set, _) in uv_use.read_sets().filter(|&(_, index)| mesh.uvs[index].is_empty()) {
+        let warning = format!("mesh {name:?} lacks the TEXCOORD_{set} that its material reads; one texel covers it");
+        source.warnings.add(warning);
+    }
+    repair::repair(&mut mesh, source.warnings);
     if mesh.indices.is_empty() {
         return Ok(None);
     }
     if let Some(set) = uv_use.normal_map.filter(|_| mesh.tangents.is_empty()) {
         let copied = tangents::generate(&mut mesh, set, &source.geometry)?;
-        tangents::append_copies(&mut reader.vertices, &copied);
+        tangents::append_copies(&mut reader.vertices, &copied, &source.geometry)?;
     }
-    Ok(Some(Shape { targets: reader.morph_targets()?, influences: reader.influences()?, rest: mesh }))
+    Ok(Some(DeformableMesh {
+        targets: reader.morph_targets(uv_use)?,
+        influences: reader.influences(name)?,
+        rest: mesh,
+    }))
 }
 
 struct VertexReader<'a> {
     source: &'a Source<'a>,
     primitive: &'a schema::Primitive,
     draco: Option<DracoMesh<'a>>,
-    /// How many the file has.
+    /// How many vertices the file has.
     vertex_count: usize,
     /// For each vertex of the mesh, which of the file's it is.
     vertices: Vec<u32>,
@@ -102,26 +115,37 @@ impl<'a> VertexReader<'a> {
         self.source.geometry.collect(self.vertices.iter().map(|&vertex| convert(accessor.get(vertex as usize))))
     }
 
-    fn morph_targets(&self) -> Outcome<Vec<MorphTarget>> {
+    fn morph_targets(&self, uv_use: UvUse) -> Outcome<Vec<MorphTarget>> {
         let read = |target: &schema::Attributes| {
-            let offsets = |name| {
-                let accessor = target.get(name).map(|&index| self.checked(Accessor::open(self.source, index), name, 3));
-                self.gather(accessor.transpose()?, Vec3::from_array)
+            let open = |name: &str, width| {
+                target.get(name).map(|&index| self.checked(Accessor::open(self.source, index), name, width)).transpose()
             };
+            let uvs = |set| self.gather(open(&format!("TEXCOORD_{set}"), 2)?, Vec2::from_array);
+            let colors = open("COLOR_0", 4)?.map(Accessor::normalized);
+            let has_alpha = colors.as_ref().is_some_and(|colors| colors.width == 4);
             Ok(MorphTarget {
-                positions: offsets("POSITION")?,
-                normals: offsets("NORMAL")?,
-                tangents: offsets("TANGENT")?,
+                positions: self.gather(open("POSITION", 3)?, Vec3::from_array)?,
+                normals: self.gather(open("NORMAL", 3)?, Vec3::from_array)?,
+                tangents: self.gather(open("TANGENT", 3)?, Vec3::from_array)?,
+                uvs: [uvs(uv_use.sets[0])?, uvs(uv_use.sets[1])?],
+                colors: self.gather(colors, |[r, g, b, a]| Vec4::new(r, g, b, if has_alpha { a } else { 0.0 }))?,
             })
         };
         self.primitive.targets.iter().map(read).collect::<Outcome<_>>().within("a morph target")
     }
 
-    fn influences(&self) -> Outcome<Vec<Influences>> {
+    fn influences(&self, mesh_name: &str) -> Outcome<Vec<Influences>> {
         let mut sets = Vec::new();
         loop {
             let open = |name| self.open(&format!("{name}_{}", sets.len()), 4);
-            let (Some(joints), Some(weights)) = (open("JOINTS")?, open("WEIGHTS")?) else { return Ok(sets) };
+            let (joints, weights) = (open("JOINTS")?, open("WEIGHTS")?);
+            if joints.is_some() != weights.is_some() {
+                let set = sets.len();
+                let warning =
+                    format!("mesh {mesh_name:?} has only one of JOINTS_{set} and WEIGHTS_{set}; it is ignored");
+                self.source.warnings.add(warning);
+            }
+            let (Some(joints), Some(weights)) = (joints, weights) else { return Ok(sets) };
             sets.push(Influences {
                 joints: self.gather(Some(joints), |joints: [f32; 4]| joints.map(|joint| joint as u16))?,
                 weights: self.gather(Some(weights.normalized()), |weights| weights)?,

@@ -1,4 +1,4 @@
-//! Mending vertex data that would poison a picture.
+//! Replacing vertex data that is not finite or is out of range, which would spread NaN through a picture.
 
 use glam::{Vec2, Vec3, Vec4};
 
@@ -13,11 +13,17 @@ pub fn repair(mesh: &mut Mesh, warnings: &Warnings) {
         warnings.add(format!("mesh {:?} has normals with no direction; its triangles' are used there", mesh.name));
     }
     normalize_tangents(mesh);
-    for uv in mesh.uvs.iter_mut().flatten().filter(|uv| !uv.is_finite()) {
-        *uv = Vec2::ZERO;
+    if !mesh.uvs.iter().flatten().all(|uv| uv.is_finite()) {
+        mesh.uvs.iter_mut().flatten().filter(|uv| !uv.is_finite()).for_each(|uv| *uv = Vec2::ZERO);
+        warnings.add(format!("mesh {:?} has texture coordinates that are not finite; 0 is used there", mesh.name));
     }
+    let mut were_in_range = true;
     for color in &mut mesh.colors {
-        *color = if color.is_nan() { Vec4::ONE } else { color.clamp(Vec4::ZERO, Vec4::ONE) };
+        let clamped = if color.is_nan() { Vec4::ONE } else { color.clamp(Vec4::ZERO, Vec4::ONE) };
+        were_in_range &= std::mem::replace(color, clamped).abs_diff_eq(clamped, 1e-3);
+    }
+    if !were_in_range {
+        warnings.add(format!("mesh {:?} has vertex colours outside 0 to 1, which were clamped", mesh.name));
     }
 }
 

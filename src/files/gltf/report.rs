@@ -8,7 +8,7 @@ use std::{
 
 use crate::files::{failure::one_line, limits};
 
-/// Each is said once, and they are sorted so that the timing of threads does not show.
+/// Each warning is kept once, and they are sorted so that the timing of threads does not show.
 #[derive(Default)]
 pub struct Warnings(Mutex<BTreeSet<String>>);
 
@@ -48,7 +48,8 @@ impl<'a> Progress<'a> {
 
     pub fn step(&self) {
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
-        *done += 1;
+        // Fallback images are not part of the total.
+        *done = self.total.min(*done + 1);
         self.callback.inspect(|report| report(*done, self.total));
     }
 }

@@ -1,13 +1,13 @@
 //! Converting `KHR_materials_pbrSpecularGlossiness` to the metallic-roughness material that looks most like it.
+//!
+//! The method is that of the extension's own example, "convert-between-workflows" in the Khronos glTF repository.
 
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::{report::Warnings, schema};
 use crate::{
-    files::{
-        failure::Outcome,
-        limits::{Budget, zeroed},
-    },
+    files::{animation::deform::DeformableMesh, failure::Outcome, limits::zeroed},
     scene::{Texture, TextureFormat},
 };
 
@@ -22,8 +22,29 @@ pub struct Factors {
 }
 
 impl Factors {
+    pub fn read(described: &schema::SpecularGlossiness, warnings: &Warnings) -> Self {
+        let clamp = |value| warnings.clamp(value, 0.0, 1.0, "a factor of a specular-glossiness material");
+        Self {
+            diffuse: described.diffuse_factor.map_or(Vec4::ONE, Vec4::from).map(clamp),
+            specular: described.specular_factor.map_or(Vec3::ONE, Vec3::from).map(clamp),
+            glossiness: clamp(described.glossiness_factor.unwrap_or(1.0)),
+        }
+    }
+
     pub fn may_be_metal(self) -> bool {
         brightness(self.specular) > DIELECTRIC + 1e-4
+    }
+
+    /// The factors as a key for a hash map.
+    pub fn to_bits(self) -> [[u32; 4]; 2] {
+        [self.diffuse, self.specular.extend(self.glossiness)].map(|values| values.to_array().map(f32::to_bits))
+    }
+
+    /// The share of each channel of the converted base colour that comes from the diffuse colour.
+    pub fn diffuse_share(self) -> Vec3 {
+        let (base, metallic, _) = self.to_metallic_roughness();
+        let from_specular = metallic * (self.specular - DIELECTRIC * (1.0 - metallic));
+        (1.0 - from_specular / base.truncate().max(Vec3::splat(1e-6))).clamp(Vec3::ZERO, Vec3::ONE)
     }
 
     /// Base colour, metallic and roughness.
@@ -45,11 +66,9 @@ impl Factors {
         (base.extend(self.diffuse.w), metallic, 1.0 - self.glossiness)
     }
 
-    /// From the diffuse and specular-glossiness textures to base-colour and metallic-roughness ones, factors included.
-    pub fn bake(self, sources: &[Option<Texture>; 2], budget: &Budget) -> Outcome<[Texture; 2]> {
-        let side = |axis: usize| sources.iter().flatten().map(|source| source.size()[axis]).max().unwrap_or(1);
-        let (width, height) = (side(0) as usize, side(1) as usize);
-        budget.claim(width * height, 8)?;
+    /// Converts the diffuse and specular-glossiness textures, times these factors, texel by texel.
+    pub fn bake(self, sources: &[Option<Texture>; 2], size: [u32; 2]) -> Outcome<Baked> {
+        let [width, height] = size.map(|side| side as usize);
         let linear: [f32; 256] = std::array::from_fn(|byte| linear_from_srgb(byte as f32 / 255.0));
         let nearest = |source: &Option<Texture>, x: usize, y: usize| {
             let Some((source, (_, rgba))) = source.as_ref().and_then(|source| Some((source, source.rgba()?))) else {
@@ -59,25 +78,65 @@ impl Factors {
             let [red, green, blue, alpha] = rgba.as_chunks().0[y * rows / height * columns + x * columns / width];
             Vec3::from([red, green, blue].map(|byte| linear[usize::from(byte)])).extend(f32::from(alpha) / 255.0)
         };
+        let factors_at = |index: usize| {
+            let [diffuse, specular] = sources.each_ref().map(|source| nearest(source, index % width, index / width));
+            Self {
+                diffuse: self.diffuse * diffuse,
+                specular: self.specular * specular.truncate(),
+                glossiness: self.glossiness * specular.w,
+            }
+        };
         // Searching the decoding table encodes without a second formula.
         let steps: [f32; 255] = std::array::from_fn(|byte| linear[byte].midpoint(linear[byte + 1]));
         let srgb = |value: f32| steps.partition_point(|&step| step < value) as u8;
         let byte = |value: f32| (value * 255.0).round() as u8;
 
-        let (mut colors, mut finishes) = (zeroed::<[u8; 4]>(width * height)?, zeroed::<[u8; 4]>(width * height)?);
-        colors.par_iter_mut().zip(&mut finishes).enumerate().for_each(|(place, (color, finish))| {
-            let [diffuse, specular] = sources.each_ref().map(|source| nearest(source, place % width, place / width));
-            let texel = Self {
-                diffuse: self.diffuse * diffuse,
-                specular: self.specular * specular.truncate(),
-                glossiness: self.glossiness * specular.w,
-            };
-            let (base, metallic, roughness) = texel.to_metallic_roughness();
+        let count = width * height;
+        let (mut colors, mut finishes) = (zeroed::<[u8; 4]>(count)?, zeroed::<[u8; 4]>(count)?);
+        colors.par_iter_mut().zip(&mut finishes).enumerate().for_each(|(index, (color, finish))| {
+            let (base, metallic, roughness) = factors_at(index).to_metallic_roughness();
             *color = [srgb(base.x), srgb(base.y), srgb(base.z), byte(base.w)];
             *finish = [255, byte(roughness), byte(metallic), 255];
         });
-        Ok([(TextureFormat::Srgb8, colors), (TextureFormat::Linear8, finishes)]
-            .map(|(format, texels)| Texture::new(width as u32, height as u32, format, texels.into_flattened())))
+        // An odd step does not stay in one column of an image whose width is a power of two.
+        let shares: Vec<_> = (0..count).step_by((count / 4096) | 1).map(|at| factors_at(at).diffuse_share()).collect();
+        let mean = shares.iter().sum::<Vec3>() / shares.len() as f32;
+        let texture = |format, texels: Vec<[u8; 4]>| Texture::new(size[0], size[1], format, texels.into_flattened());
+        Ok(Baked {
+            base_color: texture(TextureFormat::Srgb8, colors),
+            metallic_roughness: texture(TextureFormat::Linear8, finishes),
+            diffuse_share: DiffuseShare { mean, varies: shares.iter().any(|share| !share.abs_diff_eq(mean, 0.05)) },
+        })
+    }
+}
+
+pub struct Baked {
+    pub base_color: Texture,
+    pub metallic_roughness: Texture,
+    pub diffuse_share: DiffuseShare,
+}
+
+/// How much of a converted material's base colour is diffuse. Vertex colours must tint only that much of it.
+#[derive(Clone, Copy)]
+pub struct DiffuseShare {
+    pub mean: Vec3,
+    /// Whether it differs from texel to texel, which vertex colours cannot follow.
+    pub varies: bool,
+}
+
+impl DiffuseShare {
+    /// Weakens a mesh's vertex colours, so that multiplying the base colour by them leaves its specular part alone.
+    pub fn apply_to(self, mesh: &mut DeformableMesh, warnings: &Warnings) {
+        if self.varies && mesh.rest.colors.iter().any(|color| color.truncate() != Vec3::ONE) {
+            let name = &mesh.rest.name;
+            warnings.add(format!(
+                "mesh {name:?} has vertex colours and a partly metallic specular-glossiness texture; \
+                 they tint its metal and its other parts alike"
+            ));
+        }
+        let share = self.mean.extend(1.0);
+        mesh.rest.colors.iter_mut().for_each(|color| *color = (1.0 - share + share * *color).min(Vec4::ONE));
+        mesh.targets.iter_mut().flat_map(|target| &mut target.colors).for_each(|offset| *offset *= share);
     }
 }
 

@@ -1,110 +1,199 @@
-//! MikkTSpace tangents, for normal-mapped meshes that come without any.
+//! MikkTSpace tangents (Mikkelsen, "Simulation of Wrinkled Surfaces Revisited", 2008), for normal-mapped meshes that
+//! come without any.
+//!
+//! MikkTSpace needs hundreds of bytes for each triangle that it is given. A vertex's tangents depend only on the
+//! triangles around it, so a large mesh is done in batches of vertices, each with the triangles that touch them.
 
 use std::collections::HashMap;
 
 use bevy_mikktspace::{Geometry, TangentSpace};
 use glam::Vec4;
+use rayon::prelude::*;
 
 use super::repair::unit_tangent;
 use crate::{
     files::{
         failure::{Context, Outcome, contain},
-        limits::Budget,
+        limits::{Budget, check_memory},
     },
     scene::Mesh,
 };
 
 /// MikkTSpace's time grows with the square of the triangles around one vertex.
 const MOST_TRIANGLES_AT_A_VERTEX: u32 = 512;
-/// A tangent, and the worst case of a copied vertex.
-const BYTES_PER_CORNER: usize = 32;
+const CORNERS_IN_A_BATCH: u32 = 1 << 15;
+/// A bound on what MikkTSpace holds for each triangle while it works.
+const WORKING_BYTES_PER_TRIANGLE: usize = 512;
 
 /// Gives the mesh tangents for its texture coordinates `set`, where that can be done.
 ///
-/// A vertex whose triangles disagree is copied; the result says which vertex each appended one is a copy of.
+/// A vertex whose triangles disagree is copied. The result says which vertex each appended one is a copy of.
 pub fn generate(mesh: &mut Mesh, set: usize, budget: &Budget) -> Outcome<Vec<u32>> {
+    generate_in_batches(mesh, set, budget, CORNERS_IN_A_BATCH).within("generating tangents")
+}
+
+fn generate_in_batches(mesh: &mut Mesh, set: usize, budget: &Budget, corners_in_a_batch: u32) -> Outcome<Vec<u32>> {
     if mesh.normals.is_empty() || mesh.uvs[set].is_empty() {
         return Ok(Vec::new());
     }
-    budget.claim(mesh.indices.len(), BYTES_PER_CORNER)?;
-    let mut corners = Corners::new(mesh, set);
-    if corners.is_crowded() {
-        return Ok(Vec::new());
-    }
-    contain(|| bevy_mikktspace::generate_tangents(&mut corners).within("tangents"))?;
-    let Corners { faces, tangents: of_corners, .. } = corners;
+    let Some(batch_of_vertex) = assign_batches(mesh, set, budget, corners_in_a_batch)? else { return Ok(Vec::new()) };
+    let batches = triangles_by_batch(mesh, &batch_of_vertex, budget)?;
+    let mut tangents = budget.collect(mesh.normals.iter().map(|&normal| unit_tangent(Vec4::ZERO, normal)))?;
+    let solve = |(batch, triangles): (usize, Vec<u32>)| {
+        solve_batch(mesh, set, &triangles, |vertex| batch_of_vertex[vertex as usize] as usize == batch, budget)
+    };
+    let solutions: Vec<_> = batches.into_par_iter().enumerate().map(solve).collect::<Outcome<_>>()?;
 
-    let mut tangents = vec![None; mesh.positions.len()];
-    let (mut copied, mut copies) = (Vec::new(), HashMap::new());
-    for (corner, tangent) in faces.iter().flat_map(|face| 3 * face..3 * face + 3).zip(of_corners) {
-        let vertex = mesh.indices[corner];
-        if *tangents[vertex as usize].get_or_insert(tangent) != tangent {
-            mesh.indices[corner] = *copies.entry((vertex, tangent.map(f32::to_bits))).or_insert_with(|| {
-                copied.push(vertex);
-                tangents.push(Some(tangent));
-                tangents.len() as u32 - 1
-            });
-        }
+    let copy_count = solutions.iter().map(|solution| solution.copies.len()).sum();
+    let mut copied = budget.with_capacity(copy_count)?;
+    budget.reserve(&mut tangents, copy_count)?;
+    for Solution { originals, copies, moved_corners } in solutions {
+        let first_copy = tangents.len() as u32;
+        originals.into_iter().for_each(|(vertex, tangent)| tangents[vertex as usize] = tangent.into());
+        copied.extend(copies.iter().map(|&(vertex, _)| vertex));
+        tangents.extend(copies.iter().map(|&(_, tangent)| Vec4::from(tangent)));
+        moved_corners.into_iter().for_each(|(corner, copy)| mesh.indices[corner as usize] = first_copy + copy);
     }
-    append_copies(&mut mesh.positions, &copied);
-    append_copies(&mut mesh.normals, &copied);
-    append_copies(&mut mesh.colors, &copied);
-    mesh.uvs.iter_mut().for_each(|uvs| append_copies(uvs, &copied));
-    let finish =
-        |(tangent, normal): (Option<[f32; 4]>, _)| unit_tangent(tangent.map_or(Vec4::ZERO, Vec4::from), normal);
-    mesh.tangents = tangents.into_iter().zip(mesh.normals.iter().copied()).map(finish).collect();
+    append_copies(&mut mesh.positions, &copied, budget)?;
+    append_copies(&mut mesh.normals, &copied, budget)?;
+    append_copies(&mut mesh.colors, &copied, budget)?;
+    mesh.uvs.iter_mut().try_for_each(|uvs| append_copies(uvs, &copied, budget))?;
+    mesh.tangents = tangents;
     Ok(copied)
 }
 
 /// Extends an attribute to the copied vertices, unless the mesh does not have it.
-pub fn append_copies<T: Copy>(values: &mut Vec<T>, copied: &[u32]) {
+pub fn append_copies<T: Copy>(values: &mut Vec<T>, copied: &[u32], budget: &Budget) -> Outcome<()> {
     if !values.is_empty() {
-        values.reserve_exact(copied.len());
+        budget.reserve(values, copied.len())?;
         copied.iter().for_each(|&vertex| values.push(values[vertex as usize]));
     }
+    Ok(())
 }
 
-struct Corners<'a> {
+/// The triangles with three distinct corners. MikkTSpace would search the whole mesh for each degenerate one.
+fn proper_triangles(mesh: &Mesh) -> impl Iterator<Item = (u32, &[u32; 3])> {
+    (0..).zip(mesh.indices.as_chunks::<3>().0).filter(|(_, corners)| {
+        let [a, b, c] = corners.map(|vertex| mesh.positions[vertex as usize]);
+        a != b && b != c && c != a
+    })
+}
+
+/// The batch of each vertex, or `None` if too many triangles meet at one.
+///
+/// MikkTSpace welds vertices that have the same values, so such vertices count as one and share a batch.
+fn assign_batches(mesh: &Mesh, set: usize, budget: &Budget, corners_in_a_batch: u32) -> Outcome<Option<Vec<u32>>> {
+    let count = mesh.positions.len() as u32;
+    let values = |&vertex: &u32| {
+        let vertex = vertex as usize;
+        let values = [mesh.positions[vertex], mesh.normals[vertex], mesh.uvs[set][vertex].extend(0.0)];
+        // Adding zero makes -0 and 0 the same.
+        values.map(|value| (value + 0.0).to_array().map(f32::to_bits))
+    };
+    // Sorting by position first also keeps each batch together in space, whatever the order of the file's vertices.
+    let mut sorted = budget.collect(0..count)?;
+    sorted.par_sort_unstable_by_key(values);
+    let mut corners_at = budget.collect((0..count).map(|_| 0_u32))?;
+    proper_triangles(mesh).flat_map(|(_, corners)| corners).for_each(|&vertex| corners_at[vertex as usize] += 1);
+
+    let (mut batch_of_vertex, mut corners_so_far) = (budget.collect((0..count).map(|_| 0))?, 0);
+    for welded in sorted.chunk_by(|a, b| values(a) == values(b)) {
+        let corners: u32 = welded.iter().map(|&vertex| corners_at[vertex as usize]).sum();
+        if corners > MOST_TRIANGLES_AT_A_VERTEX {
+            return Ok(None);
+        }
+        welded.iter().for_each(|&vertex| batch_of_vertex[vertex as usize] = corners_so_far / corners_in_a_batch);
+        corners_so_far += corners;
+    }
+    Ok(Some(batch_of_vertex))
+}
+
+/// For each batch, the triangles that touch its vertices, in their order in the mesh.
+fn triangles_by_batch(mesh: &Mesh, batch_of_vertex: &[u32], budget: &Budget) -> Outcome<Vec<Vec<u32>>> {
+    // At worst each corner of a triangle is in another batch.
+    budget.claim(mesh.indices.len(), size_of::<u32>())?;
+    let mut batches = vec![Vec::new(); batch_of_vertex.iter().max().map_or(0, |&last| last as usize + 1)];
+    for (triangle, corners) in proper_triangles(mesh) {
+        for &vertex in corners {
+            let batch = &mut batches[batch_of_vertex[vertex as usize] as usize];
+            if batch.last() != Some(&triangle) {
+                batch.push(triangle);
+            }
+        }
+    }
+    Ok(batches)
+}
+
+/// The tangents of one batch's vertices.
+#[derive(Default)]
+struct Solution {
+    /// Each vertex, with the tangent of the first corner that uses it.
+    originals: Vec<(u32, [f32; 4])>,
+    /// A vertex again for each other tangent that its corners have.
+    copies: Vec<(u32, [f32; 4])>,
+    /// Positions in the mesh's indices, each with the entry of `copies` that it must now refer to.
+    moved_corners: Vec<(u32, u32)>,
+}
+
+fn solve_batch(
+    mesh: &Mesh,
+    set: usize,
+    triangles: &[u32],
+    is_in_batch: impl Fn(u32) -> bool,
+    budget: &Budget,
+) -> Outcome<Solution> {
+    if triangles.is_empty() {
+        return Ok(Solution::default());
+    }
+    check_memory(WORKING_BYTES_PER_TRIANGLE * triangles.len())?;
+    let mut batch = Batch { mesh, set, triangles, tangents: vec![[0.0; 4]; 3 * triangles.len()] };
+    contain(|| bevy_mikktspace::generate_tangents(&mut batch).within("MikkTSpace"))?;
+
+    let (mut solution, mut first_tangents, mut copy_numbers) = (Solution::default(), HashMap::new(), HashMap::new());
+    let corners = triangles.iter().flat_map(|triangle| 3 * triangle..3 * triangle + 3);
+    for (corner, tangent) in corners.zip(batch.tangents) {
+        let vertex = mesh.indices[corner as usize];
+        if !is_in_batch(vertex) {
+            continue;
+        }
+        let entry = || (vertex, unit_tangent(tangent.into(), mesh.normals[vertex as usize]).to_array());
+        let first = first_tangents.entry(vertex).or_insert_with(|| {
+            solution.originals.push(entry());
+            tangent
+        });
+        if *first != tangent {
+            let copy = *copy_numbers.entry((vertex, tangent.map(f32::to_bits))).or_insert_with(|| {
+                solution.copies.push(entry());
+                solution.copies.len() as u32 - 1
+            });
+            solution.moved_corners.push((corner, copy));
+        }
+    }
+    Ok(Solution {
+        originals: budget.collect(solution.originals.iter().copied())?,
+        copies: budget.collect(solution.copies.iter().copied())?,
+        moved_corners: budget.collect(solution.moved_corners.iter().copied())?,
+    })
+}
+
+/// Some of a mesh's triangles, as MikkTSpace reads them.
+struct Batch<'a> {
     mesh: &'a Mesh,
     set: usize,
-    /// The triangles with three distinct corners. MikkTSpace would search the whole mesh for each of the others.
-    faces: Vec<usize>,
+    triangles: &'a [u32],
+    /// Three for each triangle.
     tangents: Vec<[f32; 4]>,
 }
 
-impl<'a> Corners<'a> {
-    fn new(mesh: &'a Mesh, set: usize) -> Self {
-        let distinct = |face: &usize| {
-            let [a, b, c] = [0, 1, 2].map(|corner| mesh.positions[mesh.indices[3 * face + corner] as usize]);
-            a != b && b != c && c != a
-        };
-        let faces: Vec<_> = (0..mesh.indices.len() / 3).filter(distinct).collect();
-        Self { mesh, set, tangents: vec![[0.0; 4]; 3 * faces.len()], faces }
-    }
-
+impl Batch<'_> {
     fn vertex(&self, face: usize, corner: usize) -> usize {
-        self.mesh.indices[3 * self.faces[face] + corner] as usize
-    }
-
-    /// Vertices are told apart as MikkTSpace does it, by their values.
-    fn is_crowded(&self) -> bool {
-        let mesh = self.mesh;
-        let mut uses = vec![0; mesh.positions.len()];
-        (0..3 * self.faces.len()).for_each(|corner| uses[self.vertex(corner / 3, corner % 3)] += 1);
-        let mut welded = HashMap::with_capacity(uses.len());
-        uses.into_iter().enumerate().any(|(vertex, uses): (usize, u32)| {
-            let (position, normal, uv) = (mesh.positions[vertex], mesh.normals[vertex], mesh.uvs[self.set][vertex]);
-            let key = [position, normal, uv.extend(0.0)].map(|value| (value + 0.0).to_array().map(f32::to_bits));
-            let total = welded.entry(key).or_insert(0);
-            *total += uses;
-            *total > MOST_TRIANGLES_AT_A_VERTEX
-        })
+        self.mesh.indices[3 * self.triangles[face] as usize + corner] as usize
     }
 }
 
-impl Geometry for Corners<'_> {
+impl Geometry for Batch<'_> {
     fn num_faces(&self) -> usize {
-        self.faces.len()
+        self.triangles.len()
     }
 
     fn num_vertices_of_face(&self, _: usize) -> usize {
@@ -127,5 +216,25 @@ impl Geometry for Corners<'_> {
 
     fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
         self.tangents[3 * face + corner] = space.map_or([0.0; 4], |space| space.tangent_encoded());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::builtin::sphere;
+
+    #[test]
+    fn batches_give_the_tangents_that_the_whole_mesh_gives() {
+        let mut mirrored = sphere();
+        mirrored.uvs[0].iter_mut().for_each(|uv| uv.x = (uv.x - 0.5).abs());
+        let [whole, batched] = [u32::MAX, 100].map(|corners_in_a_batch| {
+            let mut mesh = mirrored.clone();
+            let copied = generate_in_batches(&mut mesh, 0, &Budget::new("", 1 << 30), corners_in_a_batch).unwrap();
+            assert!(!copied.is_empty(), "the mirror's seam splits vertices");
+            let corner = |&index: &u32| (mesh.positions[index as usize], mesh.tangents[index as usize]);
+            mesh.indices.iter().map(corner).collect::<Vec<_>>()
+        });
+        assert!(whole == batched);
     }
 }

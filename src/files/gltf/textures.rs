@@ -6,6 +6,7 @@ use glam::{Affine2, Vec2};
 
 use super::{
     images::Decoded,
+    report::Warnings,
     schema::{self, Document, Int, TextureInfo},
 };
 use crate::{
@@ -33,7 +34,7 @@ impl Role {
         }
     }
 
-    /// Together these make a light grey, rough, flat dielectric that does not glow.
+    /// Together the stand-ins make a light grey, rough, flat dielectric that does not glow.
     fn stand_in(self) -> Texture {
         let texel = match self {
             Self::BaseColor => [204, 204, 204, 255],
@@ -47,12 +48,16 @@ impl Role {
     }
 }
 
-pub fn image_of(document: &Document, info: &TextureInfo) -> Outcome<Option<Int>> {
+/// The images that a texture can be read from: those of its extensions first, and its fallback last.
+pub fn sources(document: &Document, info: &TextureInfo) -> Outcome<Vec<Int>> {
     let texture = info.index.of(&document.textures, "texture")?;
-    Ok(texture.extensions.basis.source.or(texture.extensions.webp.source).or(texture.source))
+    Ok([texture.extensions.basis.source, texture.extensions.webp.source, texture.source]
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
-/// The `n` of the `TEXCOORD_n` that it is read with.
+/// The `n` of the `TEXCOORD_n` that a texture is read with.
 pub fn coordinate_set(info: &TextureInfo) -> usize {
     info.extensions.transform.tex_coord.unwrap_or(info.tex_coord).0
 }
@@ -67,33 +72,35 @@ pub fn transform(info: &TextureInfo) -> Affine2 {
 /// Adds each texture to the scene when it is first used.
 pub struct Textures<'a> {
     document: &'a Document,
+    warnings: &'a Warnings,
     decoded: Decoded,
-    added: HashMap<Key, Handle<Texture>>,
+    added: HashMap<TextureKey, Handle<Texture>>,
 }
 
+/// Identifies the texels that a material gets.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+pub enum TextureKey {
     Image(Int, TextureFormat),
     StandIn(Role),
 }
 
 impl<'a> Textures<'a> {
-    pub fn new(document: &'a Document, decoded: Decoded) -> Self {
-        Self { document, decoded, added: HashMap::new() }
+    pub fn new(document: &'a Document, warnings: &'a Warnings, decoded: Decoded) -> Self {
+        Self { document, warnings, decoded, added: HashMap::new() }
     }
 
     /// The texels, which are shared and not copied.
-    pub fn texels(&self, info: &TextureInfo, role: Role) -> Outcome<Texture> {
-        Ok(match self.key(info, role)? {
-            Key::Image(image, format) => self.decoded[&(image, format)].clone(),
-            Key::StandIn(role) => role.stand_in(),
-        })
+    pub fn texels(&self, key: TextureKey) -> Texture {
+        match key {
+            TextureKey::Image(image, format) => self.decoded[&(image, format)].clone(),
+            TextureKey::StandIn(role) => role.stand_in(),
+        }
     }
 
     pub fn handle(&mut self, scene: &mut Scene, info: &TextureInfo, role: Role) -> Outcome<Handle<Texture>> {
         let key = self.key(info, role)?;
         if !self.added.contains_key(&key) {
-            self.added.insert(key, scene.add(self.texels(info, role)?).within("a texture")?);
+            self.added.insert(key, scene.add(self.texels(key)).within("a texture")?);
         }
         Ok(self.added[&key])
     }
@@ -102,19 +109,31 @@ impl<'a> Textures<'a> {
     pub fn slot(&self, texture: Handle<Texture>, info: &TextureInfo, uv_set: usize) -> Outcome<TextureSlot> {
         let described = info.index.of(&self.document.textures, "texture")?.sampler;
         let described = described.map(|index| index.of(&self.document.samplers, "sampler")).transpose()?;
-        let sampler = described.map_or_else(Sampler::default, sampler);
+        let sampler = described.map_or_else(Sampler::default, |described| sampler(described, self.warnings));
         Ok(TextureSlot { texture, sampler, uv_set: uv_set as u32, transform: transform(info) })
     }
 
-    fn key(&self, info: &TextureInfo, role: Role) -> Outcome<Key> {
-        let image = image_of(self.document, info)?.filter(|&image| self.decoded.contains_key(&(image, role.format())));
-        Ok(image.map_or(Key::StandIn(role), |image| Key::Image(image, role.format())))
+    pub fn key(&self, info: &TextureInfo, role: Role) -> Outcome<TextureKey> {
+        let image =
+            sources(self.document, info)?.into_iter().find(|&image| self.decoded.contains_key(&(image, role.format())));
+        Ok(image.map_or(TextureKey::StandIn(role), |image| TextureKey::Image(image, role.format())))
     }
 }
 
 /// The codes are OpenGL's. One that is absent or unknown means trilinear and repeating.
-fn sampler(described: &schema::Sampler) -> Sampler {
+fn sampler(described: &schema::Sampler, warnings: &Warnings) -> Sampler {
     use Filter::{Linear, Nearest};
+    const WRAP_CODES: &[usize] = &[10497, 33071, 33648];
+    for (property, code, known) in [
+        ("magFilter", described.mag_filter, &[9728, 9729][..]),
+        ("minFilter", described.min_filter, &[9728, 9729, 9984, 9985, 9986, 9987]),
+        ("wrapS", described.wrap_s, WRAP_CODES),
+        ("wrapT", described.wrap_t, WRAP_CODES),
+    ] {
+        if code.0 != 0 && !known.contains(&code.0) {
+            warnings.add(format!("a sampler has the unknown {property} {code}; the default is used"));
+        }
+    }
     let (minify, mipmaps) = match described.min_filter.0 {
         9728 => (Nearest, None),
         9729 => (Linear, None),

@@ -1,7 +1,10 @@
-//! Turning strips and fans into triangle lists, and finding the vertices that those use.
+//! Turning strips and fans into triangle lists, and finding the vertices that the triangles use.
 
 use super::schema::Int;
-use crate::files::{failure::Outcome, limits::Budget};
+use crate::files::{
+    failure::Outcome,
+    limits::{Budget, zeroed},
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -38,7 +41,7 @@ impl Mode {
 /// Some exporters give every primitive the whole model's vertices, so the cost must follow the indices alone.
 pub fn keep_used_vertices(indices: &mut [u32], vertex_count: usize, budget: &Budget) -> Outcome<Vec<u32>> {
     let used = if vertex_count <= indices.len() {
-        let mut marks = vec![false; vertex_count];
+        let mut marks = zeroed::<bool>(vertex_count)?;
         indices.iter().for_each(|&index| marks[index as usize] = true);
         let mut used = budget.collect(0..vertex_count as u32)?;
         used.retain(|&vertex| marks[vertex as usize]);

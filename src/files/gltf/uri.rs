@@ -4,47 +4,79 @@ use std::path::{Component, Path, PathBuf};
 
 use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
 
+use super::report::Warnings;
 use crate::files::{
     failure::{Context, Outcome, require},
     input::read_start,
+    limits::check_memory,
+    spelling::find_any_spelling,
 };
 
-pub struct Resolver {
+pub const OUTSIDE_ASSET_ROOT: &str = "it is outside the asset root";
+
+pub struct Resolver<'a> {
+    /// The folder that the scene's file is in.
     folder: PathBuf,
-    root: Option<PathBuf>,
+    asset_root: Option<PathBuf>,
+    warnings: &'a Warnings,
 }
 
-impl Resolver {
-    pub fn new(scene: &Path, asset_root: Option<&Path>) -> Outcome<Self> {
+impl<'a> Resolver<'a> {
+    pub fn new(scene: &Path, asset_root: Option<&Path>, warnings: &'a Warnings) -> Outcome<Self> {
         let folder = scene.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let root = asset_root.map(|root| root.canonicalize().within(format_args!("asset root {}", root.display())));
-        Ok(Self { folder: folder.canonicalize().within("its folder")?, root: root.transpose()? })
+        Ok(Self { folder: folder.canonicalize().within("its folder")?, asset_root: root.transpose()?, warnings })
     }
 
-    /// The data, of which a file gives at most `wanted` bytes; `None` if there is no such file.
-    pub fn read(&self, uri: &str, wanted: usize) -> Outcome<Option<Vec<u8>>> {
+    /// The data that `uri` refers to. Of a file, at most `wanted` bytes are read.
+    pub fn read(&self, uri: &str, wanted: usize) -> Outcome<Vec<u8>> {
         match strip_scheme(uri, "data:") {
-            Some(data) => decode_data(data).map(Some),
-            None => self.locate(uri)?.map(|path| read_start(&path, wanted)).transpose(),
+            Some(data) => decode_data(data),
+            None => read_start(&self.locate(uri)?, wanted),
         }
     }
 
-    fn locate(&self, uri: &str) -> Outcome<Option<PathBuf>> {
-        let uri = uri.replace('\\', "/");
-        let local = strip_scheme(&uri, "file:///").map_or(uri.as_str(), |rest| &uri[uri.len() - rest.len() - 1..]);
-        let unescaped = String::from_utf8_lossy(&unescape(local)).replace('\\', "/");
+    fn locate(&self, uri: &str) -> Outcome<PathBuf> {
+        let slashed = uri.replace('\\', "/");
+        let local = match strip_scheme(&slashed, "file://") {
+            Some(path) if path.starts_with('/') || path.get(1..2) == Some(":") => path,
+            _ => &slashed,
+        };
+        let unescaped = unescape_path(local);
         require!(
             !local.contains("://") && !unescaped.starts_with("//"),
-            "network URIs are refused; download the file and refer to it by a relative path"
+            "network URIs are refused, so download the file and refer to it by a relative path"
         );
-        // Writers that do not escape leave names such as "100%25.png" and "100%.png" ambiguous.
-        let found = [unescaped.as_str(), local].into_iter().find_map(|name| find_ignoring_case(&self.folder, name));
-        if let Some(root) = &self.root {
-            // A missing file outside is refused too, so that a scene cannot learn what exists there.
-            let place = found.clone().unwrap_or_else(|| without_dots(&self.folder.join(&unescaped)));
-            require!(place.starts_with(root), "it is outside the asset root {}", root.display());
+        // Writers that do not escape leave names such as "100%25.png" ambiguous, and web tools append a query.
+        let without_query = unescape_path(local.split(['?', '#']).next().unwrap_or_default());
+        let names = [unescaped.as_str(), local, &without_query, &unescaped.replace('+', " ")];
+        let found = names.into_iter().find_map(|name| find_any_spelling(&self.folder, name));
+        // A missing file outside the root is refused too, so that a scene cannot learn what exists there.
+        self.check_asset_root(&found.clone().unwrap_or_else(|| without_dots(&self.folder.join(&unescaped))))?;
+        if let Some(path) = found {
+            return Ok(path);
         }
-        Ok(found)
+        let (name, path) = self.find_near_scene(&unescaped).ok_or("the file is missing")?;
+        self.check_asset_root(&path)?;
+        self.warnings.add(format!("{uri:?} is missing; {name:?} in the scene's folder is used"));
+        Ok(path)
+    }
+
+    /// Exporters often leave the path that a file had on the artist's machine. This tries ever shorter ends of such a
+    /// path in the scene's folder, and then the file's name in a `textures` folder there.
+    fn find_near_scene(&self, path: &str) -> Option<(String, PathBuf)> {
+        const MOST_FOLDERS: usize = 3;
+        let parts: Vec<_> = path.split('/').filter(|part| !["", ".", ".."].contains(part)).collect();
+        let ends = (parts.len().saturating_sub(MOST_FOLDERS + 1)..parts.len()).map(|first| parts[first..].join("/"));
+        ends.chain([format!("textures/{}", parts.last()?)])
+            .find_map(|name| find_any_spelling(&self.folder, &name).map(|path| (name, path)))
+    }
+
+    fn check_asset_root(&self, path: &Path) -> Outcome<()> {
+        if let Some(root) = &self.asset_root {
+            require!(path.starts_with(root), "{OUTSIDE_ASSET_ROOT} {}", root.display());
+        }
+        Ok(())
     }
 }
 
@@ -59,12 +91,19 @@ fn strip_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {
 
 fn decode_data(data: &str) -> Outcome<Vec<u8>> {
     let (header, payload) = data.split_once(',').ok_or("it has no comma before its data")?;
+    check_memory(2 * payload.len())?;
     let mut bytes = unescape(payload);
     if !header.to_ascii_lowercase().ends_with("base64") {
         return Ok(bytes);
     }
     bytes.retain(|&byte| !byte.is_ascii_whitespace() && byte != b'=');
     STANDARD_NO_PAD.decode(bytes).within("damaged base64")
+}
+
+/// Escapes should spell UTF-8, but older Windows tools escape Latin-1.
+fn unescape_path(text: &str) -> String {
+    let latin_1 = |error: std::string::FromUtf8Error| error.as_bytes().iter().copied().map(char::from).collect();
+    String::from_utf8(unescape(text)).unwrap_or_else(latin_1).replace('\\', "/")
 }
 
 /// Undoes percent-escapes, and keeps any percent sign that does not begin one.
@@ -81,23 +120,6 @@ fn unescape(text: &str) -> Vec<u8> {
         bytes.extend(rest.as_bytes());
     }
     bytes
-}
-
-/// The real path, with links followed. Scenes made on Windows and macOS often have the wrong letter case.
-fn find_ignoring_case(folder: &Path, relative: &str) -> Option<PathBuf> {
-    let mut path = folder.to_owned();
-    for part in Path::new(relative).components() {
-        let exact = path.join(part);
-        path = if exact.symlink_metadata().is_ok() {
-            exact
-        } else {
-            let wanted = part.as_os_str().to_str()?.to_lowercase();
-            let entries = path.read_dir().ok()?.flatten();
-            let alike = entries.filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == wanted);
-            alike.map(|entry| entry.path()).min()?
-        };
-    }
-    path.canonicalize().ok()
 }
 
 fn without_dots(path: &Path) -> PathBuf {

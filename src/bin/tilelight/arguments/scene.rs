@@ -13,7 +13,7 @@ pub struct SceneArgs {
     /// A .gltf, a .glb, or builtin:lights, builtin:showcase or builtin:cards.
     #[arg(value_name = "SCENE", default_value = "builtin:lights", help_heading = "Arguments")]
     pub path: PathBuf,
-    /// One of the scene's cameras, by index or name.
+    /// One of the scene's cameras, by index, by name or by its node's name.
     #[arg(long, value_name = "INDEX|NAME")]
     pub camera: Option<String>,
     /// Look from this point.
@@ -36,6 +36,9 @@ pub struct SceneArgs {
     /// One of the file's animations, by index or name.
     #[arg(long, value_name = "INDEX|NAME")]
     pub animation: Option<String>,
+    /// One of the file's material variants, by index or name.
+    #[arg(long, value_name = "INDEX|NAME")]
+    pub variant: Option<String>,
     /// Scatter this many point lights through the scene.
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
     pub add_lights: usize,

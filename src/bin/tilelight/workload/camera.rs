@@ -42,19 +42,25 @@ fn aimed(eye: DVec3, target: DVec3, fov_degrees: Option<f64>) -> Outcome<Camera>
     Ok(camera)
 }
 
-/// Finds a camera by its index, its exact name, or its name in any case.
+/// Finds a camera by its index, or by its own or its node's name: exactly, or else in any case.
 fn find(scene: &Scene, wanted: &str) -> Option<Handle<Camera>> {
     let cameras = || scene.iter::<Camera>();
     let by_index = wanted.parse().ok().and_then(|index| cameras().nth(index));
+    let named = |is_same: &dyn Fn(&str) -> bool| {
+        let by_own_name = cameras().find(|(_, camera)| is_same(&camera.name));
+        by_own_name.or_else(|| cameras().find(|(_, camera)| is_same(&camera.node_name)))
+    };
     by_index
-        .or_else(|| cameras().find(|(_, camera)| camera.name == wanted))
-        .or_else(|| cameras().find(|(_, camera)| camera.name.to_lowercase() == wanted.to_lowercase()))
+        .or_else(|| named(&|name| name == wanted))
+        .or_else(|| named(&|name| name.to_lowercase() == wanted.to_lowercase()))
         .map(|(handle, _)| handle)
 }
 
 fn list_cameras(scene: &Scene) -> String {
     const MOST_LISTED: usize = 12;
-    let listed =
-        scene.iter::<Camera>().zip(0..MOST_LISTED).map(|((_, camera), index)| format!("{index} {:?}", camera.name));
+    let listed = scene.iter::<Camera>().zip(0..MOST_LISTED).map(|((_, Camera { name, node_name, .. }), index)| {
+        let has_other_name = !node_name.is_empty() && node_name != name;
+        if has_other_name { format!("{index} {name:?} or {node_name:?}") } else { format!("{index} {name:?}") }
+    });
     listed.reduce(|list, next| format!("{list}, {next}")).unwrap_or_else(|| "none".into())
 }

@@ -4,6 +4,8 @@ use std::{collections::HashMap, path::PathBuf, sync::Arc};
 
 use tilelight::{Config, Result, Scene, files, scene::Environment};
 
+use crate::terminal;
+
 pub struct Environments {
     of_scene: Option<Arc<Environment>>,
     from_files: HashMap<PathBuf, Arc<Environment>>,
@@ -18,7 +20,9 @@ impl Environments {
     pub fn named_by(&mut self, config: &Config) -> Result<Option<Arc<Environment>>> {
         let Some(path) = &config.environment else { return Ok(self.of_scene.clone()) };
         if !self.from_files.contains_key(path) {
-            self.from_files.insert(path.clone(), Arc::new(files::load_environment(path)?));
+            let (environment, warnings) = files::load_environment_with_warnings(path)?;
+            warnings.iter().for_each(terminal::warn);
+            self.from_files.insert(path.clone(), Arc::new(environment));
         }
         Ok(self.from_files.get(path).cloned())
     }

@@ -38,8 +38,8 @@ pub fn load(run: &RunArgs) -> Outcome<(Scene, SceneAnimation, Config)> {
     let name = run.scene.path.to_string_lossy();
     match name.split_at_checked(BUILTIN.len()) {
         Some((prefix, builtin)) if prefix.eq_ignore_ascii_case(BUILTIN) => {
-            if run.scene.scene.is_some() || run.scene.animation.is_some() {
-                return Err(Failure::Usage(format!("{name} has no other --scene or --animation to choose")));
+            if run.scene.scene.is_some() || run.scene.animation.is_some() || run.scene.variant.is_some() {
+                return Err(Failure::Usage(format!("{name} has no other --scene, --animation or --variant to choose")));
             }
             let loaded = builtin::load(builtin)?;
             Ok((loaded.scene, SceneAnimation::Builtin(loaded.motion), run.options.config(loaded.options)?))
@@ -60,6 +60,7 @@ fn load_file(arguments: &SceneArgs) -> Outcome<(Scene, Animation)> {
     options.asset_root = arguments.asset_root.clone();
     options.scene = arguments.scene.clone();
     options.animation = arguments.animation.clone();
+    options.variant = arguments.variant.clone();
     options.progress = Some(&report);
     let loaded = files::load_scene(&arguments.path, &options)?;
     loaded.warnings.iter().for_each(terminal::warn);

@@ -75,12 +75,23 @@ objects! {
     }
 
     struct Asset {
-        version: Option<String>,
+        version: Option<serde_json::Value>,
+        min_version: Option<String>,
     }
 
     struct DocumentExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         punctual: Lights,
+        #[serde(rename = "KHR_materials_variants")]
+        material_variants: Variants,
+    }
+
+    struct Variants {
+        variants: Vec<Variant>,
+    }
+
+    struct Variant {
+        name: Option<String>,
     }
 
     struct Lights {
@@ -159,6 +170,17 @@ objects! {
     struct PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
         draco: Option<Draco>,
+        #[serde(rename = "KHR_materials_variants")]
+        material_variants: VariantMappings,
+    }
+
+    struct VariantMappings {
+        mappings: Vec<VariantMapping>,
+    }
+
+    struct VariantMapping {
+        material: Int,
+        variants: Vec<Int>,
     }
 
     struct Skin {

@@ -12,7 +12,7 @@ use crate::{
     scene::{Handle, Item},
 };
 
-pub struct Stage {
+pub struct SceneBuilder {
     pub scene: Scene,
     pub animation: Animation,
     pub pose: Pose,
@@ -20,7 +20,7 @@ pub struct Stage {
     pub moving: Vec<bool>,
 }
 
-impl Stage {
+impl SceneBuilder {
     pub fn new(rig: Rig) -> Self {
         let (pose, moving) = (rig.pose(0.0), rig.moving_nodes());
         Self { scene: Scene::new(), animation: Animation { rig, ..Animation::default() }, pose, moving }
