@@ -15,6 +15,7 @@ mod material;
 mod merge;
 mod mesh;
 mod pool;
+mod probe;
 mod texture;
 
 use std::sync::Arc;
@@ -23,13 +24,14 @@ use self::sealed::{Checked, Reference, Stored};
 pub use self::{
     bounds::Bounds,
     camera::{Camera, Projection},
-    effects::{CustomBlend, CustomPass, CustomShader, CustomTarget, Particle, Particles, Probe},
+    effects::{CustomBlend, CustomPass, CustomShader, CustomTarget, Particle, Particles},
     environment::Environment,
     instance::Instance,
     light::{Light, LightKind},
     material::{AlphaMode, Filter, Material, MaterialMask, Sampler, TextureSlot, Wrap},
     mesh::Mesh,
     pool::Handle,
+    probe::Probe,
     texture::{Texture, TextureFormat},
 };
 pub(crate) use self::{
