@@ -36,6 +36,8 @@ pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
 });
 
 pub const HUNDREDS_OF_LIGHTS: &str = "hundreds of lights on a pixel";
+/// How many lights reach each pixel in [`HUNDREDS_OF_LIGHTS`].
+pub const CROWDED_LIGHTS: usize = 400;
 const NO_MESHES: &str = "no meshes";
 
 type Named = Vec<(&'static str, Stage)>;
@@ -96,7 +98,10 @@ fn lights() -> Named {
         ("a spot 180 degrees wide", one(overhead.with_cone(vec3(-1.0, -0.2, 0.3), 1.2, FRAC_PI_2))),
         ("a narrow spot", one(lamp(dvec3(0.0, 9.0, 2.0), 900.0, 12.0).with_cone(Vec3::NEG_Y, 0.05, 0.12))),
         ("many small lights", yard_lit_by(swarm(60, [dvec3(-4.0, 0.3, -4.0), dvec3(4.0, 0.7, 4.0)], 0.6, 1.1))),
-        (HUNDREDS_OF_LIGHTS, yard_lit_by(swarm(256, [dvec3(-1.0, 2.0, 0.0), dvec3(1.0, 3.0, 2.0)], 0.08, 6.0))),
+        (
+            HUNDREDS_OF_LIGHTS,
+            yard_lit_by(swarm(CROWDED_LIGHTS, [dvec3(-1.0, 2.0, 0.0), dvec3(1.0, 3.0, 2.0)], 0.08, 6.0)),
+        ),
         ("no lights", with(bare_yard(), add_boards)),
     ]
 }

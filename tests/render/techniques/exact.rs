@@ -9,9 +9,13 @@ use tilelight::{
 
 use super::{
     TECHNIQUES,
-    cases::{CASES, HUNDREDS_OF_LIGHTS},
+    cases::{CASES, CROWDED_LIGHTS, HUNDREDS_OF_LIGHTS},
 };
 use crate::{caster::Caster, common::Driver, scenes::*, support::*};
+
+/// Lavapipe rounds each blend into half floats towards zero. That loses half a unit in the last place on average, which
+/// is at most 2⁻¹¹ of the sum so far, and the sum so far averages half of the whole. SwiftShader rounds to the nearest.
+const LOST_TO_TRUNCATION: f64 = CROWDED_LIGHTS as f64 / 2048.0 / 2.0;
 
 fn assert_every_case(driver: Driver, options: &str) {
     let options = format!("{options} light-buffer=rgba16f");
@@ -21,7 +25,8 @@ fn assert_every_case(driver: Driver, options: &str) {
     rig.configure(&options);
     assert_all(CASES.iter().map(|case| {
         let reference = if config.brdf == Brdf::Ggx { &case.ggx } else { &case.blinn_phong };
-        let bound = if blends_each_light && case.name == HUNDREDS_OF_LIGHTS { 0.05 } else { 0.02 };
+        let is_truncated = driver == Driver::Lavapipe && blends_each_light && case.name == HUNDREDS_OF_LIGHTS;
+        let bound = if is_truncated { LOST_TO_TRUNCATION } else { 0.02 };
         rig.resize(reference.size);
         let name = format!("{} {driver:?} {options}", case.name);
         check_close(&name, &rig.frame(&case.stage), reference, &case.interior, bound)
@@ -64,6 +69,17 @@ exact! {
     swiftshader_forward: SwiftShader, "technique=forward";
     swiftshader_prepass_stencil: SwiftShader, "technique=prepass lights=stencil";
     swiftshader_hybrid_volumes_split: SwiftShader, "technique=hybrid lights=volumes passes=split";
+}
+
+#[test]
+fn hundreds_of_lights_blended_one_by_one_add_up_on_swiftshader() {
+    let case = CASES.iter().find(|case| case.name == HUNDREDS_OF_LIGHTS).unwrap();
+    let mut rig = Rig::on(Driver::SwiftShader, SIZE, PixelFormat::Radiance);
+    let methods = ["lights=fullscreen", "lights=volumes", "lights=stencil", "technique=forward-multipass"];
+    assert_all(methods.map(|options| {
+        let ours = rig.render(&case.stage, &format!("{options} light-buffer=rgba16f"));
+        check_close(&format!("{CROWDED_LIGHTS} lights {options}"), &ours, &case.ggx, &case.interior, 0.02)
+    }));
 }
 
 #[test]
