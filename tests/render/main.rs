@@ -12,3 +12,5 @@ mod scenes;
 mod support;
 mod sweep;
 mod techniques;
+#[path = "../common/with_driver.rs"]
+mod with_driver;

@@ -12,7 +12,7 @@ use tilelight::{
 };
 
 use super::{METHODS, converged};
-use crate::{caster::Caster, common::Driver, scenes::*, support::*};
+use crate::{caster::Caster, common::Driver, scenes::*, support::*, with_driver::on_recent_lavapipe};
 
 struct Yardstick {
     name: &'static str,
@@ -60,6 +60,26 @@ fn msaa_halves_the_error_and_msaa_edge_keeps_up() {
         let bound = (1.1 * of_msaa).min(0.5);
         CARDS.assert_shares(driver, &[("aa=msaa-edge", bound), ("aa=msaa-edge edge-method=stencil", bound)]);
     }
+}
+
+/// Lavapipe 22 and SwiftShader have only four samples.
+#[test]
+fn eight_samples_leave_less_error_than_four() {
+    on_recent_lavapipe(|| {
+        let methods = [
+            "aa=msaa technique=forward",
+            "aa=msaa",
+            "aa=msaa-edge",
+            "aa=msaa-edge edge-method=stencil",
+            "aa=msaa-edge technique=prepass",
+        ];
+        assert_all([&*CARDS, &*YARD].into_iter().flat_map(|yardstick| {
+            methods.map(|method| {
+                let of_four = yardstick.share(Driver::Lavapipe, &format!("{method} samples=4"), 0.5)?;
+                yardstick.share(Driver::Lavapipe, &format!("{method} samples=8"), 0.85 * of_four).map(drop)
+            })
+        }));
+    });
 }
 
 #[test]
