@@ -132,9 +132,14 @@ pub fn messages(gpu: &Gpu) -> Vec<String> {
 }
 
 /// The mock driver offers depth comparison in no format, so there the layer objects to every shadow sampler.
+/// tests/drivers/exceptions.rs fails once that is no longer so.
+pub fn is_mock_drivers_fault(message: &str) -> bool {
+    ["vkCmdDraw", "vkCmdDrawIndexed"].iter().any(|call| message.starts_with(&format!("[VUID-{call}-None-06479]")))
+}
+
 fn is_ours(gpu: &Gpu) -> impl Fn(&String) -> bool + use<> {
     let is_mock = gpu.info().name.to_lowercase().contains(Driver::Mock.name());
-    move |message| !(is_mock && message.contains("-None-06479]"))
+    move |message| !(is_mock && is_mock_drivers_fault(message))
 }
 
 /// Fails if the validation layer has said anything since the last call.

@@ -4,6 +4,9 @@
 //! nothing executes, so there are no pictures or times here. Pictures on a recent lavapipe are in tests/render.
 #![cfg(all(feature = "cli", target_os = "linux"))]
 
+#[path = "../common/mod.rs"]
+mod common;
+mod exceptions;
 #[path = "../common/programs.rs"]
 mod programs;
 mod shaders;
