@@ -5,6 +5,8 @@
 //! [`headless`] opens a device itself and returns pictures. Both describe their work in the types of [`report`].
 
 pub mod config;
+mod description;
+mod drivers;
 pub mod embed;
 mod error;
 #[cfg(feature = "capi")]
@@ -12,10 +14,12 @@ mod error;
 mod ffi;
 #[cfg(feature = "files")]
 pub mod files;
+mod format;
 mod frame;
 #[allow(unsafe_code)]
 mod gpu;
 pub mod headless;
+mod ledger;
 mod passes;
 mod plan;
 pub mod report;

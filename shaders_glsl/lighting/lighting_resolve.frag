@@ -1,6 +1,7 @@
 #version 450
 // Lights each distinct surface of a multisampled pixel, tone-maps it, and writes the mean. This serves frames in
 // which nothing else needs the lit samples, so the light buffer is only read.
+#pragma variants INPUTS_ARE_TEXTURES false true
 #pragma variants GBUFFER_TARGETS 2 3
 #pragma variants COUNTING false true
 #define RATE RATE_PIXEL

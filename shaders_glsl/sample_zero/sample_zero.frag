@@ -1,5 +1,6 @@
 #version 450
 // Copies the first sample of a multisampled G-buffer into a single-sampled one.
+#pragma variants INPUTS_ARE_TEXTURES false true
 #pragma variants GBUFFER_TARGETS 2 3
 #define RATE RATE_PIXEL
 #include "gbuffer_read.glsl"

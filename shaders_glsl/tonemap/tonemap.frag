@@ -1,5 +1,6 @@
 #version 450
 // Tone-maps each sample of the lit picture and takes their mean.
+#pragma variants INPUTS_ARE_TEXTURES false true
 #pragma variants RATE RATE_SINGLE RATE_PIXEL
 #include "display.glsl"
 #include "inputs.glsl"

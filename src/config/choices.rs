@@ -80,6 +80,16 @@ choices! {
         Split = "split",
     }
 
+    /// How render passes are given to Vulkan.
+    Api {
+        /// `Dynamic` where only that keeps the G-buffer on the tile and no hook is set; else `Subpasses`.
+        Auto = "auto",
+        /// Render pass objects with subpasses.
+        Subpasses = "subpasses",
+        /// Dynamic rendering with local read, and by-region barriers in place of subpasses.
+        Dynamic = "dynamic",
+    }
+
     /// The G-buffer's layout.
     GBuffer {
         /// Colour and metallic in sRGB8; normal and roughness in 32 bits.
@@ -188,7 +198,7 @@ choices! {
 
     /// The sample count of the subpass that averages a multisampled picture in a shader.
     OutputSamples {
-        /// `All` on a device with lazily allocated memory, as tilers have; else `One`.
+        /// `All` on a tiler that needs it to stay on the tile, and under dynamic rendering; else `One`.
         Auto = "auto",
         /// That of the G-buffer, with a resolve attachment. Mali merges only subpasses of one sample count.
         All = "all",

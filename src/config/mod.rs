@@ -77,6 +77,8 @@ options! {
         lights: LightMethod = LightMethod::Clustered => METHOD.searched_in_round(3),
         /// Subpasses with transient attachments, or a render pass each.
         passes: Passes = Passes::Merged => METHOD.searched_in_round(3),
+        /// Render pass objects, or dynamic rendering with local read.
+        api: Api = Api::Auto => METHOD,
         /// The G-buffer's layout.
         gbuffer: GBuffer = GBuffer::Compact => METHOD.searched_in_round(3),
         /// How the G-buffer holds normals.

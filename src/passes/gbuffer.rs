@@ -82,5 +82,9 @@ pub fn pass(setup: &Setup, shading: &Shading, gbuffer: &GBuffer, light: Image) -
 pub fn first_sample(setup: &Setup, from: (&GBuffer, Image), to: (&GBuffer, Image)) -> Pass {
     let step = Step::screen(&SAMPLE_ZERO_FRAG, from.0.variant(setup.options(from.1.extent))).testing(CompareOp::ALWAYS);
     let pass = Pass::new("first sample", to.0.outputs(to.1)).depth(to.0.depth).inputs(from.0.inputs().chain([from.1]));
-    Pass { covers: true, ..pass.draw(Geometry::Screen, [Step { writes_depth: true, ..step }]) }
+    Pass {
+        covers: true,
+        reads_first_sample: true,
+        ..pass.draw(Geometry::Screen, [Step { writes_depth: true, ..step }])
+    }
 }

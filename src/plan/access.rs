@@ -42,12 +42,12 @@ impl Access {
         if is_depth(format) { Self::DEPTH_WRITE } else { Self::COLOR_WRITE }
     }
 
-    /// As the earlier side of a dependency, where a read has nothing to make available.
+    /// This access as the earlier side of a dependency. Reads are dropped, as they have nothing to make available.
     pub fn as_source(self) -> Self {
         Self::new(self.stages, self.flags & (Self::COLOR_WRITE | Self::DEPTH_WRITE | Self::COPY_TO).flags)
     }
 
-    /// This if `condition` holds, else no access.
+    /// This access if `condition` holds, else no access.
     pub fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::default() }
     }
@@ -64,5 +64,11 @@ impl BitOr for Access {
 impl BitOrAssign for Access {
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
+    }
+}
+
+impl FromIterator<Access> for Access {
+    fn from_iter<I: IntoIterator<Item = Access>>(accesses: I) -> Self {
+        accesses.into_iter().fold(Self::default(), BitOr::bitor)
     }
 }

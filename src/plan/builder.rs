@@ -2,8 +2,8 @@
 
 use ash::vk;
 
-use super::{Attachment, Extent, Image, Pass, Plan, RenderPass, Role, derive};
-use crate::shaders::Encoding;
+use super::{Attachment, DeviceCaps, Extent, Image, Pass, Plan, RenderPass, Role, derive, dynamic};
+use crate::{description::RenderPassApi, shaders::Encoding};
 
 /// With `split`, every pass gets a render pass of its own, however it is added.
 pub struct Builder {
@@ -38,14 +38,8 @@ impl Builder {
     /// Starts a render pass with `pass` as its first subpass.
     pub fn render_pass(&mut self, name: &str, mut pass: Pass) {
         self.name_uniquely(&mut pass);
-        self.plan.render_passes.push(RenderPass {
-            name: if self.split { pass.name.clone() } else { name.to_owned() },
-            size: pass.extent().size,
-            per_light: false,
-            subpasses: vec![vec![pass]],
-            slots: Vec::new(),
-            description: Default::default(),
-        });
+        let name = if self.split { pass.name.clone() } else { name.to_owned() };
+        self.plan.render_passes.push(RenderPass::new(name, vec![pass]));
     }
 
     /// Starts a render pass that is named after `pass`.
@@ -70,7 +64,8 @@ impl Builder {
         self.current().subpasses.push(vec![pass]);
     }
 
-    /// Draws in the current subpass. The pass has its colour attachments, and its inputs or the first few of them.
+    /// Draws in the current subpass. The pass must have the subpass's colour attachments, and its inputs must be the
+    /// subpass's or the first few of them.
     pub fn join(&mut self, mut pass: Pass) {
         if self.split {
             return self.alone(pass);
@@ -84,8 +79,12 @@ impl Builder {
         self.current_subpass().last_mut().expect("a subpass has a pass").resolve = Some(image);
     }
 
-    pub fn finish(mut self, keep_attachments: bool) -> Plan {
-        derive::complete(&mut self.plan, keep_attachments);
+    /// Derives all that follows from the passes, and lowers the render passes to `api`.
+    pub fn finish(mut self, api: RenderPassApi, caps: &DeviceCaps, keep_attachments: bool) -> Plan {
+        if api == RenderPassApi::Dynamic {
+            dynamic::reshape(&mut self.plan, caps);
+        }
+        derive::complete(&mut self.plan, caps, keep_attachments);
         self.plan
     }
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use ash::vk::{Format, ImageUsageFlags};
 
-use super::{Plan, Role, SampledImage, Sampling, format};
-use crate::{Result, config::rules::refuse, shaders::MATERIAL_TEXTURES};
+use super::{MOST_COLORS, Plan, Role, SampledImage, Sampling, format};
+use crate::{Result, config::rules::refuse, drivers::DriverFacts, shaders::MATERIAL_TEXTURES};
 
 /// Texel buffers and textures that the frame's set shows to every fragment shader.
 const FRAME_IMAGES: usize = 7;
@@ -13,7 +13,7 @@ const MATERIAL_IMAGES: usize = MATERIAL_TEXTURES as usize;
 
 #[derive(Debug, Clone)]
 pub struct DeviceCaps {
-    /// Of those that can be attachments.
+    /// The formats that can be attachments.
     pub formats: HashMap<Format, FormatCaps>,
     pub max_size: [u32; 2],
     pub max_input_attachments: u32,
@@ -24,8 +24,18 @@ pub struct DeviceCaps {
     pub tables_in_storage: bool,
     pub sample_shading: bool,
     pub standard_sample_locations: bool,
-    /// The sign of tile memory.
-    pub has_lazy_memory: bool,
+    pub max_color_attachments: u32,
+    /// `None` unless the host has enabled dynamic rendering with local read.
+    pub local_read: Option<LocalReadCaps>,
+    /// `None` for a plan made without a device.
+    pub driver: Option<DriverFacts>,
+}
+
+/// What local read can read besides single-sampled colour.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LocalReadCaps {
+    pub depth: bool,
+    pub multisampled: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +51,7 @@ impl DeviceCaps {
     pub fn unlimited() -> Self {
         let anything = FormatCaps { blends: true, is_sampled: true, filters_linearly: true, sample_counts: 0xF };
         Self {
-            formats: format::all().map(|(format, _)| (format, anything)).collect(),
+            formats: format::all().map(|format| (format, anything)).collect(),
             max_size: [1 << 20; 2],
             max_input_attachments: u32::MAX,
             max_sampled_images: u32::MAX,
@@ -49,7 +59,9 @@ impl DeviceCaps {
             tables_in_storage: false,
             sample_shading: true,
             standard_sample_locations: true,
-            has_lazy_memory: true,
+            max_color_attachments: u32::MAX,
+            local_read: Some(LocalReadCaps { depth: true, multisampled: true }),
+            driver: None,
         }
     }
 
@@ -59,8 +71,13 @@ impl DeviceCaps {
 
     /// The most exact depth format, with stencil only if it is needed or there is no other.
     pub fn depth_format(&self, needs_stencil: bool) -> Format {
-        let suits = |&&(format, _, stencil): &&_| self.formats.contains_key(&format) && (stencil || !needs_stencil);
-        format::DEPTHS.iter().find(suits).map_or(Format::D32_SFLOAT_S8_UINT, |(format, ..)| *format)
+        let suits = |it: &Format| self.formats.contains_key(it) && (format::has_stencil(*it) || !needs_stencil);
+        format::DEPTHS.iter().copied().find(suits).unwrap_or(Format::D32_SFLOAT_S8_UINT)
+    }
+
+    /// The most colour attachments that one dynamic render pass can bind.
+    pub fn max_dynamic_colors(&self) -> usize {
+        MOST_COLORS.min(self.max_color_attachments as usize)
     }
 
     /// Refuses a plan that the device cannot run.
@@ -103,12 +120,36 @@ impl DeviceCaps {
                 return refuse(format!("`{name}` binds {images} textures; this device allows {most}"), None);
             }
         }
+        self.check_local_read(plan)
+    }
+
+    fn check_local_read(&self, plan: &Plan) -> Result<()> {
+        let nearest = Some(("api", "subpasses"));
+        for render_pass in &plan.render_passes {
+            let Some(dynamic) = &render_pass.info.dynamic else { continue };
+            let Some(local_read) = self.local_read else {
+                return refuse("dynamic rendering with local read is not enabled on this device", nearest);
+            };
+            let (name, colors, most) = (&render_pass.name, dynamic.colors.len(), self.max_dynamic_colors());
+            if colors > most {
+                return refuse(
+                    format!("`{name}` binds {colors} colour attachments; this device allows {most}"),
+                    nearest,
+                );
+            }
+            let mut inputs = render_pass.passes().flat_map(|pass| &pass.inputs);
+            if !local_read.multisampled && inputs.clone().any(|input| input.extent.is_multisampled()) {
+                return refuse("this device's local read cannot read multisampled attachments", nearest);
+            }
+            if !local_read.depth && inputs.any(|input| format::is_depth(input.format)) {
+                let reason = "this device's local read cannot read depth, and a colour cannot hold each sample's";
+                return refuse(reason, nearest);
+            }
+        }
         Ok(())
     }
 
     fn check_samples(&self, samples: u32, offered: u32) -> Result<()> {
-        // Shaders rebuild positions from the standard locations.
-        let offered = if self.standard_sample_locations { offered } else { 1 };
         if offered & samples != 0 {
             return Ok(());
         }

@@ -1,23 +1,28 @@
 //! The plan of a frame: plain data, made without a device.
 //!
-//! A technique writes its render passes and subpasses into a [`Builder`]. Finishing it derives usage, load and
-//! store operations, layouts and dependencies from what each pass declares. The executor and the ledger read the
-//! same [`Plan`], so a report cannot drift from what ran.
+//! A technique writes its render passes and subpasses into a [`Builder`], and nothing reorders them. Finishing the
+//! builder follows each attachment through the frame ([`visits`]), [`derive`]s its usage, operations and layouts, and
+//! lowers every render pass either to [`subpasses`] or to [`dynamic`] rendering. The executor records the resulting
+//! [`RenderPassInfo`]s, and [`describe`] turns the same ones into the frame description that the ledger prices, so a
+//! report cannot drift from what ran.
 
 mod access;
 mod builder;
 mod caps;
 mod derive;
+mod describe;
+mod dynamic;
 pub mod format;
 mod geometry;
-mod ledger;
+mod info;
 mod pass;
 mod step;
-mod tilers;
+mod subpasses;
+mod visits;
 
 use ash::vk;
 
-pub use self::{access::Access, builder::Builder, caps::*, geometry::*, pass::*, step::*};
+pub use self::{access::Access, builder::Builder, caps::*, geometry::*, info::*, pass::*, step::*};
 use crate::shaders::Encoding;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -58,11 +63,6 @@ impl Extent {
     pub fn is_multisampled(self) -> bool {
         self.samples > 1
     }
-
-    /// Of all samples at `bits` each.
-    pub fn bytes(self, bits: u32) -> u64 {
-        u64::from(self.size[0]) * u64::from(self.size[1]) * u64::from(self.samples * bits / 8)
-    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -70,7 +70,7 @@ pub struct Attachment {
     pub name: &'static str,
     pub image: Image,
     pub role: Role,
-    /// Derived. Includes `TRANSIENT_ATTACHMENT` if it never leaves the tile.
+    /// Derived. It includes `TRANSIENT_ATTACHMENT` if it never leaves the tile.
     pub usage: vk::ImageUsageFlags,
 }
 
@@ -90,6 +90,8 @@ pub enum Role {
     /// Read by the next frame, where it trades places with the `PreviousHistory`.
     History,
     PreviousHistory,
+    /// Internal, and holds depth as a colour for a device whose local read cannot read depth.
+    DepthCopy,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -98,16 +100,19 @@ pub struct RenderPass {
     pub size: [u32; 2],
     /// Whether it runs, with its neighbours of this kind, once for each light that reuses the shadow map.
     pub per_light: bool,
+    /// Whether it was written as a part of the render pass before, which dynamic rendering could not continue.
+    pub is_cut: bool,
     /// The passes of each subpass.
     pub subpasses: Vec<Vec<Pass>>,
-    /// Derived: the attachment in each slot of the framebuffer, and why it is stored.
-    pub slots: Vec<Slot>,
+    /// Derived, in the order of the framebuffer.
+    pub attachments: Vec<BoundAttachment>,
     /// Derived.
-    pub description: Description,
+    pub info: RenderPassInfo,
 }
 
+/// An attachment of one render pass.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Slot {
+pub struct BoundAttachment {
     pub image: Image,
     pub stored_for: Option<Reader>,
 }
@@ -120,68 +125,31 @@ pub struct Reader {
     pub avoided_by: Option<&'static str>,
 }
 
-/// All that a `VkRenderPass` is made from. Attachments are named by their slots.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Description {
-    pub attachments: Vec<Operations>,
-    pub subpasses: Vec<Subpass>,
-    pub dependencies: Vec<Dependency>,
-}
-
-impl Description {
-    /// How many clear values it takes: one for each slot up to the last that is cleared.
-    pub fn clear_count(&self) -> usize {
-        let is_cleared = |it: &Operations| [it.load, it.stencil_load].contains(&vk::AttachmentLoadOp::CLEAR);
-        self.attachments.iter().rposition(is_cleared).map_or(0, |last| last + 1)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Operations {
-    pub format: vk::Format,
-    pub samples: u32,
-    pub load: vk::AttachmentLoadOp,
-    pub store: vk::AttachmentStoreOp,
-    pub stencil_load: vk::AttachmentLoadOp,
-    pub stencil_store: vk::AttachmentStoreOp,
-    pub initial_layout: vk::ImageLayout,
-    pub final_layout: vk::ImageLayout,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Subpass {
-    pub colors: Vec<Reference>,
-    pub inputs: Vec<Reference>,
-    pub depth: Option<Reference>,
-    /// Of the first colour attachment, which is then the only one.
-    pub resolve: Option<Reference>,
-    pub preserved: Vec<u32>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Reference {
-    pub slot: u32,
-    pub layout: vk::ImageLayout,
-}
-
-/// `None` is outside the render pass. Between subpasses it is by region.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Dependency {
-    pub from: Option<u32>,
-    pub to: Option<u32>,
-    pub source: Access,
-    pub destination: Access,
-}
-
-impl Dependency {
-    pub fn is_by_region(&self) -> bool {
-        self.from.is_some() && self.to.is_some()
-    }
-}
-
 impl RenderPass {
-    pub fn passes(&self) -> impl Iterator<Item = &Pass> {
+    fn new(name: String, first_subpass: Vec<Pass>) -> Self {
+        let (size, subpasses) = (first_subpass[0].extent().size, vec![first_subpass]);
+        Self {
+            name,
+            size,
+            per_light: false,
+            is_cut: false,
+            subpasses,
+            attachments: Vec::new(),
+            info: Default::default(),
+        }
+    }
+
+    fn index_of(&self, image: Image) -> u32 {
+        self.attachments.iter().position(|bound| bound.image == image).expect("its passes use the image") as u32
+    }
+
+    pub fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
         self.subpasses.iter().flatten()
+    }
+
+    /// Whether it has contents that only tile memory need ever hold.
+    pub fn gains_from_the_tile(&self) -> bool {
+        self.subpasses.len() > 1 || self.attachments.iter().any(|bound| bound.stored_for.is_none())
     }
 
     /// Each attachment that it reads as a texture, once.
@@ -198,12 +166,15 @@ impl Plan {
         self.render_passes.iter().flat_map(RenderPass::passes)
     }
 
+    fn passes_mut(&mut self) -> impl Iterator<Item = &mut Pass> {
+        self.render_passes.iter_mut().flat_map(|render_pass| render_pass.subpasses.iter_mut().flatten())
+    }
+
     /// Whether the plans differ at most in their passes' parameters, so that the same Vulkan objects serve both.
     pub fn has_shape_of(&self, other: &Self) -> bool {
         let without_parameters = |plan: &Self| {
             let mut plan = plan.clone();
-            let passes = plan.render_passes.iter_mut().flat_map(|it| it.subpasses.iter_mut().flatten());
-            passes.for_each(|pass| pass.parameters = Default::default());
+            plan.passes_mut().for_each(|pass| pass.parameters = Default::default());
             plan
         };
         without_parameters(self) == without_parameters(other)

@@ -21,6 +21,8 @@ pub struct Pass {
     pub draws: Vec<Draw>,
     /// Whether it writes every pixel of its colour attachments, which then need no clear.
     pub covers: bool,
+    /// Whether it reads only the first sample of its multisampled inputs.
+    pub reads_first_sample: bool,
     /// The flag that removes the pass, and with it any store that it forces.
     pub avoided_by: Option<&'static str>,
 }
@@ -50,6 +52,13 @@ pub enum Sampling {
     Linear,
     /// Compares with a depth and filters the results, for a `sampler2DShadow`.
     Compared,
+}
+
+impl Draw {
+    /// Whether `step` is one of several repeats that share each pixel's samples among them.
+    pub fn repeats(&self, step: &Step) -> bool {
+        self.steps.iter().any(|other| other.repeat > 0 && other.fragment == step.fragment)
+    }
 }
 
 impl Pass {
@@ -159,9 +168,16 @@ impl Pass {
         let bits = |image: &Image| format::bits(image.format);
         let depth =
             self.depth.as_ref().map_or(0, bits) * (u32::from(step.depth_test.is_some()) + u32::from(step.writes_depth));
-        let stencil = format::STENCIL_BITS * (u32::from(step.stencil.is_some()) + u32::from(step.writes_stencil()));
+        let stencil_bits = self.depth.map_or(0, |depth| format::info(depth.format).stencil_bits);
+        let stencil = stencil_bits * (u32::from(step.stencil.is_some()) + u32::from(step.writes_stencil()));
         let colors = self.colors.iter().map(bits).sum::<u32>() * if step.blend == Blend::Replace { 1 } else { 2 };
-        let read = self.inputs.iter().copied().chain(self.sampled_images()).map(|image| bits(&image)).sum::<u32>();
+        // A pass with fewer samples than an input reads them all, unless it only picks the first.
+        let samples_read = |image: Image| match self.reads_first_sample {
+            true => 1,
+            false => image.extent.samples.div_ceil(self.extent().samples),
+        };
+        let read = self.inputs.iter().copied().chain(self.sampled_images());
+        let read = read.map(|image| bits(&image) * samples_read(image)).sum::<u32>();
         (depth + stencil + if step.only_marks() { 0 } else { colors + read }) / 8
     }
 }

@@ -10,7 +10,7 @@ pub struct Measurements {
     pub frame: u64,
     /// From the start of the first render pass to the end of the last.
     pub gpu_ms: Option<f64>,
-    /// What recording it took.
+    /// The CPU time of recording the frame.
     pub cpu: CpuTimes,
     /// In the order of the plan.
     pub render_passes: Vec<RenderPassTime>,
@@ -56,15 +56,15 @@ pub struct RenderPassTime {
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PassMeasurement {
-    /// Unique in the frame. Those that apply punctual lights to a G-buffer start with `lighting`.
+    /// Unique in the frame. The names of passes that apply punctual lights to a G-buffer start with `lighting`.
     pub name: String,
     /// The render pass that it is in.
     pub render_pass: String,
     /// Since the frame's first timestamp.
     pub start_ms: Option<f64>,
-    /// Over all of its repeats.
+    /// Over all of its repeats. On a tiler, `None` for a pass that shares its render pass.
     pub gpu_ms: Option<f64>,
-    /// Whether it shares its render pass, so that on a tiler its time means little.
+    /// Whether it shares its render pass, so that a tiler cannot time it alone.
     pub approximate_on_tilers: bool,
     /// From a counting frame, on a device with `occlusionQueryPrecise`. Draws that only mark a light's stencil
     /// are left out.
@@ -81,7 +81,7 @@ pub struct LightingCounts {
     pub shaded_per_pixel: f64,
     /// Lights that were computed.
     pub lights_evaluated_per_pixel: f64,
-    /// Those of them that were in range and cone.
+    /// Lights that were computed and had the surface within their range and cone.
     pub lights_reaching_per_pixel: f64,
 }
 

@@ -3,8 +3,10 @@
 //! Times and counts are measured. Bytes are a model of uncompressed traffic. What the device cannot measure is
 //! `None`, never 0.
 
+mod bandwidth;
 mod compiled;
 mod measured;
 mod planned;
+mod verdicts;
 
-pub use self::{compiled::*, measured::*, planned::*};
+pub use self::{bandwidth::*, compiled::*, measured::*, planned::*, verdicts::*};

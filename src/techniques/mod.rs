@@ -3,6 +3,7 @@
 //! A frame is [`before`] (shadows, probes and guides), the technique's own passes up to a [`Lit`] picture, what is
 //! blended [`over`] it, and the way to the target in [`finish`].
 
+mod api;
 mod before;
 mod deferred;
 mod finish;
@@ -21,7 +22,7 @@ mod tests;
 use crate::{
     Config, Result, Scene,
     config::{
-        self, Passes, Technique,
+        self, AntiAliasing, Api, Passes, Show, Technique,
         rules::{refuse, with_nearest},
     },
     error::ensure,
@@ -64,7 +65,7 @@ impl PlanReport {
     pub fn without_device(config: &Config, scene: &Scene, size: [u32; 2]) -> Result<Self> {
         let (traits, caps) = (SceneTraits::of(scene, config), DeviceCaps::unlimited());
         let (plan, _) = plan(&Setup { config, scene: &traits, caps: &caps, target: Target::srgb(size), hooks: &[] })?;
-        Ok(plan.report(SceneTraits::shadowed_lights(scene)))
+        plan.report(&plan.describe(SceneTraits::shadowed_lights(scene)), None)
     }
 }
 
@@ -75,7 +76,7 @@ fn write(setup: &Setup) -> Plan {
     if setup.config.keep_depth {
         plan.give_role(depth, Role::KeptDepth);
     }
-    plan.finish(setup.config.keep_attachments)
+    plan.finish(api::choose(setup), setup.caps, setup.config.keep_attachments)
 }
 
 /// Returns the depth attachment.
@@ -104,6 +105,14 @@ fn check(setup: &Setup) -> Result<()> {
     if config.aa.lights_samples() && !caps.sample_shading {
         return refuse(format!("{} needs the sampleRateShading feature", config.aa), Some(("aa", "msaa-rerender")));
     }
+    if !caps.standard_sample_locations && needs_sample_locations(config) {
+        let reason =
+            "this device's samples are not at the standard locations, which lighting a multisampled G-buffer needs";
+        return refuse(reason, Some(("aa", "msaa-rerender")));
+    }
+    if config.api == Api::Dynamic && !setup.hooks.is_empty() {
+        return refuse("hooks draw in subpasses, and dynamic rendering has none", Some(("api", "subpasses")));
+    }
     let has_custom = setup.shows_everything() && !scene.custom_passes.is_empty();
     let needs_gbuffer = has_custom || setup.has_hook(Hook::GBuffer) || setup.has_hook(Hook::AfterLighting);
     if needs_gbuffer && !config.technique.has_full_gbuffer() {
@@ -122,4 +131,11 @@ fn check(setup: &Setup) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Shaders rebuild a sample's position from its depth and from where in the pixel Vulkan's standard puts it.
+fn needs_sample_locations(config: &Config) -> bool {
+    let lights_gbuffer_samples = !config.technique.is_forward() && config.technique != Technique::Inferred;
+    config.aa == AntiAliasing::MsaaBilateral
+        || config.aa.lights_samples() && (lights_gbuffer_samples || config.show == Show::Edges)
 }

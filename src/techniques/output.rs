@@ -1,7 +1,9 @@
 //! Where a pass puts a picture of one sample a pixel: the target, or a float image if effects follow.
 
+use super::api;
 use crate::{
     config::{OutputSamples, Passes},
+    description::RenderPassApi,
     passes::{HALF_FLOAT, Setup, hook},
     plan::{Builder, Hook, Image, Role},
     shaders::Encoding,
@@ -28,10 +30,10 @@ impl Output {
         Self { drawn: multisampled.unwrap_or(picture), picture }
     }
 
-    /// For a subpass that follows multisampled ones. A tiler merges it only if it keeps their sample count.
+    /// For a subpass that follows multisampled ones. Most tilers merge it only if it keeps their sample count.
     pub fn after_samples(plan: &mut Builder, setup: &Setup, is_target: bool) -> Self {
         let keeps_count = match setup.config.output_samples {
-            OutputSamples::Auto => setup.config.passes == Passes::Merged && setup.caps.has_lazy_memory,
+            OutputSamples::Auto => setup.config.passes == Passes::Merged && needs_one_sample_count(setup),
             OutputSamples::All => true,
             OutputSamples::One => false,
         };
@@ -49,4 +51,10 @@ impl Output {
         }
         self.picture
     }
+}
+
+/// A plan made without a device is for the strictest tiler.
+fn needs_one_sample_count(setup: &Setup) -> bool {
+    api::choose(setup) == RenderPassApi::Dynamic
+        || setup.caps.driver.is_none_or(|driver| driver.is_tiler && !driver.merges_across_sample_counts)
 }

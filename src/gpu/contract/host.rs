@@ -4,7 +4,7 @@ use std::{ffi::CStr, ptr::NonNull, sync::Arc};
 
 use ash::vk;
 
-use crate::Config;
+use crate::{Config, config::Api};
 
 /// What to enable on an instance and a device before a [`Renderer`](crate::embed::Renderer) is made on them.
 #[derive(Debug, Clone)]
@@ -21,6 +21,10 @@ pub struct DeviceNeeds {
     /// Device extensions that are used if enabled. None is ever required. With `VK_EXT_subpass_merge_feedback`,
     /// enable its feature too.
     pub optional_device_extensions: &'static [&'static CStr],
+    /// The device extensions of dynamic rendering with local read, which Vulkan 1.4 has in its core. To offer it,
+    /// enable these, the `dynamicRendering`, `dynamicRenderingLocalRead` and `independentBlend` features, and set
+    /// [`HostDevice::local_read`]. PanVK keeps a G-buffer on the tile in no other way.
+    pub local_read_extensions: &'static [&'static CStr],
     /// The members of `VkPhysicalDevicePortabilitySubsetFeaturesKHR` that shadows need. On a device that has
     /// `VK_KHR_portability_subset`, such as MoltenVK's, enable that extension and these features.
     pub portability_features: &'static [&'static CStr],
@@ -33,15 +37,23 @@ impl DeviceNeeds {
             api_version: vk::API_VERSION_1_1,
             required_features: vk::PhysicalDeviceFeatures::default()
                 .sampler_anisotropy(config.anisotropy > 1)
-                .sample_rate_shading(config.aa.lights_samples()),
+                .sample_rate_shading(config.aa.lights_samples())
+                .independent_blend(config.api == Api::Dynamic),
             optional_features: vk::PhysicalDeviceFeatures::default()
                 .sampler_anisotropy(true)
                 .sample_rate_shading(true)
+                .independent_blend(true)
                 .full_draw_index_uint32(true)
                 .occlusion_query_precise(true)
                 .fragment_stores_and_atomics(true),
             optional_instance_extensions: &[ash::ext::debug_utils::NAME],
             optional_device_extensions: &[ash::khr::create_renderpass2::NAME, ash::ext::subpass_merge_feedback::NAME],
+            local_read_extensions: &[
+                ash::khr::create_renderpass2::NAME,
+                ash::khr::depth_stencil_resolve::NAME,
+                ash::khr::dynamic_rendering::NAME,
+                ash::khr::dynamic_rendering_local_read::NAME,
+            ],
             portability_features: &[c"mutableComparisonSamplers"],
         }
     }
@@ -76,6 +88,9 @@ pub struct HostDevice {
     pub shader_statistics: bool,
     /// Whether transient attachments take lazily allocated memory where there is any. Turn it off under RenderDoc.
     pub lazy_memory: bool,
+    /// Whether all that [`DeviceNeeds::local_read_extensions`] describes is enabled. False by default, and frames
+    /// then use render pass objects.
+    pub local_read: bool,
 }
 
 impl HostDevice {
@@ -100,6 +115,7 @@ impl HostDevice {
             pipeline_cache: vk::PipelineCache::null(),
             shader_statistics: false,
             lazy_memory: true,
+            local_read: false,
         }
     }
 }

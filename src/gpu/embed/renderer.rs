@@ -6,11 +6,12 @@ use ash::vk::{self, Handle};
 
 use crate::{
     Config, Result, Scene,
+    description::Work,
     error::ensure,
     frame::Needs,
     gpu::{
         contract::{Frame, Hook, HookContext, HostDevice, KeptDepth},
-        execute::{Executor, Job},
+        execute::{Executor, FrameJob},
         objects::{Context, render_pass},
     },
     passes::{SceneTraits, Setup, Target},
@@ -39,7 +40,7 @@ struct Planned {
     resolved: Config,
     needs: Needs,
     report: PlanReport,
-    /// What `report` counts on.
+    /// How many runs of the per-light render passes `report` counts.
     separate_lights: u32,
 }
 
@@ -144,15 +145,23 @@ impl Renderer {
         self.plan_for(scene)?;
         let Planned { plan, resolved, needs, report, separate_lights, .. } =
             self.planned.as_mut().expect("it was just made");
-        let job =
-            Job { plan, needs, config: resolved, scene, frame, targets: &self.images, size: self.target.size, started };
+        let job = FrameJob {
+            plan,
+            needs,
+            config: resolved,
+            scene,
+            frame,
+            targets: &self.images,
+            size: self.target.size,
+            started,
+        };
         // SAFETY: as the caller promises.
         unsafe { self.executor.record(&job, draw) }?;
         if needs.reuses_shadow_map
             && std::mem::replace(separate_lights, self.executor.separate_lights()) != *separate_lights
         {
-            // Such a plan has one subpass in each render pass, and so no verdict of the driver's to keep.
-            *report = plan.report(*separate_lights);
+            // Such a plan has one subpass in each render pass, and so there is nothing to ask the driver.
+            *report = plan.report(&plan.describe(*separate_lights), self.executor.device.caps.driver.as_ref())?;
         }
         Ok(())
     }
@@ -223,11 +232,13 @@ impl Renderer {
     }
 
     fn report(&self, plan: &Plan, separate_lights: u32) -> Result<PlanReport> {
-        let mut report = plan.report(separate_lights);
-        for (reported, planned) in report.render_passes.iter_mut().zip(&plan.render_passes) {
-            reported.driver_verdict = render_pass::merge_verdict(&self.executor.device, &planned.description)?;
+        let (device, mut description) = (&self.executor.device, plan.describe(separate_lights));
+        for (work, planned) in description.work.iter_mut().zip(&plan.render_passes) {
+            if let Work::RenderPass(described) = work {
+                described.merge_feedback = render_pass::merge_feedback(device, &planned.info)?;
+            }
         }
-        Ok(report)
+        plan.report(&description, device.caps.driver.as_ref())
     }
 
     fn plan_for(&mut self, scene: &Scene) -> Result<()> {

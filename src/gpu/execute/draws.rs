@@ -5,7 +5,7 @@ use std::ops::Range;
 use ash::vk;
 use glam::UVec2;
 
-use super::{queries::Count, recorder::Recorder, streams::view_offset};
+use super::{queries::Count, recording::Recording, streams::view_offset};
 use crate::{
     Result,
     frame::{Area, Tile},
@@ -13,13 +13,13 @@ use crate::{
         Command,
         pipeline::{Key, Place},
     },
-    plan::{Draw, Geometry, LightSet, LightShape, Pass, Step},
+    plan::{Draw, Fragment, Geometry, LightSet, LightShape, Pass, Stencil, Step},
     shaders::*,
 };
 
 /// One pass being recorded.
 pub struct Drawing<'a, 'b> {
-    pub recorder: &'a mut Recorder<'b>,
+    pub recording: &'a mut Recording<'b>,
     pass: &'a Pass,
     number: usize,
     /// The one light of a per-light render pass.
@@ -36,20 +36,29 @@ fn rect([x, y]: [u32; 2], [width, height]: [u32; 2]) -> vk::Rect2D {
 }
 
 impl<'a, 'b> Drawing<'a, 'b> {
-    pub fn new(recorder: &'a mut Recorder<'b>, pass: &'a Pass, number: usize, light: Option<u32>) -> Self {
+    pub fn new(recording: &'a mut Recording<'b>, pass: &'a Pass, number: usize, light: Option<u32>) -> Self {
         let push = Push {
             data: pass.parameters,
             pixel_size: pass.extent().size.map(|side| 1.0 / side as f32),
             ..Default::default()
         };
-        Self { place: recorder.executable.passes[number].place, recorder, pass, number, light, drawn: 0, view: 0, push }
+        Self {
+            place: recording.executable.passes[number].place,
+            recording,
+            pass,
+            number,
+            light,
+            drawn: 0,
+            view: 0,
+            push,
+        }
     }
 
     pub fn add(&mut self, command: Command) {
-        let is_draw = matches!(command, Command::Draw { .. } | Command::DrawIndexed { .. });
-        self.recorder.queries.sheet.measurements.passes[self.number].draws += u32::from(is_draw);
+        let is_draw = command.is_draw();
+        self.recording.queries.sheet.measurements.passes[self.number].draws += u32::from(is_draw);
         self.drawn += usize::from(is_draw || matches!(command, Command::Hook(_)));
-        self.recorder.commands.push(command);
+        self.recording.commands.push(command);
     }
 
     pub fn draw_all(&mut self) -> Result<()> {
@@ -58,14 +67,16 @@ impl<'a, 'b> Drawing<'a, 'b> {
 
     fn draw(&mut self, draw: &Draw) -> Result<()> {
         if let Geometry::Lights(set, shape) = &draw.geometry {
-            return self.lights(set, *shape, &draw.steps);
+            return self.lights(set, *shape, draw);
         }
-        draw.steps.iter().try_for_each(|step| self.counted(step, |this| this.step(&draw.geometry, step)))
+        draw.steps
+            .iter()
+            .try_for_each(|step| self.record_step(draw, step, |this, step| this.step(&draw.geometry, step)))
     }
 
     fn step(&mut self, geometry: &Geometry, step: &Step) -> Result<()> {
-        let frame = self.recorder.frame;
-        self.recorder.variants.clear();
+        let frame = self.recording.frame;
+        self.recording.variants.clear();
         match geometry {
             Geometry::Screen => self.vertices(step, 3, 0..1),
             Geometry::Opaque => self.meshes(step, frame.views[0].opaque.clone()),
@@ -97,12 +108,12 @@ impl<'a, 'b> Drawing<'a, 'b> {
     fn in_views(&mut self, mut views: Range<usize>, step: &Step) -> Result<()> {
         views.try_for_each(|view| {
             self.look_through(view);
-            self.meshes(step, self.recorder.frame.views[view].opaque.clone())
+            self.meshes(step, self.recording.frame.views[view].opaque.clone())
         })
     }
 
-    fn lights(&mut self, set: &LightSet, shape: LightShape, steps: &[Step]) -> Result<()> {
-        let frame = self.recorder.frame;
+    fn lights(&mut self, set: &LightSet, shape: LightShape, draw: &Draw) -> Result<()> {
+        let (frame, steps) = (self.recording.frame, &draw.steps);
         let all = frame.lights_in(set);
         let lights = self.light.map_or(all.clone(), |light| light.max(all.start)..all.end.min(light + 1));
         let vertices = if shape == LightShape::Volume { 6 * VOLUME_SEGMENTS * VOLUME_BANDS } else { 3 };
@@ -113,7 +124,8 @@ impl<'a, 'b> Drawing<'a, 'b> {
             for (cascade, depths) in (0..).zip(cascades.windows(2)) {
                 for (index, step) in steps.iter().enumerate() {
                     (self.push.cascade, self.push.depth) = (cascade, depths[index.min(1)]);
-                    self.counted(step, |this| this.vertices(step, vertices, first..first + at_once as u32))?;
+                    let instances = first..first + at_once as u32;
+                    self.record_step(draw, step, |this, step| this.vertices(step, vertices, instances.clone()))?;
                 }
             }
         }
@@ -123,7 +135,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
     /// Draws what a vertex shader makes from indices alone.
     fn vertices(&mut self, step: &Step, vertices: u32, instances: Range<u32>) -> Result<()> {
         if !instances.is_empty() {
-            let clockwise = self.recorder.frame.views[self.view].viewpoint.mirrors();
+            let clockwise = self.recording.frame.views[self.view].viewpoint.mirrors();
             let pipeline =
                 self.pipeline(Key { place: self.place, step: step.clone(), vertices: Default::default(), clockwise })?;
             self.add(Command::Pipeline(pipeline));
@@ -135,31 +147,48 @@ impl<'a, 'b> Drawing<'a, 'b> {
 
     /// The pipeline of `key`, specialized for the frame's lights.
     pub fn pipeline(&mut self, mut key: Key) -> Result<vk::Pipeline> {
-        let (lights, options) = (&self.recorder.frame.lights, &mut key.step.options);
+        let (lights, options) = (&self.recording.frame.lights, &mut key.step.options);
         if options.lights != LightLoop::None {
             (options.has_spots, options.has_unbounded) = (lights.has_spots, lights.has_unbounded);
-            options.counting = self.recorder.queries.counts_lights && self.view == 0;
+            options.counting = self.recording.queries.counts_lights && self.view == 0;
         }
         key.step.repeat = 0;
-        self.recorder.programs.pipeline(&self.pass.name, key)
+        self.recording.programs.pipeline(&self.pass.name, key)
     }
 
-    /// Records one step, within its occlusion query. A step that draws nothing leaves no commands: lavapipe 22
-    /// crashes if a query begins after descriptors are bound and before any pipeline is.
-    fn counted(&mut self, step: &Step, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let (start, drawn) = (self.recorder.commands.len(), self.drawn);
-        let query = self.recorder.queries.next_count();
-        self.recorder.commands.extend(query.map(Command::BeginCount));
+    /// Records one step of `draw` through `record`, and has its samples counted if the frame counts them.
+    ///
+    /// Repeats of a step share a pixel's samples by the shader's sample mask, and some drivers count samples before
+    /// they apply that mask. So the repeats are not counted, and one more draw with no shader is counted for them all.
+    fn record_step(&mut self, draw: &Draw, step: &Step, record: impl Fn(&mut Self, &Step) -> Result<()>) -> Result<()> {
+        let Some(query) = self.recording.queries.next_count() else {
+            return self.counted(None, step, |this| record(this, step));
+        };
+        if draw.repeats(step) && step.repeat == 0 {
+            let stencil = step.stencil.map(|stencil| Stencil { written: 0, ..stencil });
+            let probe = Step { fragment: Fragment::None, stencil, ..step.clone() };
+            let draws = self.recording.queries.sheet.measurements.passes[self.number].draws;
+            self.counted(Some(query), step, |this| record(this, &probe))?;
+            self.recording.queries.sheet.measurements.passes[self.number].draws = draws;
+        }
+        self.counted((!draw.repeats(step)).then_some(query), step, |this| record(this, step))
+    }
+
+    /// Records draws within an occlusion query, whose count is charged to `step`. If nothing is drawn no commands are
+    /// left: lavapipe 22 crashes if a query begins after descriptors are bound and before any pipeline is.
+    fn counted(&mut self, query: Option<u32>, step: &Step, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let (start, drawn) = (self.recording.commands.len(), self.drawn);
+        self.recording.commands.extend(query.map(Command::BeginCount));
         if drawn == 0 {
             self.look_through(0);
-            self.add(Command::Set(self.place.layout, SET_PASS, self.recorder.executable.set(self.number)));
+            self.add(Command::Set(self.place.layout, SET_PASS, self.recording.executable.set(self.number)));
         }
         draw(self)?;
         if self.drawn == drawn {
-            self.recorder.commands.truncate(start);
+            self.recording.commands.truncate(start);
         } else if let Some(query) = query {
             let (bytes_per_sample, only_marks) = (self.pass.immediate_bytes(step), step.only_marks());
-            self.recorder.queries.count(Count { pass: self.number, bytes_per_sample, only_marks });
+            self.recording.queries.count(Count { pass: self.number, bytes_per_sample, only_marks });
             self.add(Command::EndCount(query));
         }
         Ok(())
@@ -167,11 +196,11 @@ impl<'a, 'b> Drawing<'a, 'b> {
 
     fn look_through(&mut self, view: usize) {
         let whole = rect([0; 2], self.pass.extent().size);
-        let area = self.recorder.frame.views[view].tile.map_or(whole, |Tile { origin, size }| rect(origin, [size; 2]));
+        let area = self.recording.frame.views[view].tile.map_or(whole, |Tile { origin, size }| rect(origin, [size; 2]));
         self.view = view;
         self.add(Command::Viewport(area));
         self.add(Command::Scissor(area));
-        self.add(Command::View(self.place.layout, self.recorder.streamed.set, view_offset(view) as u32));
+        self.add(Command::View(self.place.layout, self.recording.streamed.set, view_offset(view) as u32));
     }
 
     /// Sets the scissor, and returns whether anything is left.

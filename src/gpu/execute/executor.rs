@@ -6,11 +6,12 @@ use ash::vk;
 
 use super::{
     executable::Executable,
-    meshes::Variant,
     programs::Programs,
     queries::{Queries, Sheet},
-    recorder::{Recorder, SEPARATE_LIGHTS},
+    recorder,
+    recording::{Recording, SEPARATE_LIGHTS},
     streams::Streams,
+    variant::Variant,
 };
 use crate::{
     Config, Result, Scene,
@@ -31,10 +32,10 @@ const MOST_WARNINGS: usize = 100;
 
 /// One frame to record.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct FrameJob<'a> {
     pub plan: &'a Plan,
     pub needs: &'a Needs,
-    /// Resolved.
+    /// The options, with each `auto` resolved.
     pub config: &'a Config,
     pub scene: &'a Scene,
     pub frame: &'a Frame,
@@ -44,7 +45,7 @@ pub struct Job<'a> {
 }
 
 /// What belongs to one frame in flight.
-struct Slot {
+struct FrameResources {
     streams: Streams,
     staging: Staging,
     queries: Queries,
@@ -52,8 +53,8 @@ struct Slot {
     is_unread: bool,
 }
 
-/// A scene, as the device and the CPU have it ready.
-struct Stage {
+/// A scene's copy on the device, and the CPU's data for its latest frame.
+struct PreparedScene {
     resident: Resident,
     surroundings: Surroundings,
     data: FrameData,
@@ -70,8 +71,8 @@ pub struct Executor {
     variants: Vec<(Variant, vk::Pipeline)>,
     retired: Retired,
     executable: Option<Executable>,
-    stage: Option<Stage>,
-    slots: Vec<Slot>,
+    prepared: Option<PreparedScene>,
+    slots: Vec<FrameResources>,
     programs: Programs,
     pub device: Device,
 }
@@ -81,10 +82,10 @@ impl Executor {
         let mut programs = Programs::new(&device)?;
         let slots = (0..frames_in_flight).map(|_| {
             let streams = Streams::new(&device, &mut programs)?;
-            Ok(Slot { streams, staging: Staging::default(), queries: Queries::default(), is_unread: false })
+            Ok(FrameResources { streams, staging: Staging::default(), queries: Queries::default(), is_unread: false })
         });
         let slots = slots.collect::<Result<_>>()?;
-        let (warnings, has_warned_of_shadows, latest, commands, variants, retired, executable, stage) =
+        let (warnings, has_warned_of_shadows, latest, commands, variants, retired, executable, prepared) =
             Default::default();
         Ok(Self {
             warnings,
@@ -95,7 +96,7 @@ impl Executor {
             variants,
             retired,
             executable,
-            stage,
+            prepared,
             slots,
             programs,
             device,
@@ -118,7 +119,7 @@ impl Executor {
         let finished = recorded.saturating_sub(in_flight);
         self.retired.release(finished);
         for frame in recorded.saturating_sub(count)..finished {
-            let Slot { streams, staging, queries, is_unread } = &mut self.slots[(frame % count) as usize];
+            let FrameResources { streams, staging, queries, is_unread } = &mut self.slots[(frame % count) as usize];
             if std::mem::take(is_unread) {
                 staging.reset();
                 queries.read(&self.device, || streams.counters())?;
@@ -132,14 +133,14 @@ impl Executor {
     ///
     /// # Safety
     /// As for [`Renderer::record`](crate::embed::Renderer::record).
-    pub unsafe fn record(&mut self, job: &Job, draw: &mut dyn FnMut(&HookContext)) -> Result<()> {
+    pub unsafe fn record(&mut self, job: &FrameJob, draw: &mut dyn FnMut(&HookContext)) -> Result<()> {
         // SAFETY: the host promises that the frame which last had this slot has finished.
         unsafe { self.collect(self.slots.len() as u64 - 1) }?;
         let index = (self.retired.recorded % self.slots.len() as u64) as usize;
         let [timestamps, counts] = self.list_commands(job, index).inspect_err(|_| {
             // The uploads that the scene's copy counts on will never run. One that no frame has used goes at once,
             // or each new try would find less memory than the last.
-            self.retired.add(self.stage.take().filter(|stage| stage.is_used));
+            self.retired.add(self.prepared.take().filter(|prepared| prepared.is_used));
             self.slots[index].staging = Staging::default();
         })?;
 
@@ -151,19 +152,19 @@ impl Executor {
         self.slots[index].is_unread = true;
         self.retired.recorded += 1;
         self.executable.iter_mut().for_each(|executable| executable.frames += 1);
-        self.stage.iter_mut().for_each(|stage| stage.is_used = true);
+        self.prepared.iter_mut().for_each(|prepared| prepared.is_used = true);
         self.warn_of_shadows();
         self.warn_of_light_lists();
-        // A host need never take them.
+        // A host need never take the warnings, so their number is bounded.
         self.warnings.dedup();
         self.warnings.truncate(MOST_WARNINGS);
         Ok(())
     }
 
-    fn list_commands(&mut self, job: &Job, slot: usize) -> Result<[(vk::QueryPool, u32); 2]> {
+    fn list_commands(&mut self, job: &FrameJob, slot: usize) -> Result<[(vk::QueryPool, u32); 2]> {
         let Self { device, programs, retired, commands, variants, warnings, .. } = self;
-        let (Job { plan, needs, config, scene, frame, .. }, mut clock) = (*job, job.started);
-        let Slot { streams, staging, queries, .. } = &mut self.slots[slot];
+        let (FrameJob { plan, needs, config, scene, frame, .. }, mut clock) = (*job, job.started);
+        let FrameResources { streams, staging, queries, .. } = &mut self.slots[slot];
         let executable = match &mut self.executable {
             Some(executable) => executable,
             none => {
@@ -171,14 +172,14 @@ impl Executor {
                 none.insert(Executable::new(device, programs, plan, job.targets)?)
             }
         };
-        retired.add(self.stage.take_if(|stage| !stage.resident.is_of(scene)));
-        let new_stage = || Stage {
+        retired.add(self.prepared.take_if(|prepared| !prepared.resident.is_of(scene)));
+        let new_scene = || PreparedScene {
             resident: Resident::new(scene),
             surroundings: Surroundings::default(),
             data: FrameData::default(),
             is_used: false,
         };
-        let Stage { resident, surroundings, data, .. } = self.stage.get_or_insert_with(new_stage);
+        let PreparedScene { resident, surroundings, data, .. } = self.prepared.get_or_insert_with(new_scene);
         let (number, shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
 
         commands.clear();
@@ -196,8 +197,9 @@ impl Executor {
         cpu.upload_ms += lap(&mut clock);
 
         queries.start_frame(device, plan, executable.generation, frame.measure, job.size);
-        Recorder { plan, executable, resident, frame: data, streamed, programs, queries, commands, variants }
-            .record(frame, job.targets[frame.target])?;
+        let mut recording =
+            Recording { plan, executable, resident, frame: data, streamed, programs, queries, commands, variants };
+        recorder::record(&mut recording, device, frame, job.targets[frame.target])?;
         cpu.record_ms = lap(&mut clock);
         let measured = &mut queries.sheet.measurements;
         (measured.frame, measured.cpu) = (number, cpu);
@@ -205,20 +207,21 @@ impl Executor {
         queries.pools(device)
     }
 
-    fn call_hook(&self, job: &Job, number: usize, draw: &mut dyn FnMut(&HookContext)) {
-        let (Some(executable), Some(stage), Some(pass)) =
-            (&self.executable, &self.stage, job.plan.passes().nth(number))
+    fn call_hook(&self, job: &FrameJob, number: usize, draw: &mut dyn FnMut(&HookContext)) {
+        let (Some(executable), Some(prepared), Some(pass)) =
+            (&self.executable, &self.prepared, job.plan.passes().nth(number))
         else {
             return;
         };
         let Geometry::Hook(hook) = pass.draws[0].geometry else { return };
-        let (bound, viewpoint) = (&executable.passes[number], &stage.data.views[0].viewpoint);
+        let (bound, viewpoint) = (&executable.passes[number], &prepared.data.views[0].viewpoint);
+        let Some((render_pass, subpass)) = bound.place.subpass.for_host() else { return };
         draw(&HookContext {
             hook,
             command_buffer: job.frame.command_buffer,
             generation: self.programs.hook_generation(hook),
-            render_pass: bound.place.render_pass,
-            subpass: bound.place.subpass,
+            render_pass,
+            subpass,
             samples: vk::SampleCountFlags::from_raw(bound.place.samples),
             color_formats: &bound.color_formats,
             size: pass.extent().size,
@@ -232,7 +235,7 @@ impl Executor {
     }
 
     fn warn_of_shadows(&mut self) {
-        let (dropped, asked) = self.stage.as_ref().map_or((0, 0), |stage| stage.data.shadows.dropped);
+        let (dropped, asked) = self.prepared.as_ref().map_or((0, 0), |prepared| prepared.data.shadows.dropped);
         if dropped > 0 && !std::mem::replace(&mut self.has_warned_of_shadows, true) {
             self.warnings.push(format!(
                 "the shadow atlas is full: {dropped} of {asked} lights, the least important in view, cast no shadow; \
@@ -242,7 +245,7 @@ impl Executor {
     }
 
     fn warn_of_light_lists(&mut self) {
-        let is_coarsened = self.stage.as_ref().is_some_and(|stage| stage.data.clusters.is_coarsened);
+        let is_coarsened = self.prepared.as_ref().is_some_and(|prepared| prepared.data.clusters.is_coarsened);
         if is_coarsened && !std::mem::replace(&mut self.has_warned_of_light_lists, true) {
             self.warnings.push(format!(
                 "the light lists were coarsened to fit this device's buffers of {} texels: the picture is the same, but \
@@ -254,7 +257,7 @@ impl Executor {
 
     /// How often the last frame ran its per-light render passes.
     pub fn separate_lights(&self) -> u32 {
-        self.stage.as_ref().map_or(0, |stage| stage.data.lights_in(&SEPARATE_LIGHTS).len() as u32)
+        self.prepared.as_ref().map_or(0, |prepared| prepared.data.lights_in(&SEPARATE_LIGHTS).len() as u32)
     }
 
     pub fn measurements(&self) -> Option<&Measurements> {
@@ -281,7 +284,7 @@ impl Executor {
     }
 }
 
-fn shot(job: &Job, number: u64, is_new_plan: bool) -> Shot {
+fn shot(job: &FrameJob, number: u64, is_new_plan: bool) -> Shot {
     let Frame { cut, jitter, region, reassign_lights, .. } = *job.frame;
     Shot {
         size: job.size,

@@ -1,5 +1,9 @@
-//! The executor: gives a plan its Vulkan objects, and turns it and a frame's data into commands. It names, labels
-//! and measures every pass itself.
+//! The executor: turns a plan and a frame's data into commands, and names, labels and measures every pass.
+//!
+//! An [`executable`] holds the images and descriptor sets of one plan, and [`programs`] the pipelines that outlive it.
+//! Each frame, the [`recorder`] walks the plan's render passes, and [`draws`] and [`meshes`] list the commands of each
+//! pass. Only when the whole list has been made does the [`executor`] play it into the host's command buffer, so an
+//! error leaves that buffer untouched.
 
 mod compiled;
 mod draws;
@@ -9,6 +13,8 @@ mod meshes;
 mod programs;
 mod queries;
 mod recorder;
+mod recording;
 mod streams;
+mod variant;
 
-pub use self::executor::{Executor, Job};
+pub use self::executor::{Executor, FrameJob};

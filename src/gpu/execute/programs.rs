@@ -7,7 +7,7 @@ use ash::vk::{self, DescriptorType as Type};
 use crate::{
     Result,
     gpu::objects::{self, Device, Owned, Retired, SetAllocator, SetLayout, pipeline, render_pass},
-    plan::{Description, Draw, Geometry, Hook, Pass, RenderPass},
+    plan::{Draw, Geometry, Hook, Pass, RenderPass, RenderPassInfo},
     shaders::*,
 };
 
@@ -31,15 +31,15 @@ pub struct PassLayout {
 struct HookShape {
     place: pipeline::Place,
     /// A render pass's handle can be used again for another.
-    render_pass: Description,
+    render_pass: RenderPassInfo,
     options: Options,
 }
 
 pub struct Programs {
-    /// Counts plans. Each cached object has that of the last plan to use it.
+    /// Counts plans. Each cached object keeps the generation of the last plan that used it.
     pub generation: u64,
     pipelines: HashMap<pipeline::Key, (Owned<vk::Pipeline>, u64)>,
-    render_passes: HashMap<Description, (Owned<vk::RenderPass>, u64)>,
+    render_passes: HashMap<RenderPassInfo, (render_pass::RenderPass, u64)>,
     /// By the bindings of the pass's set, and whether a material's follows.
     pass_layouts: HashMap<(Vec<(u32, Type)>, bool), PassLayout>,
     /// Each hook's latest shape, and the generation that it began in.
@@ -113,15 +113,15 @@ impl Programs {
         self.render_passes.extract_if(|_, (_, used)| is_old(*used)).for_each(|(_, old)| retired.add(Some(old)));
     }
 
-    pub fn render_pass(&mut self, planned: &RenderPass) -> Result<vk::RenderPass> {
-        let (render_pass, used) = match self.render_passes.entry(planned.description.clone()) {
+    pub fn render_pass(&mut self, planned: &RenderPass) -> Result<&render_pass::RenderPass> {
+        let (render_pass, used) = match self.render_passes.entry(planned.info.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                new.insert((render_pass::create(&self.device, &planned.name, &planned.description)?, 0))
+                new.insert((render_pass::RenderPass::new(&self.device, &planned.name, &planned.info)?, 0))
             }
         };
         *used = self.generation;
-        Ok(**render_pass)
+        Ok(render_pass)
     }
 
     /// A new pipeline is named after `pass`.
@@ -145,7 +145,7 @@ impl Programs {
     /// Notes where a pass is in the new plan, if it is a hook.
     pub fn place_hook(&mut self, pass: &Pass, place: pipeline::Place, planned: &RenderPass) {
         let Some(Draw { geometry: Geometry::Hook(hook), steps }) = pass.draws.first() else { return };
-        let shape = HookShape { place, render_pass: planned.description.clone(), options: steps[0].options };
+        let shape = HookShape { place, render_pass: planned.info.clone(), options: steps[0].options };
         if self.hooks.get(hook).is_none_or(|(known, _)| *known != shape) {
             self.hooks.insert(*hook, (shape, self.generation));
         }

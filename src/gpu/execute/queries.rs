@@ -14,7 +14,7 @@ use crate::{
     shaders::Counters,
 };
 
-/// The time between two timestamps belongs to a pass, of a render pass.
+/// The time from one timestamp to the next, at index `end`, and the render pass and pass that it belongs to.
 struct Span {
     render_pass: usize,
     pass: usize,
@@ -46,6 +46,9 @@ pub struct Sheet {
 pub struct Queries {
     pub sheet: Sheet,
     pub times: bool,
+    /// A tiler runs a render pass tile by tile, so a timestamp inside one stalls every tile and charges the first pass
+    /// with nearly all the time. There, passes that share a render pass get no time of their own.
+    times_shared_passes: bool,
     pub counts_samples: bool,
     pub counts_lights: bool,
     pixels: f64,
@@ -126,6 +129,7 @@ impl Queries {
     ) {
         self.sheet.blank(plan, generation);
         self.times = measure == Measure::Time && device.timestamp_bits > 0;
+        self.times_shared_passes = !device.caps.driver.is_some_and(|driver| driver.is_tiler);
         self.counts_samples = measure == Measure::Counts && device.features.occlusion_query_precise == vk::TRUE;
         self.counts_lights = measure == Measure::Counts && device.features.fragment_stores_and_atomics == vk::TRUE;
         self.pixels = f64::from(width) * f64::from(height);
@@ -139,8 +143,9 @@ impl Queries {
         self.times.then(|| Command::Timestamp(self.timestamps.next()))
     }
 
-    /// The timestamp after a pass, whose time runs from the one before.
-    pub fn end_pass(&mut self, render_pass: usize, pass: usize) -> Option<Command> {
+    /// The timestamp after a pass, whose time runs from the one before. The last pass ends its render pass.
+    pub fn end_pass(&mut self, render_pass: usize, pass: usize, is_last: bool) -> Option<Command> {
+        (is_last || self.times_shared_passes).then_some(())?;
         self.spans.extend(self.times.then_some(Span { render_pass, pass, end: self.timestamps.used as usize }));
         self.start_timing()
     }
@@ -197,6 +202,9 @@ impl Queries {
                 start_ms.get_or_insert(between(0, end - 1));
                 *gpu_ms.get_or_insert_default() += between(end - 1, end);
             }
+        }
+        for pass in passes.iter_mut().filter(|pass| pass.approximate_on_tilers && !self.times_shared_passes) {
+            (pass.start_ms, pass.gpu_ms) = (None, None);
         }
     }
 

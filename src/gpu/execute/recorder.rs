@@ -3,96 +3,80 @@
 use ash::vk;
 
 use super::{
-    draws::Drawing, executable::Executable, meshes::Variant, programs::Programs, queries::Queries, streams::Streamed,
+    draws::Drawing,
+    recording::{Recording, SEPARATE_LIGHTS},
 };
 use crate::{
     Result,
-    frame::FrameData,
     gpu::{
         contract::{Frame, ImageState},
-        objects::{Command, Transition},
-        resident::Resident,
+        objects::{Command, Context, Transition},
     },
-    plan::{Access, LightSet, Plan, Reach},
+    plan::Access,
 };
 
-pub struct Recorder<'a> {
-    pub plan: &'a Plan,
-    pub executable: &'a Executable,
-    pub resident: &'a Resident,
-    pub frame: &'a FrameData,
-    pub streamed: Streamed,
-    pub programs: &'a mut Programs,
-    pub queries: &'a mut Queries,
-    pub commands: &'a mut Vec<Command>,
-    /// Room for the pipelines of the step being drawn.
-    pub variants: &'a mut Vec<(Variant, vk::Pipeline)>,
+pub fn record(recording: &mut Recording, device: &Context, host: &Frame, target: vk::Image) -> Result<()> {
+    let side = |state: ImageState| (state.layout, Access::new(state.stages, state.access));
+    let change = |from, to| {
+        Command::Transition(Transition { image: target, aspects: vk::ImageAspectFlags::COLOR, levels: 0..1, from, to })
+    };
+    let drawn = vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL;
+    if recording.executable.frames == 0 {
+        recording.commands.extend(recording.executable.images.first_transitions());
+    }
+    recording.commands.push(change(side(host.arrives), (drawn, Access::COLOR_WRITE)));
+
+    let (least_draws, mut first) = (device.caps.driver.map_or(0, |driver| driver.least_draws_on_tile), 0);
+    for run in recording.plan.render_passes.chunk_by(|a, b| a.per_light == b.per_light) {
+        let lights = if run[0].per_light { recording.frame.lights_in(&SEPARATE_LIGHTS) } else { 0..1 };
+        for light in lights.map(|light| run[0].per_light.then_some(light)) {
+            for (index, planned) in (first..).zip(run) {
+                let start = recording.commands.len();
+                render_pass(recording, index, host.target, light)?;
+                if least_draws > 0 && planned.gains_from_the_tile() {
+                    pad_draws(recording.commands, start, least_draws as usize);
+                }
+            }
+        }
+        first += run.len();
+    }
+
+    recording.commands.push(change((drawn, Access::COLOR_WRITE), side(host.leaves)));
+    if recording.queries.counts_lights {
+        let counted = Access::new(vk::PipelineStageFlags::FRAGMENT_SHADER, vk::AccessFlags::SHADER_WRITE);
+        let read = Access::new(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
+        recording.commands.push(Command::Barrier(counted, read));
+    }
+    Ok(())
 }
 
-/// The lights that each get a run of the per-light render passes.
-pub const SEPARATE_LIGHTS: LightSet = LightSet { separate: true, reach: Reach::Sun..=Reach::Bounded };
-
-impl Recorder<'_> {
-    pub fn record(&mut self, host: &Frame, target: vk::Image) -> Result<()> {
-        let side = |state: ImageState| (state.layout, Access::new(state.stages, state.access));
-        let change = |from, to| {
-            Command::Transition(Transition {
-                image: target,
-                aspects: vk::ImageAspectFlags::COLOR,
-                levels: 0..1,
-                from,
-                to,
-            })
-        };
-        let drawn = vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL;
-        if self.executable.frames == 0 {
-            self.commands.extend(self.executable.images.first_transitions());
+fn render_pass(recording: &mut Recording, index: usize, target: usize, light: Option<u32>) -> Result<()> {
+    let (planned, executable) = (&recording.plan.render_passes[index], recording.executable);
+    let (bound, framebuffer) = (&executable.render_passes[index], &executable.framebuffer(index, target).commands);
+    let (mut number, end) = (bound.first_pass, bound.first_pass + planned.passes().count());
+    recording.commands.push(Command::BeginLabel(bound.label.clone()));
+    recording.commands.extend(recording.queries.start_timing());
+    for (subpass, passes) in (0..).zip(&planned.subpasses) {
+        recording.commands.push(Command::StartSubpass(framebuffer.clone(), subpass));
+        for pass in passes {
+            recording.commands.push(Command::BeginLabel(executable.passes[number].label.clone()));
+            Drawing::new(recording, pass, number, light).draw_all()?;
+            recording.commands.push(Command::EndLabel);
+            // The last pass's time takes in the stores.
+            let is_last = number + 1 == end;
+            recording.commands.extend(is_last.then(|| Command::EndRenderPass(framebuffer.clone())));
+            recording.commands.extend(recording.queries.end_pass(index, number, is_last));
+            number += 1;
         }
-        self.commands.push(change(side(host.arrives), (drawn, Access::COLOR_WRITE)));
-
-        let mut first = 0;
-        for run in self.plan.render_passes.chunk_by(|a, b| a.per_light == b.per_light) {
-            let lights = if run[0].per_light { self.frame.lights_in(&SEPARATE_LIGHTS) } else { 0..1 };
-            for light in lights.map(|light| run[0].per_light.then_some(light)) {
-                (first..first + run.len()).try_for_each(|index| self.render_pass(index, host.target, light))?;
-            }
-            first += run.len();
-        }
-
-        self.commands.push(change((drawn, Access::COLOR_WRITE), side(host.leaves)));
-        if self.queries.counts_lights {
-            let counted = Access::new(vk::PipelineStageFlags::FRAGMENT_SHADER, vk::AccessFlags::SHADER_WRITE);
-            self.commands
-                .push(Command::Barrier(counted, Access::new(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ)));
-        }
-        Ok(())
     }
+    recording.commands.push(Command::EndLabel);
+    Ok(())
+}
 
-    fn render_pass(&mut self, index: usize, target: usize, light: Option<u32>) -> Result<()> {
-        let (planned, executable) = (&self.plan.render_passes[index], self.executable);
-        let bound = &executable.render_passes[index];
-        self.commands.push(Command::BeginLabel(bound.label.clone()));
-        self.commands.extend(self.queries.start_timing());
-        self.commands.push(Command::BeginRenderPass {
-            render_pass: bound.raw,
-            framebuffer: executable.framebuffer(index, target),
-            size: planned.size,
-            clear_count: planned.description.clear_count(),
-            cleared_to_one: bound.cleared_to_one,
-        });
-        let (last, mut subpass) = (bound.first_pass + planned.passes().count() - 1, 0);
-        for (number, pass) in (bound.first_pass..).zip(planned.passes()) {
-            if std::mem::replace(&mut subpass, executable.passes[number].place.subpass) != subpass {
-                self.commands.push(Command::NextSubpass);
-            }
-            self.commands.push(Command::BeginLabel(executable.passes[number].label.clone()));
-            Drawing::new(self, pass, number, light).draw_all()?;
-            self.commands.push(Command::EndLabel);
-            // The last pass's time takes in the stores, which is when a tiler does its work.
-            self.commands.extend((number == last).then_some(Command::EndRenderPass));
-            self.commands.extend(self.queries.end_pass(index, number));
-        }
-        self.commands.push(Command::EndLabel);
-        Ok(())
-    }
+/// Keeps the render pass that begins at `start` on the tile of a driver that counts its draws. Empty draws are added
+/// after its last one, where a pipeline and all that it needs are bound.
+fn pad_draws(commands: &mut Vec<Command>, start: usize, least_draws: usize) {
+    let draws = || (start..commands.len()).filter(|&index| commands[index].is_draw());
+    let (Some(last), missing) = (draws().next_back(), least_draws.saturating_sub(draws().count())) else { return };
+    commands.splice(last + 1..last + 1, (0..missing).map(|_| Command::Draw { vertices: 0, instances: 0..1 }));
 }

@@ -123,6 +123,7 @@ impl Gpu {
             pipeline_cache: self.0.pipeline_cache,
             shader_statistics: self.0.extensions.contains(&khr::pipeline_executable_properties::NAME),
             lazy_memory: !is_under_renderdoc(),
+            local_read: physical.info.local_read,
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
         }
     }
@@ -145,7 +146,10 @@ impl Gpu {
         let mut extensions = [needs.optional_device_extensions, &[khr::portability_subset::NAME]].concat();
         extensions.retain(|name| offers(&physical.extensions, name));
         extensions.retain(|&name| name != ext::subpass_merge_feedback::NAME || physical.info.merge_feedback);
+        extensions.extend(if physical.info.local_read { needs.local_read_extensions } else { &[] });
         extensions.extend(extra);
+        extensions.sort_unstable();
+        extensions.dedup();
         let keeps_statistics = options.shader_statistics && physical.info.shader_statistics;
         extensions.extend(keeps_statistics.then_some(khr::pipeline_executable_properties::NAME));
 
@@ -159,6 +163,12 @@ impl Gpu {
             .enabled_features(&features);
         if physical.info.merge_feedback {
             info = info.push_next(&mut feedback);
+        }
+        let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let mut local_read =
+            vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default().dynamic_rendering_local_read(true);
+        if physical.info.local_read {
+            info = info.push_next(&mut rendering).push_next(&mut local_read);
         }
         let mut portability = portability_features(&instance.raw, &physical);
         if let Some(portability) = &mut portability {

@@ -8,7 +8,7 @@ use super::{
     failed,
     instance::{Instance, NO_DRIVER, offers},
 };
-use crate::{Config, Error, Result, embed::DeviceNeeds};
+use crate::{Config, Error, Result, drivers::DriverFacts, embed::DeviceNeeds, gpu::objects::limits};
 
 /// What a device is and what it can do.
 #[derive(Debug, Clone, serde::Serialize)]
@@ -28,8 +28,12 @@ pub struct DeviceInfo {
     pub max_size: [u32; 2],
     /// 1 if it has no anisotropic filtering.
     pub max_anisotropy: u32,
-    /// Whether it has lazily allocated memory, as tilers do.
+    /// Whether it has lazily allocated memory, which transient attachments need never fill.
     pub lazy_memory: bool,
+    /// Whether it renders into tile memory. For a driver that tilelight does not know, this follows `lazy_memory`.
+    pub is_tiler: bool,
+    /// Whether it has dynamic rendering with local read.
+    pub local_read: bool,
     /// 0 if it cannot time passes.
     pub timestamp_bits: u32,
     /// The length of one tick.
@@ -119,12 +123,13 @@ fn describe(instance: &ash::Instance, raw: vk::PhysicalDevice) -> Result<Option<
         & limits.framebuffer_depth_sample_counts
         & limits.framebuffer_stencil_sample_counts;
     let is_lazy = |kind: &vk::MemoryType| kind.property_flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED);
-    let version = properties.api_version;
+    let (version, lazy_memory) = (properties.api_version, memory.memory_types_as_slice().iter().any(is_lazy));
+    // SAFETY: the handle is of this instance, and the device has Vulkan 1.1.
+    let driver = unsafe { limits::driver(instance, raw) };
     let info = DeviceInfo {
         name: text(properties.device_name_as_c_str().ok()),
         kind: KINDS.iter().find(|(kind, _)| *kind == properties.device_type).map_or("other", |(_, name)| name),
-        driver: driver(instance, raw, &extensions)
-            .unwrap_or_else(|| format!("version {:#x}", properties.driver_version)),
+        driver: driver_name(&driver).unwrap_or_else(|| format!("version {:#x}", properties.driver_version)),
         api_version: [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
             .map(|part| part(version).to_string())
             .join("."),
@@ -132,7 +137,9 @@ fn describe(instance: &ash::Instance, raw: vk::PhysicalDevice) -> Result<Option<
         max_size: [limits.max_framebuffer_width, limits.max_framebuffer_height]
             .map(|side| side.min(limits.max_image_dimension2_d)),
         max_anisotropy: if features.sampler_anisotropy == vk::TRUE { limits.max_sampler_anisotropy as u32 } else { 1 },
-        lazy_memory: memory.memory_types_as_slice().iter().any(is_lazy),
+        lazy_memory,
+        is_tiler: DriverFacts::of(driver.driver_id.as_raw(), lazy_memory).is_tiler,
+        local_read: features.independent_blend == vk::TRUE && has_local_read(instance, raw, &extensions),
         timestamp_bits: families[family].timestamp_valid_bits,
         timestamp_period_ns: limits.timestamp_period,
         precise_occlusion: features.occlusion_query_precise == vk::TRUE,
@@ -148,13 +155,7 @@ fn text(name: Option<&CStr>) -> String {
     name.unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn driver(instance: &ash::Instance, raw: vk::PhysicalDevice, extensions: &[vk::ExtensionProperties]) -> Option<String> {
-    let mut driver = vk::PhysicalDeviceDriverProperties::default();
-    if offers(extensions, khr::driver_properties::NAME) {
-        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
-        // SAFETY: the device has Vulkan 1.1 and the structure's extension.
-        unsafe { instance.get_physical_device_properties2(raw, &mut properties) };
-    }
+fn driver_name(driver: &vk::PhysicalDeviceDriverProperties) -> Option<String> {
     let both = format!("{} {}", text(driver.driver_name_as_c_str().ok()), text(driver.driver_info_as_c_str().ok()));
     Some(both.trim().to_owned()).filter(|both| !both.is_empty())
 }
@@ -171,4 +172,15 @@ fn has_merge_feedback(
         unsafe { instance.get_physical_device_features2(raw, &mut features) };
     }
     feedback.subpass_merge_feedback == vk::TRUE
+}
+
+fn has_local_read(instance: &ash::Instance, raw: vk::PhysicalDevice, extensions: &[vk::ExtensionProperties]) -> bool {
+    let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default();
+    let mut local_read = vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default();
+    if DeviceNeeds::of(&Config::default()).local_read_extensions.iter().all(|name| offers(extensions, name)) {
+        let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut rendering).push_next(&mut local_read);
+        // SAFETY: the device has Vulkan 1.1 and the structures' extensions.
+        unsafe { instance.get_physical_device_features2(raw, &mut features) };
+    }
+    [rendering.dynamic_rendering, local_read.dynamic_rendering_local_read] == [vk::TRUE; 2]
 }

@@ -7,25 +7,15 @@ use ash::vk;
 
 use super::{
     Context, ImageInfo,
+    barrier::{self, Transition},
     loader::searching_lists,
     pipeline::{PUSH_RANGE, STREAM_COUNT},
+    render_pass::RenderPassCommands,
 };
 use crate::{
     plan::Access,
     shaders::{Push, SET_FRAME},
 };
-
-/// More attachments than any render pass has.
-const MOST_SLOTS: usize = 32;
-
-#[derive(Clone)]
-pub struct Transition {
-    pub image: vk::Image,
-    pub aspects: vk::ImageAspectFlags,
-    pub levels: Range<u32>,
-    pub from: (vk::ImageLayout, Access),
-    pub to: (vk::ImageLayout, Access),
-}
 
 pub enum Command {
     Barrier(Access, Access),
@@ -49,16 +39,9 @@ pub enum Command {
     Timestamp(u32),
     BeginCount(u32),
     EndCount(u32),
-    /// No slot from `clear_count` on is cleared. The value is 0, except for those with a bit in `cleared_to_one`.
-    BeginRenderPass {
-        render_pass: vk::RenderPass,
-        framebuffer: vk::Framebuffer,
-        size: [u32; 2],
-        clear_count: usize,
-        cleared_to_one: u32,
-    },
-    NextSubpass,
-    EndRenderPass,
+    /// Starting the first subpass begins the render pass.
+    StartSubpass(Arc<RenderPassCommands>, u32),
+    EndRenderPass(Arc<RenderPassCommands>),
     Viewport(vk::Rect2D),
     Scissor(vk::Rect2D),
     Pipeline(vk::Pipeline),
@@ -80,20 +63,18 @@ pub enum Command {
     Hook(usize),
 }
 
+impl Command {
+    pub fn is_draw(&self) -> bool {
+        matches!(self, Self::Draw { .. } | Self::DrawIndexed { .. })
+    }
+}
+
 /// Where commands go, and the query pools with how many of their queries are used.
 pub struct Playback<'a> {
     pub device: &'a Context,
     pub buffer: vk::CommandBuffer,
     pub timestamps: (vk::QueryPool, u32),
     pub counts: (vk::QueryPool, u32),
-}
-
-fn stages(source: Access, destination: Access) -> (vk::PipelineStageFlags, vk::PipelineStageFlags) {
-    let or = |stages: vk::PipelineStageFlags, none| if stages.is_empty() { none } else { stages };
-    (
-        or(source.stages, vk::PipelineStageFlags::TOP_OF_PIPE),
-        or(destination.stages, vk::PipelineStageFlags::BOTTOM_OF_PIPE),
-    )
 }
 
 fn level(mip_level: u32) -> vk::ImageSubresourceLayers {
@@ -132,25 +113,9 @@ impl Playback<'_> {
         unsafe {
             match *command {
                 Command::Barrier(source, destination) => {
-                    let barrier =
-                        vk::MemoryBarrier::default().src_access_mask(source.flags).dst_access_mask(destination.flags);
-                    let (before, after) = stages(source, destination);
-                    device.cmd_pipeline_barrier(buffer, before, after, Default::default(), &[barrier], &[], &[]);
+                    barrier::memory(device, buffer, source, destination, Default::default())
                 }
-                Command::Transition(Transition { image, aspects, ref levels, from, to }) => {
-                    let range = vk::ImageSubresourceRange::default().aspect_mask(aspects).layer_count(1);
-                    let barrier = vk::ImageMemoryBarrier::default()
-                        .image(image)
-                        .subresource_range(range.base_mip_level(levels.start).level_count(levels.end - levels.start))
-                        .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                        .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                        .old_layout(from.0)
-                        .new_layout(to.0)
-                        .src_access_mask(from.1.flags)
-                        .dst_access_mask(to.1.flags);
-                    let (before, after) = stages(from.1, to.1);
-                    device.cmd_pipeline_barrier(buffer, before, after, Default::default(), &[], &[], &[barrier]);
-                }
+                Command::Transition(ref it) => barrier::images(device, buffer, it.from.1, it.to.1, &[it.barrier()]),
                 Command::CopyBuffer(from, to, region) => device.cmd_copy_buffer(buffer, from, to, &[region]),
                 Command::CopyToLevel { buffer: from, offset, image, info, level: index } => {
                     let [width, height, depth] = info.size_of(index);
@@ -187,23 +152,8 @@ impl Playback<'_> {
                     device.cmd_begin_query(buffer, self.counts.0, query, vk::QueryControlFlags::PRECISE)
                 }
                 Command::EndCount(query) => device.cmd_end_query(buffer, self.counts.0, query),
-                Command::BeginRenderPass {
-                    render_pass,
-                    framebuffer,
-                    size: [width, height],
-                    clear_count,
-                    cleared_to_one,
-                } => {
-                    let clears: [_; MOST_SLOTS] = std::array::from_fn(|slot| vk::ClearValue {
-                        color: vk::ClearColorValue { float32: [(cleared_to_one >> slot & 1) as f32; 4] },
-                    });
-                    let info = vk::RenderPassBeginInfo::default().render_pass(render_pass).framebuffer(framebuffer);
-                    let info =
-                        info.render_area(vk::Extent2D { width, height }.into()).clear_values(&clears[..clear_count]);
-                    device.cmd_begin_render_pass(buffer, &info, vk::SubpassContents::INLINE);
-                }
-                Command::NextSubpass => device.cmd_next_subpass(buffer, vk::SubpassContents::INLINE),
-                Command::EndRenderPass => device.cmd_end_render_pass(buffer),
+                Command::StartSubpass(ref commands, subpass) => commands.start_subpass(self.device, buffer, subpass),
+                Command::EndRenderPass(ref commands) => commands.end(self.device, buffer),
                 Command::Viewport(vk::Rect2D { offset, extent }) => {
                     let (x, y, width, height) =
                         (offset.x as f32, offset.y as f32, extent.width as f32, extent.height as f32);

@@ -4,8 +4,8 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::{ext, khr, vk};
 
-use super::{limits, loader::searching_lists, memory::Heaps, owned::Parent};
-use crate::{Error, Result, gpu::contract::HostDevice, plan::DeviceCaps};
+use super::{limits, loader::searching_lists, local_read::LocalReadFunctions, memory::Heaps, owned::Parent};
+use crate::{Error, Result, error::ensure, gpu::contract::HostDevice, plan::DeviceCaps};
 
 pub type Device = Arc<Context>;
 
@@ -16,12 +16,14 @@ pub struct Context {
     pub merge_feedback: Option<khr::create_renderpass2::Device>,
     /// Present where the host asked for shader statistics.
     pub shader_statistics: Option<khr::pipeline_executable_properties::Device>,
+    /// Where the host has enabled dynamic rendering with local read.
+    pub local_read: Option<LocalReadFunctions>,
     pub pipeline_cache: vk::PipelineCache,
-    /// Those that the host enabled.
+    /// The features that the host enabled.
     pub features: vk::PhysicalDeviceFeatures,
     pub limits: vk::PhysicalDeviceLimits,
     pub caps: DeviceCaps,
-    /// Those that the device fetches, and that shaders read as floats.
+    /// The vertex formats that the device fetches, and that shaders read as floats.
     pub vertex_formats: Vec<vk::Format>,
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
@@ -53,6 +55,13 @@ impl Context {
         };
         let enabled = |name: &CStr| host.extensions.iter().any(|enabled| enabled.as_c_str() == name);
         let has_feedback = enabled(ext::subpass_merge_feedback::NAME) && enabled(khr::create_renderpass2::NAME);
+        ensure!(
+            !host.local_read || host.features.independent_blend == vk::TRUE,
+            "local read needs the independentBlend feature, which the host has not enabled"
+        );
+        // SAFETY: the device is of this instance.
+        let load_local_read = || searching_lists(|| unsafe { LocalReadFunctions::load(&instance, host.device) });
+        let local_read = host.local_read.then(load_local_read).transpose()?;
         // SAFETY: the physical device is of this instance.
         let heaps = unsafe { Heaps::new(&instance, &device, host) }?;
         Ok(Arc::new(Self {
@@ -62,11 +71,12 @@ impl Context {
                 .then(|| searching_lists(|| khr::create_renderpass2::Device::new(&instance, &device))),
             shader_statistics: (host.shader_statistics && enabled(khr::pipeline_executable_properties::NAME))
                 .then(|| searching_lists(|| khr::pipeline_executable_properties::Device::new(&instance, &device))),
+            local_read,
             pipeline_cache: host.pipeline_cache,
             features: host.features,
             limits: properties.limits,
             // SAFETY: the physical device is of this instance.
-            caps: unsafe { limits::caps(&instance, host, &properties.limits, heaps.lazy_types != 0) },
+            caps: unsafe { limits::caps(&instance, host, &properties, heaps.lazy_types != 0) },
             // SAFETY: likewise.
             vertex_formats: unsafe { limits::vertex_formats(&instance, host) },
             timestamp_bits: family.timestamp_valid_bits,

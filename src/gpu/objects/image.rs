@@ -6,7 +6,7 @@ use super::{
     Device, Kind, Owned, failed,
     memory::{Memory, Wanted},
 };
-use crate::{Result, plan::format};
+use crate::{Result, format::level_size, plan::format};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct ImageInfo {
@@ -24,19 +24,20 @@ impl ImageInfo {
     }
 
     pub fn size_of(&self, level: u32) -> [u32; 3] {
-        self.size.map(|side| (side >> level).max(1))
+        level_size(self.size, level)
     }
 }
 
-pub struct Image {
-    /// Of the aspect that shaders read.
+/// An image with its memory.
+pub struct DeviceImage {
+    /// A view of the aspect that shaders read.
     pub view: Owned<vk::ImageView>,
     pub raw: Owned<vk::Image>,
     pub info: ImageInfo,
     _memory: Memory,
 }
 
-impl Image {
+impl DeviceImage {
     /// `info` is within what the device has said that it can do.
     pub fn new(device: &Device, name: &str, kind: Kind, info: ImageInfo) -> Result<Self> {
         let [width, height, depth] = info.size;

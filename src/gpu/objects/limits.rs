@@ -2,7 +2,9 @@
 
 use ash::vk::{self, FormatFeatureFlags as Features, ImageUsageFlags as Usage};
 
+use super::local_read;
 use crate::{
+    drivers::DriverFacts,
     gpu::contract::HostDevice,
     plan::{DeviceCaps, FormatCaps, format},
 };
@@ -17,10 +19,10 @@ const TEXELS_FOR_ANY_SCENE: u32 = 1 << 24;
 pub unsafe fn caps(
     instance: &ash::Instance,
     host: &HostDevice,
-    limits: &vk::PhysicalDeviceLimits,
+    properties: &vk::PhysicalDeviceProperties,
     has_lazy_memory: bool,
 ) -> DeviceCaps {
-    let physical = host.physical_device;
+    let (physical, limits) = (host.physical_device, &properties.limits);
     let format_caps = |format| {
         let (feature, usage, counts) = if format::is_depth(format) {
             let counts = limits.framebuffer_depth_sample_counts & limits.framebuffer_stencil_sample_counts;
@@ -49,7 +51,7 @@ pub unsafe fn caps(
     };
     let sizes = [limits.max_framebuffer_width, limits.max_framebuffer_height];
     DeviceCaps {
-        formats: format::all().filter_map(|(format, _)| Some((format, format_caps(format)?))).collect(),
+        formats: format::all().filter_map(|format| Some((format, format_caps(format)?))).collect(),
         max_size: sizes.map(|side| side.min(limits.max_image_dimension2_d)),
         max_input_attachments: limits.max_per_stage_descriptor_input_attachments,
         max_sampled_images: limits.max_per_stage_descriptor_sampled_images,
@@ -59,7 +61,11 @@ pub unsafe fn caps(
             1
         },
         tables_in_storage: limits.max_texel_buffer_elements < TEXELS_FOR_ANY_SCENE,
-        has_lazy_memory,
+        max_color_attachments: limits.max_color_attachments,
+        // SAFETY: as the caller promises, and the host says that the device has local read.
+        local_read: host.local_read.then(|| unsafe { local_read::caps(instance, physical, properties.api_version) }),
+        // SAFETY: as the caller promises.
+        driver: Some(DriverFacts::of(unsafe { driver(instance, physical) }.driver_id.as_raw(), has_lazy_memory)),
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
     }
@@ -79,4 +85,24 @@ pub unsafe fn vertex_formats(instance: &ash::Instance, host: &HostDevice) -> Vec
         properties.buffer_features.contains(Features::VERTEX_BUFFER)
     };
     candidates.filter(|format| !format!("{format:?}").contains("INT")).filter(is_fetched).collect()
+}
+
+/// The driver's id and name, which are 0 and empty on a device that does not tell.
+///
+/// # Safety
+/// `physical` is of `instance`, and has Vulkan 1.1.
+pub unsafe fn driver(
+    instance: &ash::Instance,
+    physical: vk::PhysicalDevice,
+) -> vk::PhysicalDeviceDriverProperties<'static> {
+    let mut driver = vk::PhysicalDeviceDriverProperties::default();
+    // SAFETY: as the caller promises. The structure is only passed to a device that has its extension.
+    unsafe {
+        let extensions = instance.enumerate_device_extension_properties(physical).unwrap_or_default();
+        if extensions.iter().any(|it| it.extension_name_as_c_str() == Ok(ash::khr::driver_properties::NAME)) {
+            let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+            instance.get_physical_device_properties2(physical, &mut properties);
+        }
+    }
+    driver
 }

@@ -1,28 +1,33 @@
 //! Owners of Vulkan objects. Each destroys its object when dropped; [`Retired`] delays that while a frame may use it.
 
+mod barrier;
 mod buffer;
 mod commands;
 mod context;
 mod descriptors;
 mod image;
-mod limits;
+pub mod limits;
 pub mod loader;
+mod local_read;
 mod memory;
 pub mod owned;
 pub mod pipeline;
 pub mod render_pass;
 mod retired;
+mod shader_outputs;
 mod specialize;
+mod spirv_words;
 pub mod statistics;
 
 use ash::vk;
 
 pub use self::{
+    barrier::Transition,
     buffer::{Buffer, TexelBuffer},
-    commands::{Command, Playback, Transition},
+    commands::{Command, Playback},
     context::{Context, Device},
     descriptors::{Descriptor, DescriptorSet, SetAllocator, SetLayout},
-    image::{Image, ImageInfo, sampler, view},
+    image::{DeviceImage, ImageInfo, sampler, view},
     memory::Kind,
     retired::Retired,
 };

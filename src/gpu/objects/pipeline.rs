@@ -2,10 +2,15 @@
 
 use ash::vk::{self, BlendFactor as Factor};
 
-use super::{Device, Owned, specialize::specialized};
+use super::{
+    Device, Owned,
+    render_pass::SubpassTarget,
+    shader_outputs::{OutputValue, relocated, with_outputs},
+    specialize::specialized,
+};
 use crate::{
     Error, Result,
-    plan::{Blend, Fragment, Step},
+    plan::{Blend, ColorWrite, Fragment, Step},
     shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, Push, Shader, ShadingRate},
 };
 
@@ -25,9 +30,9 @@ pub type VertexLayout = [Option<(vk::Format, u32)>; STREAM_COUNT];
 /// The subpass that a pipeline is for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
-    pub render_pass: vk::RenderPass,
-    pub subpass: u32,
+    pub subpass: SubpassTarget,
     pub samples: u32,
+    /// How many colour attachments the pass itself draws into.
     pub colors: usize,
     pub layout: vk::PipelineLayout,
 }
@@ -54,11 +59,30 @@ fn module(device: &Device, name: &str, words: &[u32]) -> Result<Owned<vk::Shader
     })
 }
 
-fn built_in(device: &Device, shader: &Shader, step: &Step) -> Result<Owned<vk::ShaderModule>> {
+fn built_in(shader: &Shader, step: &Step) -> Result<Vec<u32>> {
     let missing = || Error::InvalidInput(format!("{shader:?} was not compiled for {:?}", step.options));
     let (words, _) = shader.code(&step.options).ok_or_else(missing)?.as_chunks();
     let words: Vec<_> = words.iter().map(|word| u32::from_ne_bytes(*word)).collect();
-    module(device, shader.name, &specialized(&words, &shader.constants(&step.options)))
+    Ok(specialized(&words, &shader.constants(&step.options)))
+}
+
+/// A fragment shader, with an output at the index of each attachment that `step` writes.
+fn fitted(words: &[u32], step: &Step, subpass: &SubpassTarget) -> Vec<u32> {
+    let attachments = || (0..).zip(subpass.outputs());
+    let index_of = |location| attachments().find(|(_, (own, _))| *own == location).map_or(location, |(index, _)| index);
+    let extra = attachments().filter_map(|(index, (_, write))| Some((index, extra_output(step, write)?)));
+    let (words, extra) = (relocated(words, index_of), Vec::from_iter(extra));
+    if extra.is_empty() { words } else { with_outputs(&words, &extra) }
+}
+
+/// What `step` writes to an attachment that its shader has no output for.
+fn extra_output(step: &Step, write: ColorWrite) -> Option<OutputValue> {
+    let value = match write {
+        ColorWrite::Nothing | ColorWrite::Shader => return None,
+        ColorWrite::ClearValue { one } => OutputValue::Constant(one.into()),
+        ColorWrite::Depth => OutputValue::Depth,
+    };
+    (step.writes_depth && matches!(step.fragment, Fragment::Shader(_))).then_some(value)
 }
 
 fn vertex_input(
@@ -78,7 +102,11 @@ fn vertex_input(
     (bindings.collect(), attributes.collect())
 }
 
-fn blend_state(step: &Step) -> vk::PipelineColorBlendAttachmentState {
+fn blend_state(step: &Step, write: ColorWrite) -> vk::PipelineColorBlendAttachmentState {
+    if write != ColorWrite::Shader {
+        let mask = extra_output(step, write).map_or(Default::default(), |_| vk::ColorComponentFlags::RGBA);
+        return vk::PipelineColorBlendAttachmentState::default().color_write_mask(mask);
+    }
     let (source, destination) = match step.blend {
         Blend::Replace => (Factor::ONE, Factor::ZERO),
         Blend::Add => (Factor::ONE, Factor::ONE),
@@ -128,10 +156,11 @@ fn rasterization_state(key: &Key) -> vk::PipelineRasterizationStateCreateInfo<'s
 
 pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeline>> {
     let Key { place, step, vertices, .. } = key;
-    let vertex = built_in(device, step.vertex, step)?;
+    let vertex = module(device, step.vertex.name, &built_in(step.vertex, step)?)?;
+    let fragment_module = |name, words: &[u32]| module(device, name, &fitted(words, step, &place.subpass));
     let fragment = match &step.fragment {
-        Fragment::Shader(shader) => Some(built_in(device, shader, step)?),
-        Fragment::Custom(words) => Some(module(device, name, words)?),
+        Fragment::Shader(shader) => Some(fragment_module(shader.name, &built_in(shader, step)?)?),
+        Fragment::Custom(words) => Some(fragment_module(name, words)?),
         Fragment::None | Fragment::Host => None,
     };
     let constants = step.options.constants();
@@ -154,7 +183,7 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
         .rasterization_samples(vk::SampleCountFlags::from_raw(place.samples))
         .sample_shading_enable(step.options.rate == ShadingRate::Sample)
         .min_sample_shading(if step.options.rate == ShadingRate::Sample { 1.0 } else { 0.0 });
-    let blends = vec![blend_state(step); place.colors];
+    let blends: Vec<_> = place.subpass.outputs().map(|(_, write)| blend_state(step, write)).collect();
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
@@ -170,10 +199,10 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
         .depth_stencil_state(&depth_stencil)
         .color_blend_state(&blend)
         .dynamic_state(&dynamic)
-        .layout(place.layout)
-        .render_pass(place.render_pass)
-        .subpass(place.subpass);
-    // SAFETY: the step was declared for this subpass, whose plan was held against the device's capabilities.
-    let made = unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
+        .layout(place.layout);
+    let made = place.subpass.complete(info, |info| {
+        // SAFETY: the step was declared for this subpass, whose plan was held against the device's capabilities.
+        unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[*info], None) }
+    });
     Owned::new(device, name, made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code))
 }

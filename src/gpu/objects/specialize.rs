@@ -5,17 +5,14 @@ use std::collections::HashMap;
 
 use spirv::{Decoration, Op};
 
-const HEADER_WORDS: usize = 5;
+use super::spirv_words::{HEADER_WORDS, instructions};
 
 /// `module` is valid SPIR-V with 32-bit constants, and `constants` has a value for each of its ids. An expression
 /// that is not known here stays for the driver to work out.
 pub fn specialized(module: &[u32], constants: &[u32]) -> Vec<u32> {
-    let (header, mut rest) = module.split_at(HEADER_WORDS);
-    let (mut output, mut folder) = (header.to_vec(), Folder::default());
-    while let Some(&first) = rest.first() {
-        let instruction;
-        (instruction, rest) = rest.split_at(first as usize >> 16);
-        match (Op::from_u32(first & 0xffff), &instruction[1..]) {
+    let (mut output, mut folder) = (module[..HEADER_WORDS].to_vec(), Folder::default());
+    for (op, instruction) in instructions(module) {
+        match (op, &instruction[1..]) {
             (Some(Op::Decorate), &[id, decoration, index]) if decoration == Decoration::SpecId as u32 => {
                 folder.values.insert(id, constants[index as usize]);
             }
@@ -31,7 +28,7 @@ pub fn specialized(module: &[u32], constants: &[u32]) -> Vec<u32> {
 #[derive(Default)]
 struct Folder {
     bool_type: u32,
-    /// Of the scalar constants so far, by id.
+    /// The value of each scalar constant so far, by its id.
     values: HashMap<u32, u32>,
 }
 

@@ -11,20 +11,21 @@ use super::{
 use crate::{
     Result, Scene,
     frame::Needs,
-    gpu::objects::{Image, ImageInfo, Kind},
+    gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::Environment,
 };
 
 #[derive(Default)]
 pub struct Surroundings {
-    panorama: Option<(Arc<Environment>, Image)>,
-    reflectance: Option<Image>,
-    blank: Option<Image>,
+    panorama: Option<(Arc<Environment>, DeviceImage)>,
+    reflectance: Option<DeviceImage>,
+    blank: Option<DeviceImage>,
     studio: Option<Arc<Environment>>,
 }
 
-fn upload(uploads: &mut Uploads, name: &str, info: ImageInfo, levels: &[&[u8]]) -> Result<Image> {
-    let image = Image::new(uploads.device, name, Kind::Texture, ImageInfo { levels: levels.len() as u32, ..info })?;
+fn upload(uploads: &mut Uploads, name: &str, info: ImageInfo, levels: &[&[u8]]) -> Result<DeviceImage> {
+    let image =
+        DeviceImage::new(uploads.device, name, Kind::Texture, ImageInfo { levels: levels.len() as u32, ..info })?;
     uploads.image(&image, levels)?;
     Ok(image)
 }

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Result, Scene,
-    gpu::objects::{self, Descriptor, DescriptorSet, Device, Image, Owned, SetAllocator},
+    gpu::objects::{self, Descriptor, DescriptorSet, Device, DeviceImage, Owned, SetAllocator},
     scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, TextureSlot, Wrap},
     shaders::{
         self, MATERIAL_TEXTURES, MIN_ROUGHNESS, MaterialExtras, PushData, SurfaceKind, TEXTURE_ELEMENT_BITS,
@@ -62,7 +62,7 @@ pub struct Materials {
     pub table: Table<Record>,
     sets: HashMap<SetKey, Arc<DescriptorSet>>,
     samplers: HashMap<(Sampler, u32), Owned<vk::Sampler>>,
-    blank: Option<Image>,
+    blank: Option<DeviceImage>,
     seen: u64,
     /// The textures' revision, and the anisotropy.
     sampling: (u64, u32),

@@ -8,7 +8,7 @@ use glam::Vec4;
 use super::Uploads;
 use crate::{
     Error, Result, Scene,
-    gpu::objects::{Image, ImageInfo, Kind},
+    gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::{Handle, Texels, Texture, TextureFormat},
 };
 
@@ -19,7 +19,7 @@ pub struct ResidentTexture {
     /// Never the same for two views, as their handles can be.
     pub serial: u64,
     /// `None` for the host's.
-    image: Option<Image>,
+    image: Option<DeviceImage>,
     /// Of its texels, as stored.
     pub mean: Vec4,
 }
@@ -106,7 +106,12 @@ impl Textures {
         Ok(())
     }
 
-    fn replace(&mut self, uploads: &mut Uploads, index: usize, new: Option<(vk::ImageView, Option<Image>, Vec4)>) {
+    fn replace(
+        &mut self,
+        uploads: &mut Uploads,
+        index: usize,
+        new: Option<(vk::ImageView, Option<DeviceImage>, Vec4)>,
+    ) {
         self.serial += 1;
         let new = new.map(|(view, image, mean)| ResidentTexture { view, serial: self.serial, image, mean });
         uploads.retired.add(std::mem::replace(&mut self.by_index[index], new));
@@ -128,7 +133,7 @@ impl Textures {
             *old_mean = mean;
             return uploads.image(image, &[&texels]);
         }
-        let image = Image::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
+        let image = DeviceImage::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
         uploads.image(&image, &[&texels])?;
         self.replace(uploads, index, Some((*image.view, Some(image), mean)));
         Ok(())
@@ -136,9 +141,13 @@ impl Textures {
 }
 
 /// One texel of zeros, for a binding that must hold something.
-pub fn blank(uploads: &mut Uploads) -> Result<Image> {
-    let image =
-        Image::new(uploads.device, "blank", Kind::Texture, ImageInfo::flat(Format::R8G8B8A8_UNORM, [1; 2], SAMPLED))?;
+pub fn blank(uploads: &mut Uploads) -> Result<DeviceImage> {
+    let image = DeviceImage::new(
+        uploads.device,
+        "blank",
+        Kind::Texture,
+        ImageInfo::flat(Format::R8G8B8A8_UNORM, [1; 2], SAMPLED),
+    )?;
     uploads.image(&image, &[&[0; 4]])?;
     Ok(image)
 }

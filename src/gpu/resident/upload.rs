@@ -4,7 +4,7 @@ use ash::vk::{self, ImageLayout as Layout};
 
 use crate::{
     Result,
-    gpu::objects::{Buffer, Command, Device, Image, Kind, Retired, Transition},
+    gpu::objects::{Buffer, Command, Device, DeviceImage, Kind, Retired, Transition},
     plan::Access,
 };
 
@@ -74,7 +74,7 @@ impl Uploads<'_> {
     }
 
     /// Replaces all of an image. If only its first level is given, each of the others is made from the one above.
-    pub fn image(&mut self, to: &Image, levels: &[&[u8]]) -> Result<()> {
+    pub fn image(&mut self, to: &DeviceImage, levels: &[&[u8]]) -> Result<()> {
         let (image, info, given) = (*to.raw, to.info, levels.len() as u32);
         let change = |levels, from, to| {
             Command::Transition(Transition { image, aspects: vk::ImageAspectFlags::COLOR, levels, from, to })

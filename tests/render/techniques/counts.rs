@@ -56,3 +56,27 @@ fn the_lighting_counters_agree_with_the_caster() {
         assert!(is_near(counts.shaded_per_pixel, shaded), "{context}");
     }
 }
+
+#[test]
+fn msaa_edge_counts_each_lit_sample_once_however_many_draws_share_them() {
+    let stage = yard();
+    for driver in [Driver::Lavapipe, Driver::SwiftShader] {
+        let mut rig = Rig::on(driver, SIZE, PixelFormat::Srgb8);
+        // With a hardware resolve the lit samples are kept, and each takes a repeat of the draw.
+        let [each_sample, repeated] =
+            ["aa=msaa", "aa=msaa-edge"].map(|aa| rig.count(&stage, &format!("{aa} resolve=hardware")));
+        assert_eq!(samples_lit(&repeated), samples_lit(&each_sample), "{driver:?}");
+        let draws = repeated.passes.iter().find(|pass| pass.name == "lighting").unwrap().draws;
+        assert_eq!(draws, 4, "{driver:?}");
+    }
+}
+
+#[test]
+fn a_resolving_shader_is_charged_with_every_sample_that_it_reads() {
+    let mut rig = Rig::on(Driver::Lavapipe, SIZE, PixelFormat::Srgb8);
+    let counted = rig.count(&yard(), "aa=msaa-edge output-samples=one light-buffer=r11g11b10");
+    let [gbuffer, lighting] = [0, 1].map(|pass| counted.passes[pass].samples_passed.unwrap());
+    assert_eq!(lighting, u64::from(SIZE[0] * SIZE[1]));
+    // A G-buffer sample tests and writes depth and writes three colours. A pixel reads four samples of all four.
+    assert_eq!(counted.immediate_mode_bytes, Some(gbuffer * (8 + 12) + lighting * (4 * 16 + 4)));
+}

@@ -1,5 +1,6 @@
 //! Lighting architectures, light methods and buffer encodings.
 
+mod apis;
 mod approximate;
 mod cases;
 mod counts;

@@ -1,5 +1,8 @@
 //! Property tests of the plans that techniques write. They read only what Vulkan would be given, by its own rules.
 
+mod drivers;
+mod dynamic;
+
 use std::collections::HashMap;
 
 use ash::vk::{
@@ -11,7 +14,8 @@ use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 use super::*;
 use crate::{
     Error,
-    plan::{Description, RenderPass, Subpass},
+    drivers::DriverFacts,
+    plan::{LocalReadCaps, RenderPass, RenderPassInfo, SubpassInfo},
 };
 
 #[derive(Debug, Clone)]
@@ -20,17 +24,26 @@ struct Case {
     scene: SceneTraits,
     hooks: Vec<Hook>,
     size: [u32; 2],
-    has_lazy_memory: bool,
+    /// A `VkDriverId`.
+    driver: i32,
+    reads_depth: bool,
 }
 
 impl Case {
     fn try_plan(&self, config: &Config) -> Result<(Plan, Config)> {
-        let caps = DeviceCaps { has_lazy_memory: self.has_lazy_memory, ..DeviceCaps::unlimited() };
+        let local_read = Some(LocalReadCaps { depth: self.reads_depth, multisampled: true });
+        let driver = Some(DriverFacts::of(self.driver, false));
+        let caps = DeviceCaps { local_read, driver, ..DeviceCaps::unlimited() };
         plan(&Setup { config, scene: &self.scene, caps: &caps, target: Target::srgb(self.size), hooks: &self.hooks })
     }
 
     fn plan(&self) -> Plan {
         self.try_plan(&self.config).unwrap().0
+    }
+
+    /// The same frame as render pass objects.
+    fn with_subpasses(self) -> Self {
+        Self { config: Config { api: Api::Subpasses, ..self.config }, ..self }
     }
 
     /// With the nearest options that work, where these are refused.
@@ -59,38 +72,48 @@ fn configs() -> impl Strategy<Value = Config> {
 fn cases() -> impl Strategy<Value = Case> {
     let hooks =
         prop::sample::subsequence(&[Hook::GBuffer, Hook::AfterLighting, Hook::Transparent, Hook::Overlay], 0..3);
-    (configs(), any::<[bool; 7]>(), hooks, [1..4000_u32, 1..4000]).prop_map(|(config, flags, hooks, size)| {
-        let (mut scene, [has_probe, has_sun, has_lazy_memory, contents @ ..]) = (SceneTraits::default(), flags);
+    // lavapipe, Turnip, PanVK and Arm's driver.
+    let parts = (configs(), any::<[bool; 7]>(), hooks, [1..4000_u32, 1..4000], select(&[13, 18, 20, 9]));
+    parts.prop_map(|(config, flags, hooks, size, driver)| {
+        let (mut scene, [has_probe, has_sun, reads_depth, contents @ ..]) = (SceneTraits::default(), flags);
         let has = &mut scene.has;
         [has.environment, has.blended, has.particles, has.wide_palette] = contents;
         (has.lights, has.shadows, has.sun_shadows) = (true, config.shadows, config.shadows && has_sun);
         has.probe_slots = has_probe.into();
-        Case { config, scene, hooks, size, has_lazy_memory }.accepted()
+        Case { config, scene, hooks, size, driver, reads_depth }.accepted()
     })
 }
 
-fn writes(subpass: &Subpass, slot: u32) -> bool {
+fn writes(subpass: &SubpassInfo, slot: u32) -> bool {
     let depth = subpass.depth.filter(|depth| depth.layout == ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
-    subpass.colors.iter().chain(&subpass.resolve).chain(&depth).any(|it| it.slot == slot)
+    subpass.colors.iter().chain(&subpass.resolve).chain(&depth).any(|it| it.attachment == slot)
 }
 
-fn attaches(subpass: &Subpass, slot: u32) -> bool {
-    writes(subpass, slot) || subpass.inputs.iter().chain(&subpass.depth).any(|it| it.slot == slot)
+fn attaches(subpass: &SubpassInfo, slot: u32) -> bool {
+    writes(subpass, slot) || subpass.inputs.iter().chain(&subpass.depth).any(|it| it.attachment == slot)
 }
 
 /// Whether a chain of dependencies from `from` ends at `to` with `access`.
-fn leads(description: &Description, from: u32, to: u32, access: Flags) -> bool {
+fn leads(description: &RenderPassInfo, from: u32, to: u32, access: Flags) -> bool {
     description.dependencies.iter().filter(|it| it.to == Some(to) && it.destination.flags.contains(access)).any(|it| {
         it.from.is_some_and(|last| last == from || last > from && leads(description, from, last, Flags::empty()))
     })
 }
 
+fn report(plan: &Plan) -> PlanReport {
+    plan.report(&plan.describe(1), None).unwrap()
+}
+
+fn seeded() -> ProptestConfig {
+    ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn synchronization_is_exact(case in cases()) {
-        for Description { attachments, subpasses, dependencies } in case.plan().render_passes.into_iter().map(|it| it.description) {
+        for RenderPassInfo { attachments, subpasses, dependencies, .. } in case.plan().render_passes.into_iter().map(|it| it.info) {
             let used = subpasses.iter().flat_map(|it| it.colors.iter().chain(&it.inputs).chain(&it.depth).chain(&it.resolve));
             let ends = attachments.iter().flat_map(|it| [it.initial_layout, it.final_layout]);
             prop_assert!(used.map(|it| it.layout).chain(ends).all(|layout| layout != ImageLayout::GENERAL));
@@ -107,11 +130,11 @@ proptest! {
 
     #[test]
     fn subpasses_that_share_an_attachment_are_ordered(case in cases()) {
-        for RenderPass { name, description, .. } in case.plan().render_passes {
+        for RenderPass { name, info: description, .. } in case.with_subpasses().plan().render_passes {
             let subpasses = || (0..).zip(&description.subpasses);
             for slot in 0..description.attachments.len() as u32 {
                 for (to, later) in subpasses().filter(|(_, it)| attaches(it, slot)) {
-                    let is_input = later.inputs.iter().any(|it| it.slot == slot);
+                    let is_input = later.inputs.iter().any(|it| it.attachment == slot);
                     let access = if is_input { Flags::INPUT_ATTACHMENT_READ } else { Flags::empty() };
                     for (from, _) in subpasses().take(to as usize).filter(|(_, it)| attaches(it, slot)) {
                         prop_assert!(leads(&description, from, to, access), "{name}: slot {slot}, {from} to {to}");
@@ -138,7 +161,7 @@ proptest! {
                 let layout = format::sampled_layout(image.format);
                 prop_assert_eq!(held.insert(image.index, (layout, true)).map(|(layout, _)| layout), Some(layout));
             }
-            for (slot, operations) in render_pass.slots.iter().zip(&render_pass.description.attachments) {
+            for (slot, operations) in render_pass.attachments.iter().zip(&render_pass.info.attachments) {
                 let (index, before) = (slot.image.index, held.remove(&slot.image.index));
                 let expected = (operations.load == Load::LOAD).then_some(operations.initial_layout);
                 prop_assert_eq!(before.map(|(layout, _)| layout), expected, "{}", plan.attachments[index].name);
@@ -152,7 +175,7 @@ proptest! {
             let (index, name) = (attachment.image.index, attachment.name);
             let is_unread = held.get(&index).is_some_and(|(_, read)| !read);
             match attachment.role {
-                Role::Internal => prop_assert!(!is_unread || case.config.keep_attachments, "{name}"),
+                Role::Internal | Role::DepthCopy => prop_assert!(!is_unread || case.config.keep_attachments, "{name}"),
                 _ => prop_assert!(held.contains_key(&index), "{name}"),
             }
             prop_assert_eq!(attachment.is_transient(), !was_stored[index], "{}", name);
@@ -161,12 +184,13 @@ proptest! {
 
     #[test]
     fn splitting_runs_the_same_passes_and_saves_no_bytes(case in cases()) {
+        let case = case.with_subpasses();
         let with = |passes| case.try_plan(&Config { passes, ..case.config.clone() }).map(|(plan, _)| plan);
         let (Ok(merged), split) = (with(Passes::Merged), with(Passes::Split).unwrap()) else { return Ok(()) };
         let names = |plan: &Plan| plan.passes().map(|pass| pass.name.clone()).collect::<Vec<_>>();
         prop_assert_eq!(names(&merged), names(&split));
         prop_assert_eq!(split.render_passes.len(), names(&split).len());
-        let [merged, split] = [merged, split].map(|plan| plan.report(1).bandwidth);
+        let [merged, split] = [merged, split].map(|plan| report(&plan).bandwidth);
         prop_assert!(merged.attachment_load_bytes <= split.attachment_load_bytes);
         prop_assert!(merged.attachment_store_bytes <= split.attachment_store_bytes);
     }
@@ -176,12 +200,12 @@ proptest! {
         case in cases(),
         aa in select(&[config::AntiAliasing::None, config::AntiAliasing::Msaa, config::AntiAliasing::MsaaEdge]),
     ) {
-        let Config { technique, lights, gbuffer, normals, specular, edge_method, samples, .. } = case.config;
-        let config = Config { technique, lights, gbuffer, normals, specular, edge_method, samples, aa, ..Config::default() };
-        let mut case = Case { config, ..case };
+        let Config { technique, lights, gbuffer, normals, specular, edge_method, samples, api, .. } = case.config;
+        let config = Config { technique, lights, gbuffer, normals, specular, edge_method, samples, api, aa, ..Config::default() };
+        let mut case = Case { config, reads_depth: true, ..case };
         (case.scene.has.shadows, case.scene.has.sun_shadows, case.scene.has.probe_slots) = (false, false, 0);
         prop_assume!(technique != Technique::Inferred);
-        let (report, [width, height]) = (case.plan().report(0), case.size.map(u64::from));
+        let (report, [width, height]) = (report(&case.plan()), case.size.map(u64::from));
         let moved = report.bandwidth;
         prop_assert_eq!(report.render_passes.len(), 1);
         prop_assert_eq!(

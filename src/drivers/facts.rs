@@ -1,0 +1,152 @@
+//! The table of what each driver does that cannot be queried, with the source of each row.
+
+use super::rules::{self, Rules};
+use crate::description::RenderPassApi;
+
+#[derive(Debug, Clone, Copy)]
+pub struct DriverFacts {
+    pub name: &'static str,
+    /// Whether it renders into tile memory. Lazily allocated memory does not tell: several tilers have none.
+    pub is_tiler: bool,
+    /// What it does with the subpasses of a `VkRenderPass`.
+    pub subpasses: Merging,
+    /// What it does with by-region barriers under dynamic rendering.
+    pub local_read: Merging,
+    /// With fewer draws than this, a render pass is drawn straight into memory.
+    pub least_draws_on_tile: u32,
+    /// Whether a subpass of one sample stays on the tile after multisampled ones.
+    pub merges_across_sample_counts: bool,
+    /// Whether a lazily allocated attachment loses its contents from one subpass to the next.
+    pub loses_lazy_contents: bool,
+    pub source: &'static str,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Merging {
+    ByRules(Rules),
+    /// With the reason.
+    Never(&'static str),
+    /// With the reason.
+    Unknown(&'static str),
+}
+
+const fn tiler(name: &'static str, subpasses: Merging, local_read: Merging, source: &'static str) -> DriverFacts {
+    DriverFacts {
+        name,
+        is_tiler: true,
+        subpasses,
+        local_read,
+        least_draws_on_tile: 0,
+        merges_across_sample_counts: false,
+        loses_lazy_contents: false,
+        source,
+    }
+}
+
+const fn without_tiles(name: &'static str, source: &'static str) -> DriverFacts {
+    const NO_TILES: Merging = Merging::Never("it has no tile memory, so every attachment is kept in memory");
+    DriverFacts { is_tiler: false, ..tiler(name, NO_TILES, NO_TILES, source) }
+}
+
+const UNPUBLISHED: Merging = Merging::Unknown("its vendor's rules are for subpasses, and none is known for local read");
+const UNSEEN: Merging = Merging::Unknown("the version that was examined has no local read");
+const ENDS_AT_BARRIERS: Merging = Merging::Never("it ends its pass over the tiles at every barrier and subpass");
+const NOT_IN_TABLE: Merging = Merging::Unknown("nothing is known of this driver");
+const IMMEDIATE: &str = "its GPUs are immediate-mode renderers";
+const SOFTWARE: &str = "it rasterizes on the CPU";
+
+const TURNIP: DriverFacts = DriverFacts {
+    least_draws_on_tile: 5,
+    merges_across_sample_counts: true,
+    ..tiler(
+        "Turnip",
+        Merging::ByRules(rules::BY_REGION),
+        Merging::ByRules(rules::BY_REGION),
+        "Mesa 26.1.6: its render pass traces, and tu_autotune.cc. On a GPU it may draw a light render pass in memory",
+    )
+};
+
+const PANVK: DriverFacts = tiler(
+    "PanVK",
+    Merging::Never("it runs a fragment job for each subpass"),
+    Merging::ByRules(rules::BY_REGION),
+    "Mesa 26.1.6: the fragment jobs in its command stream for Mali-G610",
+);
+
+const MOLTENVK: DriverFacts = DriverFacts {
+    loses_lazy_contents: true,
+    ..tiler(
+        "MoltenVK",
+        Merging::Never("it ends its Metal encoder at each subpass"),
+        Merging::Unknown("its local read has not been examined"),
+        "its source; it has not been run",
+    )
+};
+
+/// By `VkDriverId`. The numbers are written out, since ash lacks names for the latest.
+const TABLE: &[(i32, DriverFacts)] = &[
+    (1, without_tiles("AMD", IMMEDIATE)),
+    (2, without_tiles("AMDVLK", IMMEDIATE)),
+    (3, without_tiles("RADV", IMMEDIATE)),
+    (4, without_tiles("NVIDIA", IMMEDIATE)),
+    (5, without_tiles("Intel", IMMEDIATE)),
+    (6, without_tiles("ANV", IMMEDIATE)),
+    (
+        7,
+        tiler(
+            "Imagination",
+            Merging::ByRules(rules::POWERVR),
+            UNPUBLISHED,
+            "Imagination's published budgets, and the rules of its Mesa driver; it has not been run",
+        ),
+    ),
+    (
+        8,
+        tiler(
+            "Qualcomm",
+            Merging::ByRules(rules::ADRENO),
+            UNPUBLISHED,
+            "Qualcomm's published rules; it has not been run",
+        ),
+    ),
+    (9, tiler("Arm", Merging::ByRules(rules::MALI), UNPUBLISHED, "Arm's published rules; it has not been run")),
+    (10, without_tiles("SwiftShader", SOFTWARE)),
+    (13, without_tiles("lavapipe", SOFTWARE)),
+    (14, MOLTENVK),
+    (18, TURNIP),
+    (19, tiler("V3DV", Merging::ByRules(rules::V3DV), UNSEEN, "Mesa 26.1.6: cmd_buffer_can_merge_subpass")),
+    (20, PANVK),
+    (24, without_tiles("NVK", IMMEDIATE)),
+    (
+        25,
+        tiler(
+            "Mesa PowerVR",
+            Merging::ByRules(rules::MESA_POWERVR),
+            UNSEEN,
+            "Mesa 26.1.6: pvr_can_combine_with_render",
+        ),
+    ),
+    (26, tiler("Honeykrisp", ENDS_AT_BARRIERS, ENDS_AT_BARRIERS, "Mesa 26.1.6: its pipeline barriers")),
+    (28, tiler("KosmicKrisp", ENDS_AT_BARRIERS, ENDS_AT_BARRIERS, "Mesa 26.1.6: its pipeline barriers")),
+];
+
+impl DriverFacts {
+    /// For a driver that is not in the table, lazily allocated memory is the only sign of a tiler that there is.
+    pub fn of(driver_id: i32, has_lazy_memory: bool) -> Self {
+        let unknown = tiler("an unknown driver", NOT_IN_TABLE, NOT_IN_TABLE, "whether it has lazily allocated memory");
+        let known = TABLE.iter().find(|(id, _)| *id == driver_id).map(|(_, facts)| *facts);
+        known.unwrap_or(DriverFacts { is_tiler: has_lazy_memory, ..unknown })
+    }
+
+    pub fn merging(&self, api: RenderPassApi) -> Merging {
+        match api {
+            RenderPassApi::Subpasses => self.subpasses,
+            RenderPassApi::Dynamic => self.local_read,
+        }
+    }
+
+    /// Whether only dynamic rendering keeps a G-buffer on its tile.
+    pub fn needs_local_read(&self) -> bool {
+        matches!((self.subpasses, self.local_read), (Merging::Never(_), Merging::ByRules(_)))
+    }
+}

@@ -1,0 +1,190 @@
+//! Dynamic rendering with local read: the commands around each subpass, and the state that pipelines must match.
+
+use ash::vk;
+
+use crate::{
+    gpu::objects::{
+        Context,
+        barrier::{self, Transition},
+        local_read::LocalReadFunctions,
+    },
+    plan::{
+        Access, AttachmentBarrier, AttachmentReference, DynamicInfo, InputIndices, MOST_COLORS, Mapping,
+        RenderPassInfo, format,
+    },
+};
+
+/// What a pipeline is given in place of a render pass and a subpass.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Target {
+    pub color_count: usize,
+    pub mapping: Mapping,
+    color_formats: [vk::Format; MOST_COLORS],
+    depth_format: vk::Format,
+    stencil_format: vk::Format,
+}
+
+fn input_info(inputs: &InputIndices, color_count: usize) -> vk::RenderingInputAttachmentIndexInfoKHR<'_> {
+    vk::RenderingInputAttachmentIndexInfoKHR::default()
+        .color_attachment_input_indices(&inputs.colors[..color_count])
+        .depth_input_attachment_index(&inputs.depth)
+        .stencil_input_attachment_index(&vk::ATTACHMENT_UNUSED)
+}
+
+impl Target {
+    pub fn new(info: &RenderPassInfo, bound: &DynamicInfo, subpass: u32) -> Self {
+        let format_of = |reference: Option<&AttachmentReference>| {
+            reference.map_or(vk::Format::UNDEFINED, |it| info.attachments[it.attachment as usize].format)
+        };
+        let depth_format = format_of(bound.depth.as_ref());
+        Self {
+            color_count: bound.colors.len(),
+            mapping: bound.mappings[subpass as usize],
+            color_formats: std::array::from_fn(|index| format_of(bound.colors.get(index))),
+            depth_format,
+            stencil_format: if format::has_stencil(depth_format) { depth_format } else { vk::Format::UNDEFINED },
+        }
+    }
+
+    pub fn complete<T>(
+        &self,
+        info: vk::GraphicsPipelineCreateInfo,
+        create: impl FnOnce(&vk::GraphicsPipelineCreateInfo) -> T,
+    ) -> T {
+        let mut formats = vk::PipelineRenderingCreateInfo::default()
+            .color_attachment_formats(&self.color_formats[..self.color_count])
+            .depth_attachment_format(self.depth_format)
+            .stencil_attachment_format(self.stencil_format);
+        let mut inputs = self.mapping.inputs.as_ref().map(|inputs| input_info(inputs, self.color_count));
+        let mut info = info.push_next(&mut formats);
+        if let Some(inputs) = &mut inputs {
+            info = info.push_next(inputs);
+        }
+        create(&info)
+    }
+}
+
+pub struct Commands {
+    area: vk::Extent2D,
+    colors: Vec<vk::RenderingAttachmentInfo<'static>>,
+    depth: Option<vk::RenderingAttachmentInfo<'static>>,
+    stencil: Option<vk::RenderingAttachmentInfo<'static>>,
+    entry: ImageBarriers,
+    exit: ImageBarriers,
+    /// For each subpass, the barrier before it and its mapping.
+    subpasses: Vec<(Option<(Access, Access)>, Mapping)>,
+}
+
+/// The transitions of several attachments, as one command.
+struct ImageBarriers {
+    source: Access,
+    destination: Access,
+    barriers: Vec<vk::ImageMemoryBarrier<'static>>,
+}
+
+impl ImageBarriers {
+    fn new(info: &RenderPassInfo, planned: &[AttachmentBarrier], images: &[(vk::Image, vk::ImageView)]) -> Self {
+        let barrier = |&AttachmentBarrier { attachment, from, to }: &AttachmentBarrier| {
+            let ((image, _), format) = (images[attachment as usize], info.attachments[attachment as usize].format);
+            Transition { image, aspects: format::all_aspects(format), levels: 0..1, from, to }.barrier()
+        };
+        Self {
+            source: planned.iter().map(|barrier| barrier.from.1).collect(),
+            destination: planned.iter().map(|barrier| barrier.to.1).collect(),
+            barriers: planned.iter().map(barrier).collect(),
+        }
+    }
+
+    /// # Safety
+    /// `buffer` is recording outside a render pass.
+    unsafe fn record(&self, device: &Context, buffer: vk::CommandBuffer) {
+        if !self.barriers.is_empty() {
+            // SAFETY: as the caller promises.
+            unsafe { barrier::images(&device.raw, buffer, self.source, self.destination, &self.barriers) }
+        }
+    }
+}
+
+fn functions(device: &Context) -> &LocalReadFunctions {
+    device.local_read.as_ref().expect("a plan with dynamic rendering is refused on a device without local read")
+}
+
+impl Commands {
+    pub fn new(
+        info: &RenderPassInfo,
+        bound: &DynamicInfo,
+        images: &[(vk::Image, vk::ImageView)],
+        area: vk::Extent2D,
+    ) -> Self {
+        let operations = |reference: &AttachmentReference| &info.attachments[reference.attachment as usize];
+        let view = |reference: &AttachmentReference| images[reference.attachment as usize].1;
+        let attachment = |reference: &AttachmentReference| {
+            let attachment = vk::RenderingAttachmentInfo::default()
+                .image_view(view(reference))
+                .image_layout(reference.layout)
+                .load_op(operations(reference).load)
+                .store_op(operations(reference).store)
+                .clear_value(operations(reference).clear_value());
+            let mut resolving = info.subpasses.iter().filter(|subpass| subpass.colors.first() == Some(reference));
+            resolving.find_map(|subpass| subpass.resolve).map_or(attachment, |into| {
+                let averaged = attachment.resolve_mode(vk::ResolveModeFlags::AVERAGE);
+                averaged.resolve_image_view(view(&into)).resolve_image_layout(into.layout)
+            })
+        };
+        let stencil = bound.depth.iter().find(|depth| format::has_stencil(operations(depth).format)).map(|depth| {
+            attachment(depth).load_op(operations(depth).stencil_load).store_op(operations(depth).stencil_store)
+        });
+        let barrier_before = |subpass| {
+            let mut inner = info.dependencies.iter().filter(|dependency| dependency.is_by_region());
+            inner.find(|it| it.to == Some(subpass)).map(|it| (it.source, it.destination))
+        };
+        Self {
+            area,
+            colors: bound.colors.iter().map(attachment).collect(),
+            depth: bound.depth.as_ref().map(attachment),
+            stencil,
+            entry: ImageBarriers::new(info, &bound.entry, images),
+            exit: ImageBarriers::new(info, &bound.exit, images),
+            subpasses: (0..).zip(&bound.mappings).map(|(index, mapping)| (barrier_before(index), *mapping)).collect(),
+        }
+    }
+
+    /// # Safety
+    /// As for [`RenderPassCommands::start_subpass`](super::RenderPassCommands::start_subpass).
+    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32) {
+        let (functions, color_count) = (functions(device), self.colors.len());
+        let (barrier, mapping) = &self.subpasses[subpass as usize];
+        let previous = subpass.checked_sub(1).map_or(&Mapping::INITIAL, |it| &self.subpasses[it as usize].1);
+        // SAFETY: as the caller promises, and the host has enabled local read.
+        unsafe {
+            if subpass == 0 {
+                self.entry.record(device, buffer);
+                (functions.rendering.cmd_begin_rendering_khr)(buffer, &self.rendering_info());
+            }
+            if let Some((source, destination)) = *barrier {
+                barrier::memory(&device.raw, buffer, source, destination, vk::DependencyFlags::BY_REGION);
+            }
+            if let Some(inputs) = mapping.inputs.as_ref().filter(|_| mapping.inputs != previous.inputs) {
+                let inputs = input_info(inputs, color_count);
+                (functions.mapping.cmd_set_rendering_input_attachment_indices_khr)(buffer, &inputs);
+            }
+        }
+    }
+
+    /// # Safety
+    /// `buffer` is recording, in the last subpass.
+    pub unsafe fn end(&self, device: &Context, buffer: vk::CommandBuffer) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            (functions(device).rendering.cmd_end_rendering_khr)(buffer);
+            self.exit.record(device, buffer);
+        }
+    }
+
+    fn rendering_info(&self) -> vk::RenderingInfo<'_> {
+        let info = vk::RenderingInfo::default().render_area(self.area.into()).layer_count(1);
+        let info = info.color_attachments(&self.colors);
+        let info = self.depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
+        self.stencil.as_ref().map_or(info, |stencil| info.stencil_attachment(stencil))
+    }
+}
