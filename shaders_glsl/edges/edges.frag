@@ -11,7 +11,6 @@ layout(location = 0) out mediump vec4 out_color;
 #endif
 
 void main() {
-    load_samples();
     int remaining = ALL_SAMPLES;
     take_surface(remaining);
 #if OUTPUTS > 0

@@ -15,7 +15,8 @@ layout(location = 0) out vec4 out_color;
 void main() {
     Fragment fragment = read_fragment();
     Surface surface = fragment.surface;
-    vec3 light = apply_material(surface, sum_lights(surface, 0.5 * ndc_of(surface.position).xy + 0.5, push.light));
-    if (ADDS_BASE) light += base_light(fragment);
+    // This comes first, so that most of the fragment need not stay in registers during the light loop.
+    vec3 light = ADDS_BASE ? base_light(fragment) : vec3(0);
+    light += apply_material(surface, sum_lights(surface, project_to_uv(surface.position), push.light));
     out_color = BLENDED ? encode_premultiplied(light * fragment.alpha, fragment.alpha) : encode_color(light);
 }

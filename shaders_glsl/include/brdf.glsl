@@ -1,5 +1,5 @@
-// The two reflectance models. Each is split in two: add_lobe() sums the terms that depend on a light, and
-// apply_material() weights those sums by the surface's colour. The pre-pass techniques store the sums in between.
+// The two reflectance models. add_lobe() adds one light to some sums, and apply_material() turns them into radiance.
+// Blinn-Phong's sums hold no surface colour, so the pre-pass techniques can store them in between.
 //
 // GGX is glTF's model, (1 - F) color / pi + D V F. Blinn-Phong is (color + F (m + 8) / 8 (n.h)^m) / pi.
 // n is the normal, l and v point to the light and the eye, and h is the unit vector half way between l and v.
@@ -23,17 +23,18 @@ struct Surface {
 
 bool is_unlit(Surface surface) { return surface.roughness < 0.5 * MIN_ROUGHNESS; }
 
-// The light that reaches a surface, summed over the lights, before the surface's colour is applied.
+// Sums over the lights that reach a surface.
 struct Sums {
+    // Blinn-Phong's two terms, before the surface's colour is applied.
     vec3 diffuse;
-    // The specular colour multiplies this sum.
     vec3 specular;
-    // For GGX, the white reflection that Fresnel's term adds at grazing angles. For Blinn-Phong, x holds the specular
-    // sum of the lengths of the lights' colours.
-    vec3 extra;
+    // The specular term again, with the length of each light's colour in place of that colour.
+    float specular_length;
+    // GGX applies the colour to each light in turn, which keeps fewer registers alive than three sums would.
+    vec3 radiance;
 };
 
-const Sums NO_LIGHT = Sums(vec3(0), vec3(0), vec3(0));
+const Sums NO_LIGHT = Sums(vec3(0), vec3(0), 0.0, vec3(0));
 
 float alpha_squared(float roughness) {
     float alpha = max(roughness, MIN_ROUGHNESS) * max(roughness, MIN_ROUGHNESS);
@@ -49,6 +50,7 @@ float schlick_weight(float cosine) {
     return squared * squared * rest;
 }
 
+vec3 diffuse_color(Surface surface) { return surface.color * ((1.0 - surface.metallic) / PI); }
 vec3 specular_color(Surface surface) { return mix(vec3(DIELECTRIC_F0), surface.color, surface.metallic); }
 
 // n.v, kept above 0 because a shading normal can point away from the eye.
@@ -61,6 +63,8 @@ struct Lobe {
     // Alpha squared for GGX, or the specular power for Blinn-Phong.
     float shape;
     float view_masking;
+    vec3 diffuse_color;
+    vec3 f0;
 };
 
 // The root in Smith's masking function for GGX, for a direction at this cosine from the normal.
@@ -70,7 +74,8 @@ Lobe lobe_of(Surface surface) {
     float alpha2 = alpha_squared(surface.roughness);
     float power = LAYOUT == LAYOUT_THIN ? THIN_POWER : specular_power(surface.roughness);
     float n_dot_v = facing(surface);
-    return Lobe(dot(surface.normal, surface.to_eye), n_dot_v, BRDF == BRDF_GGX ? alpha2 : power, smith_root(n_dot_v, alpha2));
+    return Lobe(dot(surface.normal, surface.to_eye), n_dot_v, BRDF == BRDF_GGX ? alpha2 : power, smith_root(n_dot_v, alpha2),
+                diffuse_color(surface) * (1.0 - DIELECTRIC_F0), specular_color(surface));
 }
 
 // D and V are returned as fractions, so that their product costs one division.
@@ -100,32 +105,27 @@ void add_lobe(inout Sums sums, Lobe lobe, float n_dot_l, float l_dot_v, vec3 int
     if (BRDF == BRDF_GGX) {
         Fraction D = D_ggx(lobe.shape, n_dot_half, half_length2), V = V_smith_correlated(lobe, n_dot_l);
         float DV = D.numerator * V.numerator / (D.denominator * V.denominator);
-        // With the Schlick weight w, F = f0 (1 - w) + w and 1 - F = (1 - f0) (1 - w). The material's f0 is applied later.
+        // With the Schlick weight w, F = f0 (1 - w) + w, and the diffuse term's 1 - F = (1 - f0) (1 - w).
         float grazing_part = attenuation * schlick_weight(0.5 * sqrt(half_length2));
         float tinted_part = attenuation - grazing_part;
-        sums.diffuse += intensity * tinted_part;
-        sums.specular += intensity * (tinted_part * DV);
-        sums.extra += intensity * (grazing_part * DV);
+        vec3 diffuse = lobe.diffuse_color * tinted_part, specular = lobe.f0 * (tinted_part * DV) + grazing_part * DV;
+        sums.radiance += intensity * (SHOW == SHOW_DIFFUSE ? diffuse : SHOW == SHOW_SPECULAR ? specular : diffuse + specular);
     } else {
         // Blinn 1977, "Models of Light Reflection for Computer Synthesized Pictures".
         float n_dot_h = clamp(n_dot_half * inversesqrt(half_length2), 1e-6, 1.0);
         float specular = attenuation * pow(n_dot_h, lobe.shape);
         sums.diffuse += intensity * attenuation;
         sums.specular += intensity * specular;
-        if (SUMS == SUMS_LENGTH) sums.extra.x += length(intensity) * specular;
+        if (SUMS == SUMS_LENGTH) sums.specular_length += length(intensity) * specular;
     }
 }
 
 vec3 apply_material(Surface surface, Sums sums) {
-    vec3 diffuse = surface.color * ((1.0 - surface.metallic) / PI) * sums.diffuse, specular;
-    if (BRDF == BRDF_GGX) {
-        diffuse *= 1.0 - DIELECTRIC_F0;
-        specular = specular_color(surface) * sums.specular + sums.extra;
-    } else {
-        // F is taken at n.v, since the sums no longer know each light's half vector.
-        vec3 F = mix(specular_color(surface), vec3(1), schlick_weight(facing(surface)));
-        specular = F * ((specular_power(surface.roughness) + 8.0) / (8.0 * PI)) * sums.specular;
-    }
+    if (BRDF == BRDF_GGX) return is_unlit(surface) && SHOW != SHOW_DIFFUSE && SHOW != SHOW_SPECULAR ? vec3(0) : sums.radiance;
+    // F is taken at n.v, since the sums no longer know each light's half vector.
+    vec3 F = mix(specular_color(surface), vec3(1), schlick_weight(facing(surface)));
+    vec3 diffuse = diffuse_color(surface) * sums.diffuse;
+    vec3 specular = F * ((specular_power(surface.roughness) + 8.0) / (8.0 * PI)) * sums.specular;
     if (SHOW == SHOW_DIFFUSE) return SUMS == SUMS_NONE ? diffuse : sums.diffuse;
     if (SHOW == SHOW_SPECULAR) return SUMS == SUMS_NONE ? specular : sums.specular;
     return is_unlit(surface) ? vec3(0) : diffuse + specular;

@@ -17,6 +17,10 @@ vec3 octahedral_decode(vec2 square) {
     return normalize(vec3(point - max(-z, 0.0) * sign_not_zero(point), z));
 }
 
+vec3 rotate(vec4 quaternion, vec3 direction) {
+    return direction + 2.0 * cross(quaternion.xyz, cross(quaternion.xyz, direction) + quaternion.w * direction);
+}
+
 // The face of a cube that a direction points at, in the order +X, -X, +Y, -Y, +Z, -Z.
 int cube_face(vec3 direction) {
     vec3 size = abs(direction);

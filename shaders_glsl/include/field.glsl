@@ -22,7 +22,8 @@ struct FieldHit {
 FieldHit march_field(int instance, vec3 back_face) {
     Placement placement = load_placement(instance, false);
     mat3 transform = linear_part(placement), object_from_world = inverse(transform);
-    vec3 on_near_plane = position_at(0.5 * ndc_of(back_face).xy + 0.5, 1.0);
+    float near = distance_at(1.0);
+    vec3 on_near_plane = vec3(back_face.xy * (clip_w(near) / clip_w(-back_face.z)), -near);
     vec3 end = object_from_world * (world_direction(back_face) - offset_from_eye(placement));
     vec3 backwards = object_from_world * world_direction(on_near_plane - back_face);
 

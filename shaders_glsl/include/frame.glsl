@@ -33,6 +33,9 @@ vec3 position_at(vec2 uv, float depth) {
     return vec3((uv * view.view_from_uv.xy + view.view_from_uv.zw) * clip_w(distance), -distance);
 }
 
+// The inverse of position_at().
+vec2 project_to_uv(vec3 position) { return (position.xy / clip_w(-position.z) - view.view_from_uv.zw) / view.view_from_uv.xy; }
+
 vec3 ndc_of(vec3 position) {
     vec4 clip = view.clip_from_view * vec4(position, 1);
     return clip.xyz / clip.w;

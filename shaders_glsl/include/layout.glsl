@@ -265,6 +265,8 @@ struct View {
     vec2 slice_from_distance;
     int slice_shift;
     int first_sprite;
+    // The inverse of view_from_world as a quaternion, for loops that cannot spare the registers for a matrix.
+    vec4 world_from_view;
 };
 
 struct Push {

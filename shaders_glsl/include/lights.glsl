@@ -21,10 +21,19 @@ void add_light(inout Sums sums, Surface surface, Lobe lobe, Light light, bool ma
 
     float n_dot_l = max(dot(surface.normal, to_light) * inverse_distance, 0.0);
     float attenuation = window * n_dot_l * inverse_distance * inverse_distance;
-    if (SHADOWS) {
-        if (attenuation > 0.0 && light.map_count > 0.0) attenuation *= visibility(light, surface, to_light, n_dot_l);
+    float l_dot_v = dot(surface.to_eye, to_light) * inverse_distance;
+    if (!SHADOWS) {
+        add_lobe(sums, lobe, n_dot_l, l_dot_v, light.intensity, attenuation);
+        return;
     }
-    add_lobe(sums, lobe, n_dot_l, dot(surface.to_eye, to_light) * inverse_distance, light.intensity, attenuation);
+    // The reflection comes before the shadow lookup, so that the two do not need registers at the same time.
+    Sums unshadowed = NO_LIGHT;
+    add_lobe(unshadowed, lobe, n_dot_l, l_dot_v, light.intensity, attenuation);
+    float lit = attenuation > 0.0 && light.map_count > 0.0 ? visibility(light, surface, to_light, n_dot_l, may_be_directional) : 1.0;
+    sums.diffuse += lit * unshadowed.diffuse;
+    sums.specular += lit * unshadowed.specular;
+    sums.specular_length += lit * unshadowed.specular_length;
+    sums.radiance += lit * unshadowed.radiance;
 }
 
 // The loops test at their ends, since a driver that runs a masked loop in lockstep would otherwise go round once more.
@@ -33,11 +42,21 @@ void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, in
     if (at < end) do add_light(sums, surface, lobe, load_light(at), true); while ((at += LIGHT_TEXELS) < end);
 }
 
+// The first texels of the two lights that one entry of a list names.
+ivec2 light_pair(int entry) { return view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, entry).xy) * LIGHT_TEXELS; }
+
 void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
     ivec2 list = cluster_list(uv, surface.position);
-    if (list.x < list.y) do {
-        ivec2 pair = view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, list.x).xy) * LIGHT_TEXELS;
+    if (SHADOWS) {
+        // A shadow lookup leaves no registers for a second light.
+        list *= 2;
+        if (list.x < list.y) do {
+            ivec2 pair = light_pair(list.x >> 1);
+            add_light(sums, surface, lobe, load_light((list.x & 1) == 0 ? pair.x : pair.y), false);
+        } while (++list.x < list.y);
+    } else if (list.x < list.y) do {
         // Both lights are fetched first, so that no fetch stands between their square roots and divisions.
+        ivec2 pair = light_pair(list.x);
         Light first = load_light(pair.x), second = load_light(pair.y);
         add_light(sums, surface, lobe, first, false);
         add_light(sums, surface, lobe, second, false);

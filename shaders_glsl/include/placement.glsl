@@ -20,8 +20,8 @@ vec3 view_position(Placement placement, vec3 position) {
 
 // Where a point of the instance was a frame ago, in that frame's view space.
 vec3 previous_view_position(int instance, vec3 position) {
-    Placement previous = load_placement(instance, true);
-    Placement placement = previous.tag == frame.stamp ? previous : load_placement(instance, false);
+    bool has_moved = load_placement(instance, true).tag == frame.stamp;
+    Placement placement = load_placement(instance, has_moved);
     return (view.previous_view_from_view * vec4(view_position(placement, position), 1)).xyz;
 }
 

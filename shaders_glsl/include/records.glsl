@@ -7,6 +7,7 @@
 
 layout(set = SET_FRAME, binding = BINDING_RECORDS) uniform textureBuffer records;
 
+vec4 load_record(int at) { return texelFetch(records, at); }
 Light load_light(int at) { return light_in_table(records, at); }
 ShadowMap load_shadow_map(int at) { return shadow_map_in_table(records, at); }
 Sprite load_sprite(int at) { return sprite_in_table(records, at); }

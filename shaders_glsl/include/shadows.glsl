@@ -9,28 +9,37 @@ layout(set = SET_PASS, binding = SLOT_SHADOWS) uniform sampler2DShadow shadow_at
 
 ShadowMap map_of(Light light, int index) { return load_shadow_map(int(light.first_map) + index * SHADOW_MAP_TEXELS); }
 
+// Returns a map's matrix times a point and times a direction. The columns are fetched and used one by one, since the
+// whole matrix would take a quarter of a Mali thread's registers.
+mat2x4 to_clip(Light light, int index, vec3 point, vec3 direction) {
+    int at = int(light.first_map) + index * SHADOW_MAP_TEXELS + SHADOW_MAP_CLIP_FROM_VIEW_TEXEL;
+    mat2x4 clip = mat2x4(load_record(at + 3), vec4(0));
+    [[unroll]] for (int axis = 0; axis < 3; axis++) clip += outerProduct(load_record(at + axis), vec2(point[axis], direction[axis]));
+    return clip;
+}
+
 // The finest cascade that holds the point; choosing by the maps themselves serves every view.
 int cascade_at(Light light, vec3 position) {
     if (ONE_CASCADE) return push.cascade;
     int index = 0;
     for (; index < int(light.map_count) - 1; index++) {
-        ShadowMap map = map_of(light, index);
-        vec2 reach = abs((map.clip_from_view * vec4(position, 1)).xy);
-        if (max(reach.x, reach.y) < 2.0 * map.safe_extent - 1.0) break;
+        vec2 reach = abs(to_clip(light, index, position, vec3(0))[0].xy);
+        if (max(reach.x, reach.y) < 2.0 * map_of(light, index).safe_extent - 1.0) break;
     }
     return index;
 }
 
-float visibility(Light light, Surface surface, vec3 to_light, float n_dot_l) {
-    int index = light.positional == 0.0 ? cascade_at(light, surface.position)
-              : light.map_count > 1.0 ? cube_face(world_direction(-to_light)) : 0;
+float visibility(Light light, Surface surface, vec3 to_light, float n_dot_l, bool may_be_directional) {
+    int index = may_be_directional && light.positional == 0.0 ? cascade_at(light, surface.position)
+              : light.map_count > 1.0 ? cube_face(rotate(view.world_from_view, -to_light)) : 0;
+    mat2x4 projected = to_clip(light, index, surface.position, surface.normal);
     ShadowMap map = map_of(light, index);
 
     // The lookup rises off the surface by as much as the surface rises under the filter. Measured in texels, this
     // holds at any scale.
-    float texel = map.texel_size * (map.clip_from_view * vec4(surface.position, 1)).w;
+    float texel = map.texel_size * projected[0].w;
     float sine = sqrt(max(1.0 - n_dot_l * n_dot_l, 0.0));
-    vec4 clip = map.clip_from_view * vec4(surface.position + surface.normal * (texel * (0.3 + 1.2 * sine)), 1);
+    vec4 clip = projected * vec2(1, texel * (0.3 + 1.2 * sine));
     vec3 ndc = clip.xyz / clip.w;
     if (!(max(abs(ndc.x), abs(ndc.y)) < 1.0)) return 1.0;
 

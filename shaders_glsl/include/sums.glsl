@@ -5,7 +5,7 @@
 
 vec4 pack_first_sum(Sums sums) {
     if (SUMS == SUMS_SPECULAR) return vec4(sums.specular, 0);
-    if (SUMS == SUMS_LENGTH) return vec4(sums.diffuse, sums.extra.x);
+    if (SUMS == SUMS_LENGTH) return vec4(sums.diffuse, sums.specular_length);
     return vec4(sums.diffuse, SUMS == SUMS_MONO || SUMS == SUMS_LUMINANCE ? luminance(sums.specular) : 0.0);
 }
 
@@ -19,7 +19,7 @@ Sums unpack_sums(vec4 first, vec3 second, float roughness) {
         vec3 ratio = clamp(specular / max(diffuse, 1e-12), 1e-12, 1.0);
         specular = diffuse * pow(ratio, vec3(specular_power(roughness) / THIN_POWER));
     }
-    return Sums(diffuse, specular, vec3(0));
+    return Sums(diffuse, specular, 0.0, vec3(0));
 }
 
 #endif

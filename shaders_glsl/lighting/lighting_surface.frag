@@ -6,12 +6,12 @@
 #include "surfaces.glsl"
 
 void main() {
-    load_samples();
     int remaining = covered_samples(), taken = 0;
     Patch found;
-    do found = take_surface(remaining); while (taken++ < push.repeat && found.mask != 0);
+    do found = take_surface(remaining); while (taken++ < push.repeat && remaining != 0);
+    if (taken <= push.repeat) found.mask = 0;
     gl_SampleMask[0] = found.mask;
     // Some drivers run on after a discard, so the lights are behind a branch as well.
-    if (found.mask != 0 && found.first.depth > 0.0) write_light(surface_of(found), found.uv);
+    if (found.mask != 0 && found.depth > 0.0) write_light(surface_of(found), found.uv);
     else discard;
 }

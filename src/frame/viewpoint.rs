@@ -124,6 +124,7 @@ impl Viewpoint {
             view_from_world: floats(DMat4::from_mat3(self.view_from_world)),
             previous_view_from_view: floats(DMat4::IDENTITY),
             previous_clip_from_previous_view: floats(clip),
+            world_from_view: DQuat::from_mat3(&self.view_from_world).inverse().as_quat().into(),
             eye_high: eye_high.into(),
             eye_low: eye_low.into(),
             perspective: f32::from(u8::from(perspective)),
