@@ -133,6 +133,8 @@ options! {
         glow: bool = false => CONTENT,
         /// Blur along the motion of the camera and objects.
         motion_blur: bool = false => CONTENT,
+        /// How much the picture darkens away from its centre: 0 is off, and 1 is the cos⁴ law of a simple lens.
+        vignette: f32 = 0.0 => CONTENT.between(0.0, 1.0),
     }
     "Colour" {
         /// The curve from radiance to display values.

@@ -151,7 +151,7 @@ impl Config {
         }
         reset!(!self.show.is_radiance() => lift, gamma, gain, saturation, shadows);
         reset!(!self.show.is_radiance() && self.show != Show::Edges => aa);
-        reset!(self.show != Show::Final => ssao, glow, motion_blur);
+        reset!(self.show != Show::Final => ssao, glow, motion_blur, vignette);
         reset!(self.cutout == Cutout::Coverage && !self.aa.is_multisampled() => cutout);
         reset!(self.technique != Technique::Inferred => light_scale);
         reset!(!self.aa.is_multisampled() && self.aa != AntiAliasing::Ssaa => samples);

@@ -41,6 +41,7 @@ pub mod ssao;
 pub mod sums;
 pub mod temporal;
 pub mod tonemap;
+pub mod vignette;
 
 pub use self::{
     formats::{Encoded, HALF_FLOAT},

@@ -65,9 +65,9 @@ fn every_best_practice_warning_is_explained() {
 #[test]
 fn the_pass_that_the_architecture_walks_through_is_the_real_one() {
     let sources = [
-        include_str!("../../shaders_glsl/environment/environment.frag"),
-        include_str!("../../src/passes/environment.rs"),
-        include_str!("../../src/techniques/over.rs"),
+        include_str!("../../shaders_glsl/vignette/vignette.frag"),
+        include_str!("../../src/passes/vignette.rs"),
+        include_str!("../../src/techniques/post.rs"),
     ];
     let blocks: Vec<_> = include_str!("../../docs/architecture.md").split("```").skip(1).step_by(2).collect();
     assert_eq!(blocks.len(), sources.len());

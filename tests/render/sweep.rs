@@ -20,13 +20,14 @@ use crate::{common::Driver, scenes::*, support::*};
 const SIZE: [u32; 2] = [45, 31];
 
 /// Values for the options that are numbers.
-const NUMBERS: [(&str, &[&str]); 12] = [
+const NUMBERS: [(&str, &[&str]); 13] = [
     ("light_scale", &["0.5", "1"]),
     ("samples", &["4", "2", "8"]),
     ("anisotropy", &["1", "4"]),
     ("shadow_atlas", &["256", "512"]),
     ("cascades", &["1", "4"]),
     ("particle_scale", &["1", "0.5"]),
+    ("vignette", &["0", "0.5"]),
     ("exposure", &["1", "0.7"]),
     ("lift", &["0", "0.01"]),
     ("gamma", &["1", "1.05"]),

@@ -12,3 +12,4 @@ mod post;
 mod probes;
 mod props;
 mod shadows;
+mod vignette;
