@@ -9,7 +9,13 @@ impl FrameDescription {
         ensure!((1..=VERSION).contains(&version), "the frame description has version {version}; {VERSION} is known");
         self.work.iter().try_for_each(|work| match work {
             Work::RenderPass(render_pass) => self.check_render_pass(render_pass),
-            Work::Transfer(it) | Work::Dispatch(it) => self.check_resources(&it.name, &it.reads, &it.writes),
+            Work::Transfer(it) => self.check_resources(&it.name, it.regions().map(|region| &region.resource)),
+            Work::Dispatch(it) => {
+                it.possible_reads.iter().try_for_each(|part| self.check_subresources(&it.name, part))?;
+                self.check_resources(&it.name, it.reads.iter().chain(&it.writes))
+            }
+            Work::Discard(it) => self.check_subresources("a discard", &it.part),
+            Work::Present(part) => self.check_subresources("a present", part),
         })
     }
 
@@ -20,7 +26,9 @@ impl FrameDescription {
         for subpass in subpasses {
             let are_known = subpass.attachments().all(|attachment| attachment < attachments.len());
             ensure!(are_known, "a subpass of {name:?} uses an attachment that the render pass lacks");
-            self.check_resources(name, &subpass.reads, &subpass.writes)?;
+            self.check_resources(name, subpass.reads.iter().chain(&subpass.writes))?;
+            let mut parts = subpass.same_pixel_reads.iter().chain(&subpass.possible_reads);
+            parts.try_for_each(|part| self.check_subresources(name, part))?;
         }
         let ends = dependencies.iter().flat_map(|it| [it.from, it.to]).flatten().map(|subpass| subpass as usize);
         let unmerged = merge_feedback.iter().flat_map(|it| &it.unmerged).map(|(subpass, _)| *subpass);
@@ -28,8 +36,8 @@ impl FrameDescription {
         Ok(())
     }
 
-    fn check_resources(&self, user: &str, reads: &[Resource], writes: &[Resource]) -> Result<()> {
-        reads.iter().chain(writes).try_for_each(|resource| match resource {
+    fn check_resources<'a>(&self, user: &str, mut resources: impl Iterator<Item = &'a Resource>) -> Result<()> {
+        resources.try_for_each(|resource| match resource {
             Resource::Image(part) => self.check_subresources(user, part),
             Resource::Buffer { buffer, bytes } => {
                 let is_inside = self.buffers.get(*buffer).is_some_and(|buffer| bytes.end <= buffer.bytes);
@@ -39,7 +47,7 @@ impl FrameDescription {
         })
     }
 
-    fn check_subresources(&self, user: &str, Subresources { image, levels, layers }: &Subresources) -> Result<()> {
+    fn check_subresources(&self, user: &str, Subresources { image, levels, layers, .. }: &Subresources) -> Result<()> {
         let is_inside = self.images.get(*image).is_some_and(|it| levels.end <= it.levels && layers.end <= it.layers);
         ensure!(is_inside, "{user:?} uses levels or layers that image {image} does not have");
         Ok(())

@@ -3,14 +3,16 @@
 use ash::vk::Format;
 
 use super::*;
+use crate::format::FormatInfo;
 
 pub const SIZE: [u32; 2] = [100, 10];
 pub const PIXELS: u64 = 1000;
 
 pub fn image(format: Format, samples: u32) -> ImageDescription {
-    let (name, size) = (format!("{format:?}"), [SIZE[0], SIZE[1], 1]);
-    let format = FormatInfo::of(format).unwrap();
-    ImageDescription { name, format, size, layers: 1, levels: 1, samples, transient: false }
+    ImageDescription {
+        samples,
+        ..ImageDescription::new(0, format!("{format:?}"), FormatInfo::of(format).unwrap(), SIZE)
+    }
 }
 
 pub fn subpass(colors: &[usize], inputs: &[usize], depth: Option<usize>) -> SubpassDescription {
@@ -28,7 +30,13 @@ pub fn frame(images: Vec<ImageDescription>, subpasses: Vec<SubpassDescription>) 
         let store = if index + 1 == images.len() { StoreOp::Store } else { StoreOp::DontCare };
         let operations = Operations { load: LoadOp::Clear, store };
         let stencil_operations = image.format.has_stencil().then_some(operations);
-        AttachmentDescription { view: Subresources::first_of(index), operations, stencil_operations, stored_for: None }
+        AttachmentDescription {
+            view: Subresources::first_of(index),
+            operations,
+            stencil_operations,
+            cleared_first: None,
+            stored_for: None,
+        }
     };
     let dependency = |to: u32| DependencyDescription {
         from: Some(to - 1),
@@ -39,6 +47,7 @@ pub fn frame(images: Vec<ImageDescription>, subpasses: Vec<SubpassDescription>) 
     };
     let render_pass = RenderPassDescription {
         name: "main".into(),
+        origin: Origin::default(),
         api: RenderPassApi::Subpasses,
         area: RenderArea { offset: [0; 2], size: SIZE },
         repeats: 1,

@@ -10,16 +10,16 @@
 mod check;
 #[cfg(test)]
 pub mod examples;
+mod image;
 mod render_pass;
 #[cfg(test)]
 mod tests;
-
-use std::ops::Range;
+mod work;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::render_pass::*;
-use crate::format::{FormatInfo, level_size};
+pub use self::{image::*, render_pass::*, work::*};
+use crate::format::level_size;
 
 /// It rises with each change to these types that an older reader would misread.
 pub const VERSION: u32 = 1;
@@ -31,18 +31,9 @@ pub struct FrameDescription {
     pub buffers: Vec<BufferDescription>,
     /// In the order that it runs.
     pub work: Vec<Work>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ImageDescription {
-    pub name: String,
-    pub format: FormatInfo,
-    pub size: [u32; 3],
-    pub layers: u32,
-    pub levels: u32,
-    pub samples: u32,
-    /// Whether it has `TRANSIENT_ATTACHMENT` usage.
-    pub transient: bool,
+    pub blind_spots: Vec<BlindSpot>,
+    /// The ids of the images that were destroyed since the frame before. No later frame has them.
+    pub destroyed: Vec<u64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -51,55 +42,24 @@ pub struct BufferDescription {
     pub bytes: u64,
 }
 
+/// Something in the frame that may read or write images without a trace in the description.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Work {
-    RenderPass(RenderPassDescription),
-    /// A copy, blit, clear or resolve outside a render pass.
-    Transfer(Operation),
-    Dispatch(Operation),
-}
-
-/// Work that has no attachments.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Operation {
-    pub name: String,
-    pub reads: Vec<Resource>,
-    pub writes: Vec<Resource>,
-}
-
-/// A part of an image or of a buffer.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Resource {
-    Image(Subresources),
-    Buffer { buffer: usize, bytes: Range<u64> },
-}
-
-/// Some mip levels and layers of one of the frame's images.
-#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Subresources {
-    pub image: usize,
-    pub levels: Range<u32>,
-    pub layers: Range<u32>,
-}
-
-impl Subresources {
-    /// The first level of the first layer.
-    pub fn first_of(image: usize) -> Self {
-        Self { image, levels: 0..1, layers: 0..1 }
-    }
+pub struct BlindSpot {
+    /// A clause, such as "a shader indexes descriptors that are updated after binding".
+    pub reason: String,
+    /// It can reach the images that have any of these bits of `VkImageUsageFlags`.
+    pub usage: u32,
 }
 
 impl FrameDescription {
     pub fn new(images: Vec<ImageDescription>, work: Vec<Work>) -> Self {
-        Self { version: VERSION, images, buffers: Vec::new(), work }
+        Self { version: VERSION, images, buffers: Vec::new(), work, blind_spots: Vec::new(), destroyed: Vec::new() }
     }
 
     pub fn render_passes(&self) -> impl Iterator<Item = &RenderPassDescription> {
         self.work.iter().filter_map(|work| match work {
             Work::RenderPass(render_pass) => Some(render_pass),
-            Work::Transfer(_) | Work::Dispatch(_) => None,
+            _ => None,
         })
     }
 
@@ -113,5 +73,24 @@ impl FrameDescription {
         let image = &self.images[part.image];
         let layer: u64 = part.levels.clone().map(|level| image.format.bytes(level_size(image.size, level))).sum();
         layer * part.layers.len() as u64 * u64::from(image.samples)
+    }
+
+    /// The bytes that one side of a transfer reads or writes, stencil included.
+    pub fn bytes_in(&self, region: &Region) -> u64 {
+        let part = match &region.resource {
+            Resource::Image(part) => part,
+            Resource::Buffer { bytes, .. } => return bytes.end.saturating_sub(bytes.start),
+        };
+        let image = &self.images[part.image];
+        let level = |level| {
+            let size = region.extent.unwrap_or(level_size(image.size, level));
+            let stencil = size.map(u64::from).iter().product::<u64>() * u64::from(image.format.stencil_bits / 8);
+            match part.aspects {
+                Aspects::All => image.format.bytes(size) + stencil,
+                Aspects::Depth => image.format.bytes(size),
+                Aspects::Stencil => stencil,
+            }
+        };
+        part.levels.clone().map(level).sum::<u64>() * part.layers.len() as u64 * u64::from(image.samples)
     }
 }

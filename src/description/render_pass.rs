@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Resource, Subresources};
+use super::{Aspects, Origin, Resource, Subresources};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RenderPassDescription {
     pub name: String,
+    pub origin: Origin,
     pub api: RenderPassApi,
     pub area: RenderArea,
     /// How many times it runs in the frame.
@@ -45,6 +46,9 @@ pub struct AttachmentDescription {
     pub operations: Operations,
     /// `None` if the format has no stencil.
     pub stencil_operations: Option<Operations>,
+    /// The aspects that `vkCmdClearAttachments` clears over the whole render area, in every layer, before anything
+    /// else in the render pass uses the attachment.
+    pub cleared_first: Option<Aspects>,
     /// The name of what needs the contents after the render pass, if that is known.
     pub stored_for: Option<String>,
 }
@@ -83,8 +87,14 @@ pub struct SubpassDescription {
     pub resolves: Vec<Resolve>,
     /// What its draws read from memory, such as textures.
     pub reads: Vec<Resource>,
+    /// The images among `reads` that every shader here reads only at the fragment's own pixel.
+    pub same_pixel_reads: Vec<Subresources>,
+    /// Images that it may or may not read, such as those in an array of descriptors. They are not priced.
+    pub possible_reads: Vec<Subresources>,
     /// What its shaders write to memory.
     pub writes: Vec<Resource>,
+    /// Whether it has results that `writes` does not list, such as queries or stores through device addresses.
+    pub has_side_effects: bool,
     /// `None` if the frame has not been recorded.
     pub draws: Option<u32>,
 }
@@ -149,9 +159,6 @@ impl SubpassDescription {
 
     /// The images that its draws read from memory.
     pub fn read_images(&self) -> impl Iterator<Item = &Subresources> {
-        self.reads.iter().filter_map(|resource| match resource {
-            Resource::Image(part) => Some(part),
-            Resource::Buffer { .. } => None,
-        })
+        self.reads.iter().filter_map(Resource::image)
     }
 }

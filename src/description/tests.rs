@@ -8,8 +8,9 @@ fn a_description_survives_json() {
     frame.buffers.push(BufferDescription { name: "histogram".into(), bytes: 1024 });
     let (reads, writes) =
         (vec![Resource::Image(Subresources::first_of(3))], vec![Resource::Buffer { buffer: 0, bytes: 0..1024 }]);
-    let operation = Operation { name: "metering".into(), reads, writes };
-    frame.work.extend([Work::Dispatch(operation.clone()), Work::Transfer(operation)]);
+    let dispatch = Dispatch { name: "metering".into(), reads, writes, ..Default::default() };
+    let from = Some(Region { resource: dispatch.reads[0].clone(), extent: Some([4, 4, 1]) });
+    frame.work.extend([Work::Dispatch(dispatch), Work::Transfer(Transfer { from, ..Default::default() })]);
     let read: FrameDescription = serde_json::from_str(&serde_json::to_string(&frame).unwrap()).unwrap();
     assert_eq!(read, frame);
     read.check().unwrap();

@@ -61,7 +61,7 @@ fn attachment_report(subpasses: &Subpasses, index: usize) -> AttachmentReport {
         store: store_name(attachment.operations.store),
         stencil_load: attachment.stencil_operations.map(|it| load_name(it.load)),
         stencil_store: attachment.stencil_operations.map(|it| store_name(it.store)),
-        transient: image.transient,
+        transient: image.is_transient(),
         bits: image.format.block_bits,
         load_bytes: moved.attachment_load_bytes,
         store_bytes: moved.attachment_store_bytes,

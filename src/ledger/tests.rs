@@ -64,7 +64,7 @@ fn render_areas_layers_repeats_and_several_resolves_are_priced() {
 #[test]
 fn a_texture_counts_once_with_the_levels_that_are_read() {
     let mut frame = changed(small_deferred(), |it| {
-        let levels = Resource::Image(Subresources { image: 4, levels: 1..3, layers: 0..1 });
+        let levels = Resource::Image(Subresources { levels: 1..3, ..Subresources::first_of(4) });
         it.subpasses.iter_mut().for_each(|subpass| subpass.reads.push(levels.clone()));
     });
     frame.images.push(ImageDescription { size: [16, 16, 1], levels: 5, ..image(Format::BC7_SRGB_BLOCK, 1) });

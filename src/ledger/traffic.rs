@@ -16,10 +16,11 @@ pub fn bandwidth(subpasses: &Subpasses, groups: &[Range<usize>]) -> Bandwidth {
     once.times(subpasses.render_pass.repeats)
 }
 
-/// Each image that the subpasses read as a texture counts whole, once.
+/// Each render target that the subpasses read as a texture counts whole, once.
 fn texture_reads(subpasses: &Subpasses) -> Bandwidth {
     let read: HashSet<_> = subpasses.list().iter().flat_map(SubpassDescription::read_images).collect();
-    let sampled_target_bytes = read.into_iter().map(|part| subpasses.frame.bytes_of(part)).sum();
+    let targets = read.into_iter().filter(|part| subpasses.frame.images[part.image].is_target);
+    let sampled_target_bytes = targets.map(|part| subpasses.frame.bytes_of(part)).sum();
     Bandwidth { sampled_target_bytes, ..Default::default() }
 }
 

@@ -37,15 +37,11 @@ impl Plan {
 }
 
 fn describe_image(attachment: &Attachment) -> ImageDescription {
-    let (image, [width, height]) = (attachment.image, attachment.image.extent.size);
+    let image = attachment.image;
     ImageDescription {
-        name: attachment.name.into(),
-        format: format::info(image.format),
-        size: [width, height, 1],
-        layers: 1,
-        levels: 1,
         samples: image.extent.samples,
-        transient: attachment.is_transient(),
+        usage: attachment.usage.as_raw(),
+        ..ImageDescription::new(image.index as u64, attachment.name, format::info(image.format), image.extent.size)
     }
 }
 
@@ -55,6 +51,7 @@ fn describe_render_pass(render_pass: &RenderPass, repeats: u32) -> RenderPassDes
         view: Subresources::first_of(bound.image.index),
         operations: operations(it.load, it.store),
         stencil_operations: format::has_stencil(it.format).then(|| operations(it.stencil_load, it.stencil_store)),
+        cleared_first: None,
         stored_for: bound.stored_for.as_ref().map(|reader| reader.name.clone()),
     });
     let scope = |access: Access| Scope { stages: access.stages.as_raw().into(), access: access.flags.as_raw().into() };
@@ -67,6 +64,7 @@ fn describe_render_pass(render_pass: &RenderPass, repeats: u32) -> RenderPassDes
     });
     RenderPassDescription {
         name: render_pass.name.clone(),
+        origin: Origin::default(),
         api: info.api(),
         area: RenderArea { offset: [0; 2], size: render_pass.size },
         repeats,
@@ -104,7 +102,6 @@ fn describe_subpass(passes: &[Pass], info: &SubpassInfo) -> SubpassDescription {
         }),
         resolves: Vec::from_iter(info.resolve.map(|into| Resolve { from: index(&info.colors[0]), into: index(&into) })),
         reads: sampled.into_iter().map(|image| Resource::Image(Subresources::first_of(image))).collect(),
-        writes: Vec::new(),
-        draws: None,
+        ..Default::default()
     }
 }
