@@ -2,7 +2,6 @@
 
 use std::{
     ffi::CStr,
-    path::PathBuf,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
@@ -10,7 +9,7 @@ use std::{
 use ash::{ext, khr, vk};
 
 use super::{
-    DeviceInfo,
+    DeviceInfo, GpuOptions,
     cache::CacheFile,
     failed,
     instance::{self, Instance, offers},
@@ -27,26 +26,6 @@ use crate::{
 
 /// RenderDoc's layer loads when this is 1.
 pub(super) const RENDERDOC_SWITCH: &str = "ENABLE_VULKAN_RENDERDOC_CAPTURE";
-
-/// How a [`Gpu`] is opened.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct GpuOptions {
-    /// An index in [`Gpu::list`], or part of a name in any case. By default the most capable.
-    pub device: Option<String>,
-    /// The validation layer with synchronization checks; [`Error::Unavailable`] if it is missing.
-    pub validate: bool,
-    /// As `validate`, with the layer's best-practice checks too: the general ones, Arm's and Imagination's.
-    pub best_practices: bool,
-    /// A file that pipelines are cached in. It may be missing, stale or damaged. It is written when the last clone
-    /// of the [`Gpu`] is dropped.
-    pub pipeline_cache: Option<PathBuf>,
-    /// How long a frame may take before it is an [`Error::Timeout`]. By default a minute, or an hour on a software
-    /// driver.
-    pub timeout: Option<Duration>,
-    /// Makes pipelines keep their compiler's statistics, on a device that [has any](DeviceInfo::shader_statistics).
-    pub shader_statistics: bool,
-}
 
 /// An instance, device and queue. Clones share them; it is `Send` and `Sync`.
 #[derive(Clone)]

@@ -5,6 +5,7 @@ mod canvas;
 pub(super) mod commands;
 mod device;
 pub(super) mod instance;
+mod options;
 pub(super) mod owned;
 pub(super) mod physical;
 #[cfg(feature = "cli")]
@@ -13,8 +14,5 @@ pub(super) mod target;
 mod validation;
 
 pub(crate) use self::canvas::{Canvas, Shot};
-pub use self::{
-    device::{Gpu, GpuOptions},
-    physical::DeviceInfo,
-};
+pub use self::{device::Gpu, options::GpuOptions, physical::DeviceInfo};
 pub(super) use super::objects::failed;

@@ -4,7 +4,7 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::{ext, khr, vk};
 
-use super::{limits, loader::searching_lists, local_read::LocalReadFunctions, memory::Heaps, owned::Parent};
+use super::{heaps::Heaps, limits, loader::searching_lists, local_read::LocalReadFunctions, owned::Parent};
 use crate::{Error, Result, error::ensure, gpu::contract::HostDevice, plan::DeviceCaps};
 
 pub type Device = Arc<Context>;
@@ -92,6 +92,14 @@ impl Context {
     pub fn timestamp_period_ns(&self) -> f32 {
         // SAFETY: the host's instance outlives the context.
         unsafe { self.instance.get_physical_device_properties(self.physical_device) }.limits.timestamp_period
+    }
+
+    /// On a device that was opened for shader statistics, the flag that makes a pipeline keep them.
+    pub fn pipeline_flags(&self) -> vk::PipelineCreateFlags {
+        match self.shader_statistics {
+            Some(_) => vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR,
+            None => vk::PipelineCreateFlags::empty(),
+        }
     }
 
     /// The most elements of a texel buffer.

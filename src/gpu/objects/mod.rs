@@ -5,6 +5,7 @@ mod buffer;
 mod commands;
 mod context;
 mod descriptors;
+mod heaps;
 mod image;
 pub mod limits;
 pub mod loader;
@@ -27,8 +28,8 @@ pub use self::{
     commands::{Command, Playback},
     context::{Context, Device},
     descriptors::{Descriptor, DescriptorSet, SetAllocator, SetLayout},
+    heaps::Kind,
     image::{DeviceImage, ImageInfo, sampler, view},
-    memory::Kind,
     retired::Retired,
 };
 use crate::Error;

@@ -189,7 +189,7 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
         .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
     let (rasterization, depth_stencil) = (rasterization_state(key), depth_stencil_state(step));
     let info = vk::GraphicsPipelineCreateInfo::default()
-        .flags(super::statistics::capture_flags(device))
+        .flags(device.pipeline_flags())
         .stages(&stages)
         .vertex_input_state(&vertex_input)
         .input_assembly_state(&assembly)

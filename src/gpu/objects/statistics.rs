@@ -4,22 +4,14 @@ use std::ffi::{CStr, FromBytesUntilNulError};
 
 use ash::{khr::pipeline_executable_properties, vk};
 
-use super::{Context, Owned, failed, pipeline::Key};
+use super::{Owned, failed, pipeline::Key};
 use crate::{
     Result,
     plan::Fragment,
     report::{CompiledShader, ShaderStatistic},
 };
 
-/// The flags that make a pipeline keep its statistics, on a device that was opened for them.
-pub fn capture_flags(device: &Context) -> vk::PipelineCreateFlags {
-    match device.shader_statistics {
-        Some(_) => vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR,
-        None => vk::PipelineCreateFlags::empty(),
-    }
-}
-
-/// Describes each program in a pipeline that was made from `key` with [`capture_flags`].
+/// Describes each program in a pipeline that was made from `key` with [`Context::pipeline_flags`](super::Context::pipeline_flags).
 pub fn describe(
     functions: &pipeline_executable_properties::Device,
     pass: &str,
