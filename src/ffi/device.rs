@@ -28,7 +28,7 @@ use crate::{
 /// cbindgen:ignore
 pub(super) type PFN_vkGetInstanceProcAddr = Option<vk::PFN_vkGetInstanceProcAddr>;
 
-growable!(TlDeviceNeeds[portability_features], TlHostDevice, TlAllocator);
+growable!(TlDeviceNeeds[portability_features], TlHostDevice[local_read], TlAllocator);
 
 /// What to enable on an instance and a device before a renderer is made on them.
 #[repr(C)]
@@ -47,6 +47,9 @@ pub struct TlDeviceNeeds {
     /// The members of VkPhysicalDevicePortabilitySubsetFeaturesKHR that shadows need. On a device that has
     /// VK_KHR_portability_subset, such as MoltenVK's, enable that extension and these features.
     pub portability_features: [*const c_char; 16],
+    /// The device extensions of dynamic rendering with local read. To offer it, enable these and the features
+    /// dynamicRendering, dynamicRenderingLocalRead and independentBlend, and set TlHostDevice.local_read.
+    pub local_read_extensions: [*const c_char; 16],
 }
 
 /// What one buffer or image needs. Later versions may add fields.
@@ -111,6 +114,11 @@ pub struct TlHostDevice {
     pub no_lazy_memory: bool,
     /// Gets the renderer's warnings, such as shadows past the budget and textures that were reduced.
     pub log: TlLog,
+    /// All that TlDeviceNeeds.local_read_extensions describes is enabled. Otherwise frames use render pass objects.
+    pub local_read: bool,
+    /// VK_KHR_pipeline_executable_properties and its feature are enabled, and pipelines are to keep their statistics
+    /// for tl_renderer_shaders_json.
+    pub shader_statistics: bool,
 }
 
 impl TlHostDevice {
@@ -129,6 +137,8 @@ impl TlHostDevice {
             allocator: (!self.allocator.is_null()).then(|| Callbacks::share(read(self.allocator)?)).transpose()?,
             pipeline_cache: self.pipeline_cache,
             lazy_memory: !self.no_lazy_memory,
+            local_read: self.local_read,
+            shader_statistics: self.shader_statistics,
             ..default
         })
     }
@@ -192,6 +202,7 @@ pub unsafe extern "C" fn tl_device_needs(
             optional_instance_extensions: list(needs.optional_instance_extensions),
             optional_device_extensions: list(needs.optional_device_extensions),
             portability_features: list(needs.portability_features),
+            local_read_extensions: list(needs.local_read_extensions),
         })
     })
 }

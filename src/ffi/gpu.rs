@@ -14,7 +14,7 @@ use super::{
 };
 use crate::headless::{Gpu, GpuOptions};
 
-growable!(TlGpuOptions);
+growable!(TlGpuOptions[shader_statistics]);
 
 /// An instance, device and queue.
 #[derive(Clone)]
@@ -44,6 +44,8 @@ pub struct TlGpuOptions {
     pub best_practices: bool,
     /// Gets the layer's messages and the renderers' warnings.
     pub log: TlLog,
+    /// Makes pipelines keep their compiler's statistics for tl_renderer_shaders_json, on a device that has any.
+    pub shader_statistics: bool,
 }
 
 /// The devices that can render and what each supports, as a JSON array, for tl_text_free.
@@ -67,7 +69,7 @@ pub unsafe extern "C" fn tl_gpu_create(
             best_practices: asked.best_practices,
             pipeline_cache: optional_path(asked.pipeline_cache)?,
             timeout: given(asked.timeout_ms.into()).map(Duration::from_millis),
-            ..GpuOptions::default()
+            shader_statistics: asked.shader_statistics,
         };
         let gpu = match asked.get_instance_proc_addr {
             Some(loader) => Gpu::open_through(loader, &options)?,
@@ -118,6 +120,8 @@ pub unsafe extern "C" fn tl_gpu_host_device(
             pipeline_cache: host.pipeline_cache,
             no_lazy_memory: !host.lazy_memory,
             log: *log,
+            local_read: host.local_read,
+            shader_statistics: host.shader_statistics,
             ..TlHostDevice::zeroed()
         })
     })

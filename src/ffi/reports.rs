@@ -249,6 +249,17 @@ pub unsafe extern "C" fn tl_renderer_plan_json(
     produce_text(error, json, || to_json(plan(renderer)?))
 }
 
+/// The driver's statistics of the shaders that the last recorded frame draws with, as a JSON array, for tl_text_free.
+/// TL_ERROR_UNAVAILABLE unless the device was opened with `shader_statistics`, and its driver has any.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_shaders_json(
+    renderer: *const TlRenderer,
+    json: *mut *mut c_char,
+    error: *mut TlError,
+) -> TlResult {
+    produce_text(error, json, || to_json(&object(renderer)?.core().compiled_shaders()?))
+}
+
 /// The plan that a frame would have on this renderer's device, for tl_text_free. Nothing is kept.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_preview_json(
