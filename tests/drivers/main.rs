@@ -7,6 +7,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod exceptions;
+mod panvk;
 #[path = "../common/programs.rs"]
 mod programs;
 mod shaders;

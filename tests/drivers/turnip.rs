@@ -54,13 +54,14 @@ fn parse(trace: &str) -> Vec<Traced> {
 }
 
 /// Turnip gives no room on the tile to an attachment that the render pass only reads as an input. Shaders fetch the same
-/// bytes from memory instead (`tu_render_pass_patch_input_gmem`), so the trace does not count them as loaded.
+/// bytes from memory instead (`tu_render_pass_patch_input_gmem`), so the trace does not count them as loaded. Under
+/// dynamic rendering every input is also bound for drawing.
 fn is_only_an_input(render_pass: &Value, attachment: &Value) -> bool {
     let name = &attachment["name"];
     let draws_to_it = |subpass: &Value| {
         subpass["depth"] == *name || ["colors", "resolves"].iter().any(|key| items(&subpass[key]).contains(name))
     };
-    !items(&render_pass["subpasses"]).iter().any(draws_to_it)
+    render_pass["api"] == "subpasses" && !items(&render_pass["subpasses"]).iter().any(draws_to_it)
 }
 
 fn ledger(render_pass: &Value) -> Traffic {
@@ -125,19 +126,47 @@ fn frames() -> Vec<String> {
         .collect()
 }
 
-fn assert_ledger_is_true(gpu: &'static str) {
+fn assert_ledger_is_true(gpu: &'static str, api: &str) {
     let Some(stub) = Stub::new(gpu) else { return };
-    stub.assert_each(frames(), |flags| check(&stub, &format!("{SCENE} {flags}")).map(drop));
+    let frames = frames().into_iter().map(|flags| format!("{flags} --api {api}"));
+    stub.assert_each(frames, |flags| check(&stub, &format!("{SCENE} {flags}")).map(drop));
 }
 
 #[test]
-fn the_ledger_is_what_an_a6xx_loads_and_stores() {
-    assert_ledger_is_true(A6XX);
+fn the_ledger_is_what_an_a6xx_loads_and_stores_with_subpasses() {
+    assert_ledger_is_true(A6XX, "subpasses");
 }
 
 #[test]
-fn the_ledger_is_what_an_a7xx_loads_and_stores() {
-    assert_ledger_is_true(A7XX);
+fn the_ledger_is_what_an_a6xx_loads_and_stores_with_dynamic_rendering() {
+    assert_ledger_is_true(A6XX, "dynamic");
+}
+
+#[test]
+fn the_ledger_is_what_an_a7xx_loads_and_stores_with_subpasses() {
+    assert_ledger_is_true(A7XX, "subpasses");
+}
+
+#[test]
+fn the_ledger_is_what_an_a7xx_loads_and_stores_with_dynamic_rendering() {
+    assert_ledger_is_true(A7XX, "dynamic");
+}
+
+/// Turnip renders a render pass of fewer than five draws to system memory, and merged meshes are one draw.
+#[test]
+fn the_default_frame_and_msaa_edge_store_four_bytes_a_pixel_even_with_few_draws() {
+    for gpu in [A6XX, A7XX] {
+        let Some(stub) = Stub::new(gpu) else { return };
+        let frames = ["", "--merge-meshes", "--aa msaa-edge", "--aa msaa-edge --merge-meshes"];
+        let frames = ["auto", "dynamic"].into_iter().flat_map(|api| frames.map(|flags| format!("{flags} --api {api}")));
+        stub.assert_each(frames, |flags| {
+            let plan = check(&stub, &format!("{SCENE} {flags}"))?;
+            let [only] = items(&plan["render_passes"]) else { return Err("several render passes".into()) };
+            let (Traffic { loaded, stored, .. }, verdict) = (ledger(only), &plan["on_this_driver"]);
+            let is_as_promised = (loaded, stored) == (0, 4) && verdict["merges"] == "yes";
+            if is_as_promised { Ok(()) } else { Err(format!("{loaded} loaded, {stored} stored, and {verdict}")) }
+        });
+    }
 }
 
 #[test]
