@@ -22,6 +22,7 @@ void main() {
     mat3 transform = linear_part(placement);
     v_position = view_position(placement, position);
     gl_Position = view.clip_from_view * vec4(v_position, 1);
+    if (PRIMITIVE == PRIMITIVE_POINTS) gl_PointSize = 1.0;
     v_indices = ivec3(instance, HAS(ATTRIBUTE_MATERIAL) ? material : 0u, placement.tag);
 
     if (HAS(ATTRIBUTE_NORMAL)) v_normal = view_normal(transform, normal);

@@ -66,7 +66,7 @@ vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
     vec3 reflected = mix(vec3(reflected_by_dielectric), reflected_by_metal, surface.metallic);
     vec3 light = reflected * reflection(surface, probe);
     if (AMBIENT != AMBIENT_NONE) {
-        vec3 diffuse = surface.color * ((1.0 - surface.metallic) * max(1.0 - reflected_by_dielectric, 0.0));
+        vec3 diffuse = surface.color * ((1.0 - surface.metallic) * (1.0 - transmitted_share) * max(1.0 - reflected_by_dielectric, 0.0));
         light += diffuse * ambient_diffuse(world_direction(surface.normal));
     }
     if (SSAO) occlusion *= textureLod(screen_occlusion, gl_FragCoord.xy * push.pixel_size, 0.0).r;

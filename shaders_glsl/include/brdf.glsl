@@ -21,6 +21,10 @@ struct Surface {
     float roughness;
 };
 
+// The share of a dielectric's diffuse light that passes through the surface instead. It is not in Surface, whose
+// members hosts' shaders depend on. Only draws of glass set it, so in the others it is a constant.
+float transmitted_share = 0.0;
+
 bool is_unlit(Surface surface) { return surface.roughness < 0.5 * MIN_ROUGHNESS; }
 
 // Sums over the lights that reach a surface.
@@ -50,7 +54,7 @@ float schlick_weight(float cosine) {
     return squared * squared * rest;
 }
 
-vec3 diffuse_color(Surface surface) { return surface.color * ((1.0 - surface.metallic) / PI); }
+vec3 diffuse_color(Surface surface) { return surface.color * ((1.0 - surface.metallic) * (1.0 - transmitted_share) / PI); }
 vec3 specular_color(Surface surface) { return mix(vec3(DIELECTRIC_F0), surface.color, surface.metallic); }
 
 // n.v, kept above 0 because a shading normal can point away from the eye.

@@ -66,6 +66,19 @@ precision highp int;
 #define SURFACE_CUTOUT 1
 #define SURFACE_FIELD 2
 
+// What a draw of glass computes: only its solid parts, the factor for what is behind it, or the light that it adds.
+#pragma enum GlassDraw
+#define GLASS_NONE 0
+#define GLASS_SOLID_PARTS 1
+#define GLASS_TRANSMITTANCE 2
+#define GLASS_LIGHT 3
+
+// What a mesh's indices describe.
+#pragma enum PrimitiveKind
+#define PRIMITIVE_TRIANGLES 0
+#define PRIMITIVE_LINES 1
+#define PRIMITIVE_POINTS 2
+
 #pragma enum CutoutMethod
 #define CUTOUT_THRESHOLD 0
 #define CUTOUT_DITHER 1
@@ -162,6 +175,8 @@ precision highp int;
 #define TEXTURE_OCCLUSION 3
 #define TEXTURE_EMISSIVE 4
 #define TEXTURE_MASK 5
+#define TEXTURE_TRANSMISSION 6
+#define TEXTURE_THICKNESS 7
 
 // Sizes of the records below in RGBA32F texels; the Rust side asserts them.
 #define LIGHT_TEXELS 4
@@ -344,7 +359,9 @@ struct Material {
     vec4 fresnel;
     float index;
     float unlit;
-    vec2 unused;
+    float transmission;
+    // Where glass transmits a smaller share of light than this, it is solid and the opaque passes draw it.
+    float solid_below;
 };
 
 // The factors that few shaders read. They follow the Material in its row, and cost a fetch only where they are used.
@@ -355,10 +372,14 @@ struct MaterialExtras {
     float glow;
     // The material that applies where the mask texture is set.
     float other_index;
-    vec3 unused;
+    // The optical depth of glass at a scale of 1.
+    vec3 absorption;
     // A bit for each kind of texture that takes the mesh's second texture coordinates.
     float second_uv_textures;
-    vec4 also_unused[2];
+    vec3 unused;
+    // 1 unless the alpha mode is blending.
+    float ignores_alpha;
+    vec4 also_unused;
 };
 
 // Ends the material's row, with an affine transform for each element of the array of textures.

@@ -11,6 +11,7 @@
 
 // For each kind of texture, the element of `material_textures` that holds it.
 layout(constant_id = 120) const int TEXTURE_ELEMENTS = 0;
+layout(constant_id = 121) const int GLASS = GLASS_NONE;
 
 #define USES(kind) ((TEXTURES >> (kind) & 1) != 0)
 #define ELEMENT_OF(kind) (TEXTURE_ELEMENTS >> TEXTURE_ELEMENT_BITS * (kind) & (1 << TEXTURE_ELEMENT_BITS) - 1)
@@ -51,6 +52,7 @@ Material choose_material() {
 
 // Each derivative is normalized first, so that their product cannot underflow in a tiny scene.
 vec3 flat_normal(vec3 to_eye) {
+    if (PRIMITIVE != PRIMITIVE_TRIANGLES) return to_eye;
     vec3 normal = cross(normalize_or(dFdx(v_position), vec3(0)), normalize_or(dFdy(v_position), vec3(0)));
     return normalize_or(dot(normal, to_eye) < 0.0 ? -normal : normal, to_eye);
 }
@@ -95,6 +97,18 @@ void cut_out(float alpha, float cutoff) {
 }
 #endif
 
+// Sets `transmitted_share`, and returns how much of the fragment this draw covers. The solid parts of a glass material, such
+// as a window's frame in the same texture, are drawn with the opaque meshes so that they hide one another.
+float glass_coverage(float metallic, float alpha) {
+    Material material = drawn_material();
+    float factor = material.transmission;
+    if (USES(TEXTURE_TRANSMISSION)) factor *= READ_TEXTURE(TEXTURE_TRANSMISSION).r;
+    bool is_solid = factor * (1.0 - metallic) < material.solid_below;
+    if (GLASS == GLASS_SOLID_PARTS) return float(is_solid);
+    transmitted_share = factor;
+    return is_solid ? 0.0 : max(alpha, load_extras(int(material.index)).ignores_alpha);
+}
+
 Fragment read_fragment() {
     Material material = choose_material();
     vec4 color = material.base_color;
@@ -121,15 +135,19 @@ Fragment read_fragment() {
     if (USES(TEXTURE_OCCLUSION)) occlusion = mix(1.0, READ_TEXTURE(TEXTURE_OCCLUSION).r, material.occlusion_strength);
     if (USES(TEXTURE_EMISSIVE)) emission *= READ_TEXTURE(TEXTURE_EMISSIVE).rgb;
 #endif
+    float coverage = GLASS == GLASS_NONE ? color.a : glass_coverage(metallic_roughness.x, color.a);
 #if SURFACE == SURFACE_CUTOUT
-    cut_out(color.a, material.cutoff);
+    // Glass with no cutoff of its own is a cut-out only for the sake of its solid parts.
+    cut_out(GLASS != GLASS_NONE && material.cutoff == 0.0 ? 1.0 : color.a, material.cutoff);
+    if (GLASS != GLASS_NONE && coverage == 0.0) discard;
 #endif
 
     bool unlit = material.unlit > 0.0;
     float roughness = unlit ? 0.0 : max(metallic_roughness.y, MIN_ROUGHNESS);
     Surface surface = Surface(position, normal, to_eye, color.rgb, metallic_roughness.x, roughness);
-    return Fragment(surface, material, (unlit ? color.rgb : emission) * frame.exposure, color.a, occlusion, depth,
-                    previous_position);
+    // glTF shows points and lines that have no normals as the sum of their colour and their emission.
+    if (unlit) emission = PRIMITIVE != PRIMITIVE_TRIANGLES && !HAS(ATTRIBUTE_NORMAL) ? color.rgb + emission : color.rgb;
+    return Fragment(surface, material, emission * frame.exposure, coverage, occlusion, depth, previous_position);
 }
 
 #endif

@@ -76,7 +76,7 @@ const int MATERIAL_BASE_COLOR_TEXEL = 0;
 const int MATERIAL_FRESNEL_TEXEL = 3;
 
 Material material_from_texels(vec4 t[5]) {
-    return Material(t[0], t[1].xyz, t[1].w, t[2].x, t[2].y, t[2].z, t[2].w, t[3], t[4].x, t[4].y, t[4].zw);
+    return Material(t[0], t[1].xyz, t[1].w, t[2].x, t[2].y, t[2].z, t[2].w, t[3], t[4].x, t[4].y, t[4].z, t[4].w);
 }
 
 Material material_in_table(textureBuffer table, int at) {
@@ -91,10 +91,10 @@ Material material_in_table(textureBuffer table, int at) {
 }
 
 const int MATERIAL_EXTRAS_SIZE_IN_TEXELS = 4;
-const int MATERIAL_EXTRAS_ALSO_UNUSED_TEXEL = 2;
+const int MATERIAL_EXTRAS_ALSO_UNUSED_TEXEL = 3;
 
 MaterialExtras material_extras_from_texels(vec4 t[4]) {
-    return MaterialExtras(t[0].xy, t[0].z, t[0].w, t[1].xyz, t[1].w, vec4[](t[2], t[3]));
+    return MaterialExtras(t[0].xy, t[0].z, t[0].w, t[1].xyz, t[1].w, t[2].xyz, t[2].w, t[3]);
 }
 
 MaterialExtras material_extras_in_table(textureBuffer table, int at) {

@@ -3,6 +3,8 @@
 #define TILELIGHT_VARYINGS
 #include "layout.glsl"
 
+layout(constant_id = 122) const int PRIMITIVE = PRIMITIVE_TRIANGLES;
+
 #define HAS(location) ((ATTRIBUTES >> (location) & 1) != 0)
 
 // Centroids keep directions and colours from being extrapolated past a triangle's edge under MSAA. Position and

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::Viewpoint;
 use crate::{
     Scene,
-    scene::{AlphaMode, Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
+    scene::{Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
     shaders::SurfaceKind,
 };
 
@@ -74,8 +74,10 @@ pub struct Objects {
     /// By instance index; `None` where there is nothing to draw.
     objects: Vec<Option<Object>>,
     mesh_bounds: Vec<Bounds>,
-    /// By material index: its `SURFACE_` constant, or `None` if it is blended.
+    /// By material index: its `SURFACE_` constant, or `None` if the opaque passes do not draw it.
     surfaces: Vec<Option<SurfaceKind>>,
+    /// By material index: whether the transparent pass draws it. Some glass is drawn by both kinds of pass.
+    is_blended: Vec<bool>,
     /// The revisions last seen of meshes, instances and materials.
     seen: [u64; 3],
     visible: Vec<Visible>,
@@ -109,9 +111,10 @@ impl Objects {
         let [meshes, instances, materials] = std::mem::replace(&mut self.seen, now);
 
         self.surfaces.resize(scene.materials.slots().len(), None);
+        self.is_blended.resize(self.surfaces.len(), false);
         for (index, slot) in scene.materials.changed_since(materials) {
-            let unblended = slot.item.as_ref().filter(|material| material.alpha != AlphaMode::Blend);
-            self.surfaces[index] = unblended.map(Material::surface);
+            self.surfaces[index] = slot.item.as_ref().filter(|material| material.is_opaque()).map(Material::surface);
+            self.is_blended[index] = slot.item.as_ref().is_some_and(Material::is_blended);
         }
         self.mesh_bounds.resize(scene.meshes.slots().len(), Bounds::EMPTY);
         for (index, slot) in scene.meshes.changed_since(meshes) {
@@ -184,13 +187,14 @@ impl Objects {
     ) {
         let frustum = viewpoint.frustum();
         self.visible.clear();
-        if self.surfaces.iter().all(|surface| surface.is_none() != blended) {
+        let is_drawn =
+            |material: usize| if blended { self.is_blended[material] } else { self.surfaces[material].is_some() };
+        if !(0..self.surfaces.len()).any(is_drawn) {
             return;
         }
         for (index, object) in (0..).zip(&self.objects) {
             let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
-            let is_blended = self.surfaces[state.material as usize].is_none();
-            if is_blended == blended && wanted(object) && frustum.touches_box(*center, *half_size) {
+            if is_drawn(state.material as usize) && wanted(object) && frustum.touches_box(*center, *half_size) {
                 let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
                 self.visible.push(Visible::new(*state, distance, index));
             }

@@ -2,7 +2,7 @@
 
 use crate::{
     Config, Scene,
-    scene::{AlphaMode, CustomBlend, CustomShader, LightKind},
+    scene::{CustomBlend, CustomShader, LightKind},
 };
 
 /// The palette's indices are bytes.
@@ -34,7 +34,7 @@ impl Contents {
             lights: scene.lights.len() > 0,
             shadows: config.shadows && casters().next().is_some(),
             sun_shadows: config.shadows && casters().any(|light| light.kind == LightKind::Directional),
-            blended: scene.materials.iter().any(|(_, material)| material.alpha == AlphaMode::Blend),
+            blended: scene.materials.iter().any(|(_, material)| material.is_blended()),
             particles: scene.particles.len() > 0,
             probe_slots: scene.probes.iter().last().map_or(0, |(probe, _)| probe.index() + 1),
             wide_palette: scene.instances.slots().len().max(scene.materials.slots().len()) > PALETTE_SIZE,

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{Result, error::ensure, shaders};
 
-/// glTF's metallic-roughness material. Colours are linear, and each factor multiplies its texture.
+/// glTF's metallic-roughness material. Colours are linear, and each factor multiplies its texture. It can have
+/// six textures at once.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
@@ -51,13 +52,22 @@ pub struct Material {
     /// Makes the surface the zero level of a [`Texture::distance_field`], ray-marched inside the object's cube
     /// from -1 to 1. Draw it with a mesh of that cube. The other textures are ignored.
     pub distance_field: Option<Handle<Texture>>,
+    /// From 0 to 1: the share of diffuse light that passes through instead, tinted by the base colour. Above 0 the
+    /// surface is thin glass, which keeps its reflections and neither refracts nor blurs what is behind it.
+    pub transmission: f32,
+    /// Multiplies the transmission by its red.
+    pub transmission_texture: Option<TextureSlot>,
+    /// The optical depth of glass: what passes through is multiplied by exp(−absorption × the instance's scale).
+    pub absorption: Vec3,
+    /// Multiplies the absorption by its green.
+    pub thickness_texture: Option<TextureSlot>,
 }
 
 /// What a material's alpha means.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub enum AlphaMode {
-    /// Nothing.
+    /// Alpha is ignored.
     #[default]
     Opaque,
     /// The surface is cut away where alpha is below this.
@@ -72,7 +82,7 @@ pub enum AlphaMode {
 pub struct MaterialMask {
     /// Where its red is above one half, `other` applies.
     pub texture: TextureSlot,
-    /// Gives its factors and its index, but not its textures or modes.
+    /// The other material, which gives its factors and its index but not its textures or modes.
     pub other: Handle<Material>,
 }
 
@@ -93,7 +103,7 @@ pub struct TextureSlot {
     pub sampler: Sampler,
     /// Which of the mesh's texture coordinates it takes: 0 or 1.
     pub uv_set: u32,
-    /// Applied to those coordinates.
+    /// The transform applied to the texture coordinates.
     pub transform: Affine2,
 }
 
@@ -107,13 +117,13 @@ impl From<Handle<Texture>> for TextureSlot {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Sampler {
-    /// Where a texel is larger than a pixel.
+    /// The filter where a texel is larger than a pixel.
     pub magnify: Filter,
-    /// Where it is smaller.
+    /// The filter where a texel is smaller than a pixel.
     pub minify: Filter,
-    /// Between mipmaps; `None` reads the largest only.
+    /// The filter between mip levels. `None` reads only the largest level.
     pub mipmaps: Option<Filter>,
-    /// Along U and V.
+    /// The wrap mode along U and along V.
     pub wrap: [Wrap; 2],
 }
 
@@ -127,9 +137,9 @@ impl Default for Sampler {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Filter {
-    /// The nearest is taken.
+    /// The nearest texel is taken.
     Nearest,
-    /// They are blended.
+    /// The texels are interpolated.
     Linear,
 }
 
@@ -137,11 +147,11 @@ pub enum Filter {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Wrap {
-    /// The texture again.
+    /// The texture repeats.
     Repeat,
-    /// Its mirror image.
+    /// The texture repeats, mirrored every other time.
     Mirror,
-    /// Its edge.
+    /// The edge texels continue.
     Clamp,
 }
 
@@ -153,6 +163,9 @@ impl Default for Material {
 }
 
 impl Material {
+    /// A surface that transmits a smaller share of light than this is drawn as opaque.
+    pub(crate) const LEAST_TRANSMISSION: f32 = 0.02;
+
     /// An opaque material with no textures.
     pub fn new(color: Vec3, metallic: f32, roughness: f32) -> Self {
         Self {
@@ -175,20 +188,48 @@ impl Material {
             emissive_texture: None,
             mask: None,
             distance_field: None,
+            transmission: 0.0,
+            transmission_texture: None,
+            absorption: Vec3::ZERO,
+            thickness_texture: None,
         }
+    }
+
+    /// Whether light passes through any part of it.
+    pub(crate) fn is_glass(&self) -> bool {
+        let least_metallic = if self.metallic_roughness_texture.is_some() { 0.0 } else { self.metallic };
+        !self.unlit && self.transmission * (1.0 - least_metallic) >= Self::LEAST_TRANSMISSION
+    }
+
+    /// Whether it is glass whose textures can make some parts opaque.
+    pub(crate) fn has_solid_parts(&self) -> bool {
+        let may_be_solid =
+            self.transmission_texture.is_some() || self.transmission * (1.0 - self.metallic) < Self::LEAST_TRANSMISSION;
+        self.is_glass() && may_be_solid && self.alpha != AlphaMode::Blend && self.distance_field.is_none()
+    }
+
+    /// Whether the transparent pass draws it.
+    pub(crate) fn is_blended(&self) -> bool {
+        self.alpha == AlphaMode::Blend || self.is_glass()
+    }
+
+    /// Whether the opaque passes draw it. Glass with solid parts is drawn by those and by the transparent pass.
+    pub(crate) fn is_opaque(&self) -> bool {
+        !self.is_blended() || self.has_solid_parts()
     }
 
     /// The variant of the shaders that draw it.
     pub(crate) fn surface(&self) -> shaders::SurfaceKind {
         match self.alpha {
             _ if self.distance_field.is_some() => shaders::SurfaceKind::Field,
+            _ if self.has_solid_parts() => shaders::SurfaceKind::Cutout,
             AlphaMode::Mask(_) => shaders::SurfaceKind::Cutout,
             AlphaMode::Opaque | AlphaMode::Blend => shaders::SurfaceKind::Opaque,
         }
     }
 
     /// The 2D textures, in the order of the shaders' `TEXTURE_` kinds.
-    pub(crate) fn slots(&self) -> [Option<TextureSlot>; 6] {
+    pub(crate) fn slots(&self) -> [Option<TextureSlot>; 8] {
         [
             self.base_color_texture,
             self.metallic_roughness_texture,
@@ -196,6 +237,8 @@ impl Material {
             self.occlusion_texture,
             self.emissive_texture,
             self.mask.map(|mask| mask.texture),
+            self.transmission_texture,
+            self.thickness_texture,
         ]
     }
 }
@@ -203,18 +246,17 @@ impl Material {
 impl Checked for Material {
     fn check(&self, scene: &Scene) -> Result<()> {
         let name = &self.name;
-        let mut shares =
-            self.base_color.to_array().into_iter().chain([self.metallic, self.roughness, self.occlusion_strength]);
+        let shares = [self.metallic, self.roughness, self.occlusion_strength, self.transmission];
         ensure!(
-            shares.all(|share| (0.0..=1.0).contains(&share)),
-            "material {name:?} has a colour, metallic, roughness or occlusion strength outside 0 to 1"
+            self.base_color.to_array().iter().chain(&shares).all(|share| (0.0..=1.0).contains(share)),
+            "material {name:?} has a colour, metallic, roughness, occlusion strength or transmission outside 0 to 1"
         );
         let cutoff = if let AlphaMode::Mask(cutoff) = self.alpha { cutoff } else { 0.0 };
-        let mut amounts =
-            self.emissive.to_array().into_iter().chain([self.glow, cutoff]).chain(self.fresnel.unwrap_or_default());
+        let amounts =
+            [self.emissive.extend(self.glow), self.absorption.extend(cutoff), self.fresnel.unwrap_or_default().into()];
         ensure!(
-            amounts.all(|amount| amount.is_finite() && amount >= 0.0),
-            "material {name:?} has an emission, glow, cutoff or Fresnel value that is negative or not finite"
+            amounts.iter().all(|amounts| amounts.is_finite() && amounts.min_element() >= 0.0),
+            "material {name:?} has an emission, glow, absorption, cutoff or Fresnel value that is negative or not finite"
         );
         ensure!(self.normal_scale.is_finite(), "material {name:?} has a normal scale that is not finite");
         let (count, most) = (self.slots().iter().flatten().count(), shaders::MATERIAL_TEXTURES as usize);

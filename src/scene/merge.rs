@@ -4,7 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DMat3, DVec3, I64Vec3, Vec2, Vec3, Vec4};
 
-use super::{AlphaMode, Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe, Sampler, Scene, Texture};
+use super::{
+    AlphaMode, Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe, Sampler, Scene, Texture, Topology,
+};
 use crate::Result;
 
 /// A merged mesh spans at most this many typical objects, so that its `f32` positions keep their detail.
@@ -15,7 +17,7 @@ const MOST_COPIED_VERTICES: usize = 1 << 20;
 /// All that instances must share to be drawn as one.
 #[derive(PartialEq, Eq, Hash)]
 struct DrawState {
-    slots: [Option<SlotState>; 6],
+    slots: [Option<SlotState>; 8],
     cutoff: Option<u32>,
     double_sided: bool,
     unlit: bool,
@@ -41,9 +43,9 @@ impl Scene {
     /// Replaces each set of instances that differ only in shape, place and material factors with one instance,
     /// whose mesh gives each vertex's [material](Mesh::materials). Returns how many fewer instances there are to draw.
     ///
-    /// Left as they are: blended, two-material and distance-field surfaces, the host's meshes, the targets of
-    /// custom passes, and large meshes that are repeated many times. The handles of merged instances go stale, as
-    /// do those of meshes that nothing uses any longer, so what is merged no longer moves and is culled as a whole.
+    /// Left as they are: blended, glass, two-material and distance-field surfaces, lines and points, the host's
+    /// meshes, the targets of custom passes, and large meshes that are repeated many times. The handles of merged
+    /// instances and of meshes that are no longer used go stale. What is merged no longer moves, and is culled whole.
     ///
     /// # Errors
     /// [`Error::InvalidInput`](crate::Error::InvalidInput) if a merged mesh would be too large to index or to hold
@@ -100,7 +102,8 @@ impl Scene {
         let member = |(handle, &instance): (Handle<Instance>, &Instance)| {
             let (mesh, material) = (&self.meshes[instance.mesh], &self.materials[instance.material]);
             let (count, bounds): (usize, Bounds) = uses[&instance.mesh];
-            let mergeable = material.alpha != AlphaMode::Blend
+            let mergeable = !material.is_blended()
+                && mesh.topology == Topology::Triangles
                 && material.mask.is_none()
                 && material.distance_field.is_none()
                 && mesh.borrowed.is_none()

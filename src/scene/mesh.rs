@@ -1,4 +1,4 @@
-//! Triangle meshes.
+//! Meshes of triangles, lines or points.
 
 use glam::{Vec2, Vec3, Vec4};
 
@@ -6,9 +6,9 @@ use super::{
     Bounds, Handle, Material, Scene,
     sealed::{Checked, Reference},
 };
-use crate::{Result, error::ensure};
+use crate::{Error, Result, error::ensure};
 
-/// Indexed triangles, counter-clockwise from the front. Each attribute is empty or has a value for every position.
+/// Indexed triangles, lines or points. Each attribute is empty or has a value for every position.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Mesh {
@@ -16,9 +16,11 @@ pub struct Mesh {
     pub name: String,
     /// Object-space positions.
     pub positions: Vec<Vec3>,
-    /// Three for each triangle.
+    /// Three for each triangle, two for each line or one for each point.
     pub indices: Vec<u32>,
-    /// Unit normals. Without them each triangle is flat.
+    /// What the indices describe. Triangles by default.
+    pub topology: Topology,
+    /// Unit normals. Without them each triangle is flat, and lines and points face the eye.
     pub normals: Vec<Vec3>,
     /// Unit tangents, with the bitangent's sign in w. Without them a normal map follows screen-space derivatives.
     pub tangents: Vec<Vec4>,
@@ -30,6 +32,38 @@ pub struct Mesh {
     /// vertex's material, and the textures and modes of its instance's.
     pub materials: Vec<Handle<Material>>,
     pub(crate) borrowed: Option<BorrowedMesh>,
+}
+
+/// What a [`Mesh`]'s indices describe.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Triangles, counter-clockwise from the front.
+    #[default]
+    Triangles,
+    /// Lines, one pixel wide.
+    Lines,
+    /// Points of one pixel.
+    Points,
+}
+
+impl Topology {
+    /// The vertices of one primitive.
+    pub(crate) fn vertex_count(self) -> usize {
+        match self {
+            Self::Triangles => 3,
+            Self::Lines => 2,
+            Self::Points => 1,
+        }
+    }
+
+    pub(crate) fn check_index_count(self, count: usize) -> Result<(), &'static str> {
+        match self {
+            _ if count.is_multiple_of(self.vertex_count()) => Ok(()),
+            Self::Triangles => Err("not three a triangle"),
+            Self::Lines | Self::Points => Err("not two a line"),
+        }
+    }
 }
 
 /// Position, normal, tangent, two sets of texture coordinates, colour and material: the order of shader locations.
@@ -79,11 +113,10 @@ impl Checked for Mesh {
         let (name, count) = (&self.name, self.positions.len());
         ensure!(self.borrowed.is_none() || count == 0, "mesh {name:?} has both its own vertices and the host's");
         ensure!(u32::try_from(self.indices.len().max(count)).is_ok(), "mesh {name:?} is too large to index");
-        ensure!(
-            self.indices.len().is_multiple_of(3),
-            "mesh {name:?} has {} indices, not three a triangle",
-            self.indices.len()
-        );
+        let index_count = self.index_count() as usize;
+        if let Err(cause) = self.topology.check_index_count(index_count) {
+            return Err(Error::InvalidInput(format!("mesh {name:?} has {index_count} indices, {cause}")));
+        }
         if let Some(&index) = self.indices.iter().max() {
             ensure!((index as usize) < count, "mesh {name:?} has the index {index}, past its {count} vertices");
         }

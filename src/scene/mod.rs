@@ -29,7 +29,7 @@ pub use self::{
     instance::Instance,
     light::{Light, LightKind},
     material::{AlphaMode, Filter, Material, MaterialMask, Sampler, TextureSlot, Wrap},
-    mesh::Mesh,
+    mesh::{Mesh, Topology},
     pool::Handle,
     probe::Probe,
     texture::{Texture, TextureFormat},

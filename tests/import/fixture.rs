@@ -9,7 +9,7 @@ use tilelight::{
     Error, Scene,
     files::{LoadOptions, LoadedScene, load_scene},
     glam::DVec3,
-    scene::{Instance, Item, Material, Mesh, TextureSlot},
+    scene::{Instance, Item, Material, Mesh, TextureSlot, Topology},
 };
 
 pub const I8: u32 = 5120;
@@ -198,7 +198,8 @@ pub fn first_texel(loaded: &LoadedScene, slot: Option<TextureSlot>) -> [u8; 4] {
 pub fn corners(scene: &Scene) -> Vec<DVec3> {
     let of = |instance: &Instance| {
         let (mesh, world) = (scene.get(instance.mesh).unwrap(), instance.world_from_object);
-        mesh.indices.iter().map(move |&index| world.transform_point3(mesh.positions[index as usize].into()))
+        let indices = mesh.indices.iter().filter(|_| mesh.topology == Topology::Triangles);
+        indices.map(move |&index| world.transform_point3(mesh.positions[index as usize].into()))
     };
     all(scene).into_iter().flat_map(of).collect()
 }

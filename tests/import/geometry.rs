@@ -3,7 +3,7 @@
 use serde_json::json;
 use tilelight::{
     glam::{Vec2, Vec3, Vec4},
-    scene::Instance,
+    scene::{Instance, Topology},
 };
 
 use crate::fixture::*;
@@ -67,17 +67,32 @@ fn interleaved_and_quantized_attributes_are_expanded() {
 }
 
 #[test]
-fn strips_and_fans_keep_their_winding_and_lines_are_skipped() {
+fn strips_and_fans_keep_their_winding() {
     let mut gltf = Gltf::triangle();
     gltf.attribute("POSITION", "VEC3", &QUAD);
     for (mode, indices) in [(5, [0, 1, 2, 1, 3, 2]), (6, [1, 2, 0, 2, 3, 0])] {
         gltf.primitive()["mode"] = mode.into();
         assert_eq!(mesh(&gltf.load()).indices, indices);
     }
-    gltf.primitive()["mode"] = 1.into();
-    let loaded = gltf.load();
-    assert_eq!(loaded.scene.count::<Instance>(), 0);
-    assert!(loaded.warnings[0].contains("lines"));
+}
+
+#[test]
+fn points_and_lines_become_lists_and_are_unlit_without_normals() {
+    let mut gltf = Gltf::triangle();
+    gltf.attribute("POSITION", "VEC3", &QUAD);
+    for (mode, topology, indices) in [
+        (0, Topology::Points, &[0, 1, 2, 3][..]),
+        (1, Topology::Lines, &[0, 1, 2, 3]),
+        (2, Topology::Lines, &[0, 1, 1, 2, 2, 3, 3, 0]),
+        (3, Topology::Lines, &[0, 1, 1, 2, 2, 3]),
+    ] {
+        gltf.primitive()["mode"] = mode.into();
+        let loaded = gltf.load();
+        assert_eq!((mesh(&loaded).topology, &mesh(&loaded).indices[..]), (topology, indices));
+        assert!(material(&loaded).unlit && !all::<Instance>(&loaded.scene)[0].casts_shadow);
+    }
+    gltf.attribute("NORMAL", "VEC3", [[0.0, 0.0, 1.0]; 4].as_flattened());
+    assert!(!material(&gltf.load()).unlit);
 }
 
 #[test]

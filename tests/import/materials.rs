@@ -178,6 +178,37 @@ fn vertex_colours_tint_the_diffuse_colour_and_not_the_specular() {
 }
 
 #[test]
+fn transmission_and_volume_become_tinted_glass() {
+    let extensions = json!({
+        "KHR_materials_transmission": {"transmissionFactor": 0.5, "transmissionTexture": {"index": 0}},
+        "KHR_materials_volume": {
+            "thicknessFactor": 4, "thicknessTexture": {"index": 0},
+            "attenuationDistance": 2, "attenuationColor": [1, 0.5, 0.1],
+        },
+    });
+    let mut gltf = with_texel([9; 4], json!({"doubleSided": true, "extensions": extensions}));
+    gltf.json["extensionsUsed"] = json!(["KHR_materials_transmission", "KHR_materials_volume"]);
+    let loaded = gltf.load();
+    let glass = material(&loaded);
+    assert_eq!((glass.transmission, glass.double_sided, loaded.warnings.len()), (0.5, false, 0));
+    // The volume is two attenuation distances thick.
+    assert_near((-glass.absorption).exp(), [1.0, 0.25, 0.01]);
+    assert_eq!(
+        [glass.transmission_texture, glass.thickness_texture].map(|slot| first_texel(&loaded, slot)),
+        [[9; 4]; 2]
+    );
+
+    let mut crowded = every_slot();
+    crowded.attribute("TEXCOORD_1", "VEC2", &[0.0; 6]);
+    crowded.json["materials"][1]["extensions"] = extensions;
+    let mut loaded = crowded.load();
+    assert_one_warning(&loaded, "its thickness texture is ignored");
+    let mut seven = material(&loaded).clone();
+    seven.thickness_texture = seven.transmission_texture;
+    assert!(loaded.scene.add(seven).unwrap_err().to_string().contains("has 7 textures"));
+}
+
+#[test]
 fn a_variant_chooses_among_a_primitives_materials() {
     let mut gltf = Gltf::triangle();
     gltf.material(json!({"name": "plain"}));

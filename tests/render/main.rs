@@ -10,6 +10,7 @@ mod common;
 mod effects;
 mod scenes;
 mod support;
+mod surfaces;
 mod sweep;
 mod techniques;
 #[path = "../common/with_driver.rs"]

@@ -138,9 +138,18 @@ pub struct TlMaterial {
     pub mask_material: TlHandle,
     /// Makes the surface the zero level of a TL_TEXTURE_DISTANCE_FIELD. Draw it with TL_SHAPE_CUBE.
     pub distance_field: TlHandle,
+    /// From 0 to 1: the share of diffuse light that passes through instead, tinted by the base colour. Above 0 the
+    /// surface is thin glass, which keeps its reflections and does not refract.
+    pub transmission: f32,
+    /// The optical depth of glass: what passes through is multiplied by exp(-absorption * the instance's scale).
+    pub absorption: [f32; 3],
+    /// Multiplies the transmission by its red.
+    pub transmission_texture: TlTextureSlot,
+    /// Multiplies the absorption by its green. A material can have six textures at once.
+    pub thickness_texture: TlTextureSlot,
 }
 
-growable!(TlMaterial);
+growable!(TlMaterial[transmission]);
 
 impl Described for TlMaterial {
     type Item = Material;
@@ -172,6 +181,10 @@ impl Described for TlMaterial {
             emissive_texture: self.emissive_texture.to_slot()?,
             mask: self.mask_texture.to_slot()?.map(mask).transpose()?,
             distance_field: unpack_optional(self.distance_field)?,
+            transmission: self.transmission,
+            absorption: self.absorption.into(),
+            transmission_texture: self.transmission_texture.to_slot()?,
+            thickness_texture: self.thickness_texture.to_slot()?,
         })
     }
 
@@ -204,6 +217,10 @@ impl Described for TlMaterial {
             mask_texture: TlTextureSlot::from_slot(material.mask.map(|mask| mask.texture)),
             mask_material: material.mask.map_or(0, |mask| pack(mask.other)),
             distance_field: material.distance_field.map_or(0, pack),
+            transmission: material.transmission,
+            absorption: material.absorption.into(),
+            transmission_texture: TlTextureSlot::from_slot(material.transmission_texture),
+            thickness_texture: TlTextureSlot::from_slot(material.thickness_texture),
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::{
         handle::{TlHandle, pack, unpack},
         scene::{TlBounds, TlScene},
     },
-    scene::{BorrowedMesh, BorrowedStream, Mesh, builtin},
+    scene::{BorrowedMesh, BorrowedStream, Mesh, Topology, builtin},
 };
 
 /// One vertex attribute in a host's buffer.
@@ -55,13 +55,24 @@ pub struct TlHostMesh {
     pub bounds: TlBounds,
 }
 
-/// Indexed triangles, counter-clockwise from the front. Each attribute but position may be NULL.
+/// What a mesh's indices describe.
+#[repr(C)]
+#[derive(Clone, Copy, CheckedBitPattern)]
+pub enum TlTopology {
+    /// Three indices each, counter-clockwise from the front.
+    TL_TOPOLOGY_TRIANGLES = 0,
+    /// Two indices each. They are one pixel wide.
+    TL_TOPOLOGY_LINES = 1,
+    /// One index each. They cover one pixel.
+    TL_TOPOLOGY_POINTS = 2,
+}
+
+/// Indexed triangles, lines or points. Each attribute but position may be NULL.
 #[repr(C)]
 pub struct TlMesh {
     pub struct_size: u32,
     pub name: *const c_char,
     pub vertex_count: u32,
-    /// Three for each triangle.
     pub index_count: u32,
     pub indices: *const u32,
     /// Three floats a vertex.
@@ -79,12 +90,14 @@ pub struct TlMesh {
     pub materials: *const TlHandle,
     /// Buffers of the host's to draw from, in place of all the arrays.
     pub host: *const TlHostMesh,
+    /// It applies to the host's buffers too.
+    pub topology: MaybeUninit<TlTopology>,
 }
 
-growable!(TlMesh, TlHostMesh);
+growable!(TlMesh[topology], TlHostMesh);
 
 impl TlHostMesh {
-    fn to_rust(&self) -> HostMesh {
+    fn to_rust(&self, topology: Topology) -> HostMesh {
         let stream = |TlHostStream { buffer, offset, stride, format }| HostStream { buffer, offset, stride, format };
         let optional = |it: TlHostStream| (!it.buffer.is_null()).then(|| stream(it));
         HostMesh {
@@ -97,6 +110,7 @@ impl TlHostMesh {
             index_offset: self.index_offset,
             index_type: self.index_type,
             index_count: self.index_count,
+            topology,
             bounds: self.bounds.into(),
         }
     }
@@ -141,9 +155,14 @@ impl Described for TlMesh {
 
     unsafe fn to_item(&self) -> Result<Mesh> {
         let name = name(self.name)?;
+        let topology = match known(self.topology)? {
+            TlTopology::TL_TOPOLOGY_TRIANGLES => Topology::Triangles,
+            TlTopology::TL_TOPOLOGY_LINES => Topology::Lines,
+            TlTopology::TL_TOPOLOGY_POINTS => Topology::Points,
+        };
         if !self.host.is_null() {
             ensure!(self.vertex_count == 0, "mesh {name:?} has both its own vertices and the host's");
-            return Ok(Mesh { name, ..Mesh::from_host(&read(self.host)?.to_rust())? });
+            return Ok(Mesh { name, ..Mesh::from_host(&read(self.host)?.to_rust(topology))? });
         }
         ensure!(self.vertex_count == 0 || !self.positions.is_null(), "the positions are NULL");
         let materials = copied(self.materials, self.count_at(self.materials), "materials", unpack)?;
@@ -156,6 +175,7 @@ impl Described for TlMesh {
             uvs: [self.attribute::<2, _>(self.uvs[0], "uvs")?, self.attribute::<2, _>(self.uvs[1], "uvs")?],
             colors: self.attribute::<4, _>(self.colors, "colours")?,
             materials: materials.into_iter().collect::<Result<_>>()?,
+            topology,
             borrowed: None,
         })
     }
@@ -174,6 +194,11 @@ impl Described for TlMesh {
             colors: first_of(&mesh.colors),
             materials: lent.array(mesh.materials.iter().copied().map(pack).collect()),
             host: lent.array(mesh.borrowed.map(TlHostMesh::from_rust).into_iter().collect()),
+            topology: MaybeUninit::new(match mesh.topology {
+                Topology::Triangles => TlTopology::TL_TOPOLOGY_TRIANGLES,
+                Topology::Lines => TlTopology::TL_TOPOLOGY_LINES,
+                Topology::Points => TlTopology::TL_TOPOLOGY_POINTS,
+            }),
         }
     }
 }

@@ -78,6 +78,7 @@ impl Deformer {
                 colors: colors.unwrap_or_else(|| old.colors.clone()),
                 name: old.name.clone(),
                 indices: old.indices.clone(),
+                topology: old.topology,
                 materials: old.materials.clone(),
                 borrowed: None,
             })

@@ -21,7 +21,7 @@ use crate::{
         failure::{Context, Outcome, require},
         limits,
     },
-    scene::{Handle, Instance, Material, Mesh},
+    scene::{Handle, Instance, Material, Mesh, Topology},
 };
 
 /// The most that a mesh holds for a vertex, with its share of the indices.
@@ -121,8 +121,7 @@ impl InstanceBuilder<'_> {
                 self.source.geometry.claim(skin.len(), size_of::<DAffine3>())?;
                 check_joints(&shape, skin)?;
                 for &offset in &offsets {
-                    skinned_instances
-                        .push((self.builder.add(Instance::new(mesh, primitive.material, DAffine3::ZERO))?, offset));
+                    skinned_instances.push((self.add_instance(mesh, primitive.material, DAffine3::ZERO)?, offset));
                 }
             } else {
                 self.add_rigid(index, Some(mesh), primitive.material, &offsets)?;
@@ -135,6 +134,17 @@ impl InstanceBuilder<'_> {
             }
         }
         Ok(())
+    }
+
+    fn add_instance(
+        &mut self,
+        mesh: Handle<Mesh>,
+        material: Handle<Material>,
+        world: DAffine3,
+    ) -> Outcome<Handle<Instance>> {
+        // A line or a point has no width in the world, but would be a whole texel wide in a shadow map.
+        let casts_shadow = self.builder.scene.meshes[mesh].topology == Topology::Triangles;
+        self.builder.add(Instance { casts_shadow, ..Instance::new(mesh, material, world) })
     }
 
     fn add_copy(&mut self, shape: &DeformableMesh) -> Outcome<Handle<Mesh>> {
@@ -159,7 +169,7 @@ impl InstanceBuilder<'_> {
             }
             // A scale of zero is how files hide things; only an animation can bring them back.
             if self.builder.moving[node] || (usable && world.matrix3 != glam::DMat3::ZERO) {
-                let handle = self.builder.add(Instance::new(mesh, material, place::or_hidden(world)))?;
+                let handle = self.add_instance(mesh, material, place::or_hidden(world))?;
                 self.builder.follow(node, Follower::Instance(handle, offset));
             }
         }

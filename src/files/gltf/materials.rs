@@ -7,6 +7,7 @@ use glam::{Vec3, Vec4};
 use super::{
     Source,
     converter::{Converter, Recipe},
+    glass::Glass,
     hierarchy::choose,
     images::{Decoded, Request},
     schema::{self, Int, TextureInfo},
@@ -20,6 +21,7 @@ use crate::{
         limits::BRIGHTEST,
     },
     scene::{AlphaMode, Handle, Material, Texture, TextureSlot},
+    shaders::MATERIAL_TEXTURES,
 };
 
 /// Which of a primitive's texture coordinates its material needs.
@@ -79,6 +81,8 @@ fn textures_of(material: &schema::Material) -> impl Iterator<Item = (&TextureInf
         Some(old) => (&old.diffuse_texture, (&old.specular_glossiness_texture, Role::SpecularGlossiness)),
         None => (&core.base_color_texture, (&core.metallic_roughness_texture, Role::MetallicRoughness)),
     };
+    let glass = Glass::of(material)
+        .map(|glass| [(glass.transmission_texture, Role::Transmission), (glass.thickness_texture, Role::Thickness)]);
     [
         (color, Role::BaseColor),
         finish,
@@ -87,7 +91,9 @@ fn textures_of(material: &schema::Material) -> impl Iterator<Item = (&TextureInf
         (&material.emissive_texture, Role::Emissive),
     ]
     .into_iter()
-    .filter_map(|(info, role)| Some((info.as_deref()?, role)))
+    .map(|(info, role)| (info.as_deref(), role))
+    .chain(glass.into_iter().flatten())
+    .filter_map(|(info, role)| Some((info?, role)))
 }
 
 pub fn image_requests(source: &Source, used: &Used) -> Outcome<Vec<Request>> {
@@ -123,6 +129,14 @@ pub fn add_all<'file>(
         Ok((index, builder.add(described, &name).within(format_args!("material {name:?}"))?))
     };
     used.iter().map(add).collect()
+}
+
+/// Adds the material for points and lines that have no normals, which glTF shows without lighting.
+pub fn add_unlit_copy(scene: &mut Scene, original: Handle<Material>) -> Outcome<Handle<Material>> {
+    let original = scene.get(original).within("a material")?;
+    // The renderer adds the emission of such a primitive, but a material that is unlit already has none.
+    let emissive = if original.unlit { Vec3::ZERO } else { original.emissive };
+    scene.add(Material { unlit: true, emissive, ..original.clone() }).within("a material")
 }
 
 struct MaterialBuilder<'a, 'file> {
@@ -168,6 +182,17 @@ impl MaterialBuilder<'_, '_> {
             material.base_color_texture = self.slot(core.base_color_texture.as_deref(), Role::BaseColor, uv_use)?;
             material.metallic_roughness_texture =
                 self.slot(core.metallic_roughness_texture.as_deref(), Role::MetallicRoughness, uv_use)?;
+        }
+        if let Some(glass) = Glass::of(described) {
+            (material.transmission, material.absorption) = (share(Some(glass.transmission)), glass.absorption);
+            // Light is absorbed once on its way through a volume, so only the near side is drawn.
+            material.double_sided &= !glass.is_volume;
+            material.transmission_texture = self.slot(glass.transmission_texture, Role::Transmission, uv_use)?;
+            if material.slots().iter().flatten().count() < MATERIAL_TEXTURES as usize {
+                material.thickness_texture = self.slot(glass.thickness_texture, Role::Thickness, uv_use)?;
+            } else if glass.thickness_texture.is_some() {
+                warnings.add(format!("material {name:?} has too many textures; its thickness texture is ignored"));
+            }
         }
         Ok(AddedMaterial { handle: self.scene.add(material).map_err(|error| error.to_string())?, diffuse_share })
     }

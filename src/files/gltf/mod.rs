@@ -16,6 +16,7 @@ mod converter;
 mod draco;
 mod extensions;
 mod foreign;
+mod glass;
 mod hierarchy;
 mod images;
 mod instances;
@@ -55,7 +56,10 @@ use super::{
     input::read_whole,
     limits::{self, Budget},
 };
-use crate::{Result, Scene, scene::Instance};
+use crate::{
+    Result, Scene,
+    scene::{Instance, Topology},
+};
 
 /// How [`load_scene`] reads a file. Start from the default and set what you need.
 #[derive(Default)]
@@ -168,11 +172,16 @@ fn read_meshes(
     let decoded = images::decode_all(source, &requests, &progress)?;
     let materials = materials::add_all(source, &used, decoded, &mut builder.scene)?;
 
-    let mut by_mesh: HashMap<_, Vec<_>> = HashMap::new();
+    let (mut by_mesh, mut unlit_copies) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
     for ((mesh, _, material), shape) in primitives.into_iter().zip(shapes) {
         let (Some(mut shape), material) = (shape, materials[&material]) else { continue };
         material.diffuse_share.inspect(|share| share.apply_to(&mut shape, source.warnings));
-        by_mesh.entry(mesh).or_default().push(LoadedPrimitive::new(shape, material.handle, builder)?);
+        let is_unlit = shape.rest.topology != Topology::Triangles && shape.rest.normals.is_empty();
+        if is_unlit && !unlit_copies.contains_key(&material.handle) {
+            unlit_copies.insert(material.handle, materials::add_unlit_copy(&mut builder.scene, material.handle)?);
+        }
+        let handle = if is_unlit { unlit_copies[&material.handle] } else { material.handle };
+        by_mesh.entry(mesh).or_default().push(LoadedPrimitive::new(shape, handle, builder)?);
     }
     Ok(by_mesh)
 }

@@ -15,20 +15,17 @@ use crate::{
         animation::deform::{DeformableMesh, Influences, MorphTarget},
         failure::{Context, Outcome, require},
     },
-    scene::Mesh,
+    scene::{Mesh, Topology},
 };
 
-/// `None` for a primitive with no triangle to draw.
+/// `None` for a primitive with nothing to draw.
 pub fn read(
     source: &Source,
     primitive: &schema::Primitive,
     name: &str,
     uv_use: UvUse,
 ) -> Outcome<Option<DeformableMesh>> {
-    let Some(mode) = Mode::new(primitive.mode)? else {
-        source.warnings.add("points and lines are skipped: only triangles are drawn");
-        return Ok(None);
-    };
+    let mode = Mode::new(primitive.mode)?;
     let draco = primitive.extensions.draco.as_ref().map(|draco| DracoMesh::decode(source, draco)).transpose()?;
     let mut reader = VertexReader { source, primitive, draco, vertex_count: 0, vertices: Vec::new() };
     let Some(positions) = reader.open("POSITION", 3)? else {
@@ -36,11 +33,11 @@ pub fn read(
         return Ok(None);
     };
     reader.vertex_count = positions.count;
-    let mut indices = reader.triangles(mode)?;
+    let mut indices = reader.index_list(mode)?;
     reader.vertices = topology::keep_used_vertices(&mut indices, positions.count, &source.geometry)?;
 
     let mut mesh = Mesh::new(reader.gather(Some(positions), Vec3::from_array)?, indices);
-    mesh.name = name.into();
+    (mesh.name, mesh.topology) = (name.into(), mode.topology());
     mesh.normals = reader.gather(reader.open("NORMAL", 3)?, Vec3::from_array)?;
     if !mesh.normals.is_empty() {
         mesh.tangents = reader.gather(reader.open("TANGENT", 4)?, Vec4::from_array)?;
@@ -57,7 +54,7 @@ pub fn read(
     if mesh.indices.is_empty() {
         return Ok(None);
     }
-    if let Some(set) = uv_use.normal_map.filter(|_| mesh.tangents.is_empty()) {
+    if let Some(set) = uv_use.normal_map.filter(|_| mesh.tangents.is_empty() && mesh.topology == Topology::Triangles) {
         let copied = tangents::generate(&mut mesh, set, &source.geometry)?;
         tangents::append_copies(&mut reader.vertices, &copied, &source.geometry)?;
     }
@@ -79,20 +76,23 @@ struct VertexReader<'a> {
 }
 
 impl<'a> VertexReader<'a> {
-    fn triangles(&self, mode: Mode) -> Outcome<Vec<u32>> {
+    fn index_list(&self, mode: Mode) -> Outcome<Vec<u32>> {
         let (source, count) = (self.source, self.vertex_count);
         let (indices, mode) = match (&self.draco, self.primitive.indices) {
-            (Some(draco), _) => (draco.indices(source)?, Mode::List),
-            (None, Some(accessor)) => (Accessor::open(source, accessor)?.indices(source)?, mode),
-            (None, None) => (source.geometry.collect(0..count as u32)?, mode),
+            // Draco holds either a list of triangles or only vertices.
+            (Some(draco), _) if mode.topology() == Topology::Triangles => {
+                (draco.indices(source)?, Mode::List(Topology::Triangles))
+            }
+            (_, Some(accessor)) => (Accessor::open(source, accessor)?.indices(source)?, mode),
+            (_, None) => (source.geometry.collect(0..count as u32)?, mode),
         };
         if let Some(&highest) = indices.iter().max() {
             require!((highest as usize) < count, "the index {highest} is past its {count} vertices");
         }
-        if mode == Mode::List && !indices.len().is_multiple_of(3) {
-            source.warnings.add("a primitive ends with part of a triangle, which is skipped");
+        if matches!(mode, Mode::List(topology) if !indices.len().is_multiple_of(topology.vertex_count())) {
+            source.warnings.add("a primitive ends with part of a triangle or line, which is skipped");
         }
-        mode.triangles(indices, &source.geometry)
+        mode.to_list(indices, &source.geometry)
     }
 
     fn open(&self, name: &str, width: usize) -> Outcome<Option<Accessor<'a>>> {

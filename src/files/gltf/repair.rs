@@ -3,11 +3,14 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::report::Warnings;
-use crate::{files::animation::place::FARTHEST, scene::Mesh};
+use crate::{
+    files::animation::place::FARTHEST,
+    scene::{Mesh, Topology},
+};
 
 pub fn repair(mesh: &mut Mesh, warnings: &Warnings) {
-    if drop_unplaceable_triangles(mesh) {
-        warnings.add(format!("mesh {:?} has positions that are not finite; their triangles are skipped", mesh.name));
+    if drop_unplaceable_primitives(mesh) {
+        warnings.add(format!("mesh {:?} has positions that are not finite; what uses them is skipped", mesh.name));
     }
     if normalize_normals(mesh) {
         warnings.add(format!("mesh {:?} has normals with no direction; its triangles' are used there", mesh.name));
@@ -27,13 +30,13 @@ pub fn repair(mesh: &mut Mesh, warnings: &Warnings) {
     }
 }
 
-fn drop_unplaceable_triangles(mesh: &mut Mesh) -> bool {
+fn drop_unplaceable_primitives(mesh: &mut Mesh) -> bool {
     let usable = |position: &Vec3| position.abs().cmplt(Vec3::splat(FARTHEST)).all();
     if mesh.positions.iter().all(usable) {
         return false;
     }
-    let whole = |triangle: &&[u32]| triangle.iter().all(|&corner| usable(&mesh.positions[corner as usize]));
-    mesh.indices = mesh.indices.chunks_exact(3).filter(whole).flatten().copied().collect();
+    let whole = |primitive: &&[u32]| primitive.iter().all(|&corner| usable(&mesh.positions[corner as usize]));
+    mesh.indices = mesh.indices.chunks_exact(mesh.topology.vertex_count()).filter(whole).flatten().copied().collect();
     // The vertices stay, in a place that does not stretch the bounds.
     let inside = mesh.positions.iter().copied().find(usable).unwrap_or_default();
     mesh.positions.iter_mut().filter(|position| !usable(position)).for_each(|position| *position = inside);
@@ -46,7 +49,7 @@ fn normalize_normals(mesh: &mut Mesh) -> bool {
         return false;
     }
     let mut sums = vec![Vec3::ZERO; mesh.normals.len()];
-    for triangle in mesh.indices.as_chunks::<3>().0 {
+    for triangle in mesh.indices.as_chunks::<3>().0.iter().filter(|_| mesh.topology == Topology::Triangles) {
         let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
         triangle.iter().for_each(|&corner| sums[corner as usize] += (b - a).cross(c - a));
     }

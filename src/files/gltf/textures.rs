@@ -24,13 +24,17 @@ pub enum Role {
     Normal,
     Occlusion,
     Emissive,
+    Transmission,
+    Thickness,
 }
 
 impl Role {
     pub fn format(self) -> TextureFormat {
         match self {
             Self::BaseColor | Self::SpecularGlossiness | Self::Emissive => TextureFormat::Srgb8,
-            Self::MetallicRoughness | Self::Normal | Self::Occlusion => TextureFormat::Linear8,
+            Self::MetallicRoughness | Self::Normal | Self::Occlusion | Self::Transmission | Self::Thickness => {
+                TextureFormat::Linear8
+            }
         }
     }
 
@@ -41,7 +45,7 @@ impl Role {
             Self::MetallicRoughness => [255, 255, 0, 255],
             Self::SpecularGlossiness => [0; 4],
             Self::Normal => [128, 128, 255, 255],
-            Self::Occlusion => [255; 4],
+            Self::Occlusion | Self::Transmission | Self::Thickness => [255; 4],
             Self::Emissive => [0, 0, 0, 255],
         };
         Texture { name: "stand-in".into(), ..Texture::new(1, 1, self.format(), texel.into()) }

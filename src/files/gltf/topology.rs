@@ -1,38 +1,63 @@
-//! Turning strips and fans into triangle lists, and finding the vertices that the triangles use.
+//! Turning strips, loops and fans into lists, and finding the vertices that a list uses.
 
 use super::schema::Int;
-use crate::files::{
-    failure::Outcome,
-    limits::{Budget, zeroed},
+use crate::{
+    files::{
+        failure::Outcome,
+        limits::{Budget, zeroed},
+    },
+    scene::Topology,
 };
 
+/// A primitive's `mode`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
-    List,
-    Strip,
-    Fan,
+    List(Topology),
+    LineLoop,
+    LineStrip,
+    TriangleStrip,
+    TriangleFan,
 }
 
 impl Mode {
-    /// `None` for points and lines.
-    pub fn new(code: Option<Int>) -> Outcome<Option<Self>> {
-        match code.map_or(4, |code| code.0) {
-            0..=3 => Ok(None),
-            4 => Ok(Some(Self::List)),
-            5 => Ok(Some(Self::Strip)),
-            6 => Ok(Some(Self::Fan)),
-            other => Err(format!("unknown primitive mode {other}")),
+    pub fn new(code: Option<Int>) -> Outcome<Self> {
+        Ok(match code.map_or(4, |code| code.0) {
+            0 => Self::List(Topology::Points),
+            1 => Self::List(Topology::Lines),
+            2 => Self::LineLoop,
+            3 => Self::LineStrip,
+            4 => Self::List(Topology::Triangles),
+            5 => Self::TriangleStrip,
+            6 => Self::TriangleFan,
+            other => return Err(format!("unknown primitive mode {other}")),
+        })
+    }
+
+    pub fn topology(self) -> Topology {
+        match self {
+            Self::List(topology) => topology,
+            Self::LineLoop | Self::LineStrip => Topology::Lines,
+            Self::TriangleStrip | Self::TriangleFan => Topology::Triangles,
         }
     }
 
-    pub fn triangles(self, mut indices: Vec<u32>, budget: &Budget) -> Outcome<Vec<u32>> {
-        if self == Self::List {
-            indices.truncate(indices.len() / 3 * 3);
-            return Ok(indices);
-        }
-        let corners = |n: usize| if self == Self::Fan { [n + 1, n + 2, 0] } else { [n, n + 1 + n % 2, n + 2 - n % 2] };
-        let triangles = (0..indices.len().saturating_sub(2)).map(|n| corners(n).map(|corner| indices[corner]));
-        Ok(budget.collect(triangles)?.into_flattened())
+    /// The indices of the same points, lines or triangles as a list.
+    pub fn to_list(self, mut indices: Vec<u32>, budget: &Budget) -> Outcome<Vec<u32>> {
+        let count = indices.len();
+        let lines = |lines: usize| budget.collect((0..lines).map(|n| [indices[n], indices[(n + 1) % count]]));
+        let triangles = |corners: fn(usize) -> [usize; 3]| {
+            budget.collect((0..count.saturating_sub(2)).map(|n| corners(n).map(|corner| indices[corner])))
+        };
+        Ok(match self {
+            Self::List(topology) => {
+                indices.truncate(count - count % topology.vertex_count());
+                indices
+            }
+            Self::LineLoop if count > 2 => lines(count)?.into_flattened(),
+            Self::LineLoop | Self::LineStrip => lines(count.saturating_sub(1))?.into_flattened(),
+            Self::TriangleStrip => triangles(|n| [n, n + 1 + n % 2, n + 2 - n % 2])?.into_flattened(),
+            Self::TriangleFan => triangles(|n| [n + 1, n + 2, 0])?.into_flattened(),
+        })
     }
 }
 

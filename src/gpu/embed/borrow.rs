@@ -4,9 +4,9 @@
 use ash::vk::{self, Handle};
 
 use crate::{
-    Result,
+    Error, Result,
     error::ensure,
-    scene::{BorrowedMesh, BorrowedStream, Bounds, CustomShader, Mesh, Texels, Texture},
+    scene::{BorrowedMesh, BorrowedStream, Bounds, CustomShader, Mesh, Texels, Texture, Topology},
 };
 
 /// One vertex attribute in a host's buffer.
@@ -55,8 +55,10 @@ pub struct HostMesh {
     pub index_offset: u64,
     /// `UINT16` or `UINT32`.
     pub index_type: vk::IndexType,
-    /// Three for each triangle.
+    /// Three for each triangle, two for each line or one for each point.
     pub index_count: u32,
+    /// What the indices describe. Triangles by default.
+    pub topology: Topology,
     /// Around the positions, for culling.
     pub bounds: Bounds,
 }
@@ -81,6 +83,7 @@ impl HostMesh {
             index_offset: 0,
             index_type,
             index_count,
+            topology: Topology::Triangles,
             bounds,
         }
     }
@@ -107,11 +110,9 @@ impl Mesh {
         );
         let stride = if host.index_type == vk::IndexType::UINT16 { 2 } else { 4 };
         ensure!(host.index_offset.is_multiple_of(stride.into()), "a host mesh's index offset is not aligned");
-        ensure!(
-            host.index_count.is_multiple_of(3),
-            "a host mesh has {} indices, not three a triangle",
-            host.index_count
-        );
+        if let Err(cause) = host.topology.check_index_count(host.index_count as usize) {
+            return Err(Error::InvalidInput(format!("a host mesh has {} indices, {cause}", host.index_count)));
+        }
         let Bounds { min, max } = host.bounds;
         ensure!(
             !host.bounds.is_empty() && min.as_vec3().is_finite() && max.as_vec3().is_finite(),
@@ -123,7 +124,7 @@ impl Mesh {
             index_count: host.index_count,
             bounds: host.bounds,
         };
-        Ok(Self { borrowed: Some(borrowed), ..Self::default() })
+        Ok(Self { borrowed: Some(borrowed), topology: host.topology, ..Self::default() })
     }
 }
 

@@ -34,12 +34,14 @@ impl Drawing<'_, '_> {
                 self.add(Command::Vertices(buffers, offsets));
                 self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
             }
-            let mut draw = |variant, instances| {
-                let pipeline = self.pipeline_of(variant, step)?;
-                if changes(&mut last_pipeline, pipeline) {
-                    self.add(Command::Pipeline(pipeline));
+            let mut draw = |variant: Variant, instances: Range<u32>| {
+                for variant in variant.transmittance().into_iter().chain([variant]) {
+                    let pipeline = self.pipeline_of(variant, step)?;
+                    if changes(&mut last_pipeline, pipeline) {
+                        self.add(Command::Pipeline(pipeline));
+                    }
+                    self.add(Command::DrawIndexed { indices: mesh.index_count, instances: instances.clone() });
                 }
-                self.add(Command::DrawIndexed { indices: mesh.index_count, instances });
                 Ok::<_, Error>(())
             };
             if step.options.blended && variant.cull == CullModeFlags::NONE {
@@ -48,6 +50,9 @@ impl Drawing<'_, '_> {
                     draw(variant.culling(CullModeFlags::FRONT), instance..instance + 1)?;
                     draw(variant.culling(CullModeFlags::BACK), instance..instance + 1)?;
                 }
+            } else if variant.transmittance().is_some() {
+                // Each pane must tint the reflections of the panes behind it.
+                batch.instances.clone().try_for_each(|instance| draw(variant, instance..instance + 1))?;
             } else {
                 draw(variant, batch.instances.clone())?;
             }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Error, Result,
     plan::{Blend, ColorWrite, Fragment, Step},
-    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, Push, Shader, ShadingRate},
+    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_MATERIAL, CONSTANT_COUNT, PrimitiveKind, Push, Shader, ShadingRate},
 };
 
 pub const PUSH_RANGE: vk::PushConstantRange = vk::PushConstantRange {
@@ -177,7 +177,11 @@ pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeli
     let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match step.options.primitive {
+        PrimitiveKind::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
+        PrimitiveKind::Lines => vk::PrimitiveTopology::LINE_LIST,
+        PrimitiveKind::Points => vk::PrimitiveTopology::POINT_LIST,
+    });
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
     let multisample = vk::PipelineMultisampleStateCreateInfo::default()
         .rasterization_samples(vk::SampleCountFlags::from_raw(place.samples))

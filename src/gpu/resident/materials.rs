@@ -37,6 +37,7 @@ pub struct ResidentMaterial {
     pub textures: u32,
     pub transforms_uvs: bool,
     pub double_sided: bool,
+    pub is_glass: bool,
 }
 
 impl ResidentMaterial {
@@ -80,7 +81,8 @@ fn record(material: &Material, index: usize, textures: &Textures) -> Record {
         fresnel: material.fresnel.unwrap_or([-1.0; 4]),
         index: index as f32,
         unlit: f32::from(u8::from(material.unlit)),
-        ..Default::default()
+        transmission: material.transmission,
+        solid_below: if material.has_solid_parts() { Material::LEAST_TRANSMISSION } else { 0.0 },
     };
     let mean = material.metallic_roughness_texture.map_or(Vec4::ONE, |slot| textures.get(slot.texture).mean);
     let roughness = if material.unlit { 0.0 } else { (material.roughness * mean.y).max(MIN_ROUGHNESS) };
@@ -88,6 +90,8 @@ fn record(material: &Material, index: usize, textures: &Textures) -> Record {
         palette: [material.metallic * mean.z, roughness],
         glow: material.glow,
         other_index: material.mask.map_or(0.0, |mask| mask.other.index() as f32),
+        absorption: material.absorption.into(),
+        ignores_alpha: f32::from(u8::from(material.alpha != AlphaMode::Blend)),
         second_uv_textures: kinds_where(material, |slot| slot.uv_set == 1) as f32,
         ..Default::default()
     };
@@ -176,6 +180,7 @@ impl Materials {
                 transforms_uvs: kinds_where(material, |slot| slot.uv_set != 0 || slot.transform != Default::default())
                     != 0,
                 double_sided: material.double_sided,
+                is_glass: material.is_glass(),
             });
         }
         if std::mem::replace(&mut self.seen, scene.materials.revision()) != self.seen || resampled {

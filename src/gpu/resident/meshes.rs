@@ -14,8 +14,8 @@ use crate::{
         Buffer, Kind,
         pipeline::{STREAM_COUNT, VertexLayout},
     },
-    scene::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream, Mesh},
-    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS},
+    scene::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream, Mesh, Topology},
+    shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS, PrimitiveKind},
 };
 
 /// Of each attribute after position.
@@ -35,6 +35,7 @@ pub struct ResidentMesh {
     offsets: [u64; STREAM_COUNT],
     pub indices: (vk::Buffer, u64, vk::IndexType),
     pub index_count: u32,
+    pub primitive: PrimitiveKind,
     current: Option<Buffer>,
     /// Of a mesh that deforms: the pose before. The two buffers take turns.
     earlier: Option<Buffer>,
@@ -132,7 +133,7 @@ impl Packing {
 }
 
 impl ResidentMesh {
-    fn new(mesh: &BorrowedMesh, shape: (u32, usize)) -> Self {
+    fn new(mesh: &BorrowedMesh, topology: Topology, shape: (u32, usize)) -> Self {
         let stream = |index: usize| {
             mesh.attributes.get(if index == ATTRIBUTE_PREVIOUS as usize { 0 } else { index }).copied().flatten()
         };
@@ -146,6 +147,11 @@ impl ResidentMesh {
             offsets: std::array::from_fn(|index| bound(index).offset),
             indices: (vk::Buffer::from_raw(mesh.indices.buffer), mesh.indices.offset, index_type),
             index_count: mesh.index_count,
+            primitive: match topology {
+                Topology::Triangles => PrimitiveKind::Triangles,
+                Topology::Lines => PrimitiveKind::Lines,
+                Topology::Points => PrimitiveKind::Points,
+            },
             current: None,
             earlier: None,
             deformed_at: None,
@@ -183,7 +189,7 @@ impl ResidentMesh {
             fresh.as_ref().or(old.as_ref().and_then(|old| old.earlier.as_ref())).expect("one of the two was made");
         uploads.buffer(buffer, 0, packing.size, |bytes| packing.write(mesh, bytes))?;
 
-        let resident = Self::new(&packing.describe(*buffer.raw, mesh.index_count()), shape);
+        let resident = Self::new(&packing.describe(*buffer.raw, mesh.index_count()), mesh.topology, shape);
         Ok(match old {
             Some(old) => Self {
                 current: old.earlier.take(),
@@ -225,9 +231,8 @@ impl Meshes {
             let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
                 let shape = (slot.generation, mesh.positions.len());
                 match &mesh.borrowed {
-                    Some(borrowed) => {
-                        check_formats(uploads, mesh, borrowed).map(|()| ResidentMesh::new(borrowed, shape))
-                    }
+                    Some(borrowed) => check_formats(uploads, mesh, borrowed)
+                        .map(|()| ResidentMesh::new(borrowed, mesh.topology, shape)),
                     None => ResidentMesh::upload(
                         uploads,
                         mesh,

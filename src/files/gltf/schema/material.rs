@@ -31,6 +31,22 @@ objects! {
         emission: Emission,
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
         specular_glossiness: Option<Box<SpecularGlossiness>>,
+        #[serde(rename = "KHR_materials_transmission")]
+        transmission: Option<Box<Transmission>>,
+        #[serde(rename = "KHR_materials_volume")]
+        volume: Option<Box<Volume>>,
+    }
+
+    struct Transmission {
+        transmission_factor: f32,
+        transmission_texture: Option<Box<TextureInfo>>,
+    }
+
+    struct Volume {
+        thickness_factor: f32,
+        thickness_texture: Option<Box<TextureInfo>>,
+        attenuation_distance: Option<f32>,
+        attenuation_color: Option<[f32; 3]>,
     }
 
     struct Unlit {}
