@@ -10,6 +10,7 @@ mod camera;
 mod effects;
 mod environment;
 mod instance;
+mod interior;
 mod light;
 mod material;
 mod merge;

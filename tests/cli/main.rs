@@ -13,3 +13,4 @@ mod page;
 mod profile;
 mod render;
 mod support;
+mod view;

@@ -13,7 +13,7 @@ pub struct SceneArgs {
     /// A .gltf, a .glb, or builtin:lights, builtin:showcase or builtin:cards.
     #[arg(value_name = "SCENE", default_value = "builtin:lights", help_heading = "Arguments")]
     pub path: PathBuf,
-    /// One of the scene's cameras, by index, by name or by its node's name.
+    /// One of the scene's cameras, by index, by name or by its node's name. `outside` frames the whole scene.
     #[arg(long, value_name = "INDEX|NAME")]
     pub camera: Option<String>,
     /// Look from this point.

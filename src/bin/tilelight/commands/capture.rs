@@ -19,7 +19,7 @@ use crate::{
     arguments::{RunArgs, as_flags, values},
     device,
     failure::{Failure, Outcome},
-    measure::{self, BandwidthFigures, Conditions},
+    measure::{self, BandwidthFigures, Conditions, Purpose},
     output,
     terminal::{self, plain},
     workload::Workload,
@@ -78,11 +78,14 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
         let comments = comments(&workload.name, &config);
         let bytes = to_bytes(&mut renderdoc, &comments, || offscreen.frame(&workload.scene, Measure::Nothing))?;
         offscreen.take_warnings().iter().for_each(terminal::warn);
+        let (mut conditions, picture) = (Conditions::new(Some(gpu), &workload, run.size), offscreen.picture()?);
+        let warning = measure::warn_of_view(&mut offscreen, &workload, &config, &picture, Purpose::Measurement)?;
+        conditions.warnings.extend(warning);
 
         let ledger = measure::preview(&offscreen, &config, &workload.scene, run.size)?.bandwidth;
         let captured = CaptureDocument {
             output: path.to_string_lossy().into_owned(),
-            conditions: Conditions::new(Some(gpu), &workload, run.size),
+            conditions,
             config: measure::as_reported(&config)?,
             bandwidth: BandwidthFigures { ledger, immediate_mode_bytes: None },
         };

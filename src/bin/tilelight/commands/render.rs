@@ -15,7 +15,7 @@ use crate::{
     arguments::{RunArgs, values},
     device,
     failure::{Failure, Outcome},
-    measure::{self, Conditions},
+    measure::{self, Conditions, Purpose},
     output,
     terminal::{self, ProgressLine, plain, units},
     workload::Workload,
@@ -88,7 +88,15 @@ pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
             offscreen.still(&workload.scene, &still)?
         };
         offscreen.take_warnings().iter().for_each(terminal::warn);
-        Ok((picture, Conditions::new(Some(gpu), &workload, run.size), measure::as_reported(&config)?))
+        let mut conditions = Conditions::new(Some(gpu), &workload, run.size);
+        conditions.warnings.extend(measure::warn_of_view(
+            &mut offscreen,
+            &workload,
+            &config,
+            &picture,
+            Purpose::Picture,
+        )?);
+        Ok((picture, conditions, measure::as_reported(&config)?))
     })?;
 
     output::uninterrupted(|| picture.save(path))?;

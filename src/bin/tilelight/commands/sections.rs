@@ -14,7 +14,9 @@ use crate::{
 pub fn scene_line(Conditions { device, scene, size, .. }: &Conditions) -> String {
     let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
     let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
-    format!("{}  {contents}, {} on {device}\n", bold(plain(&scene.name)), units::dimensions(*size))
+    let camera =
+        if scene.camera.is_empty() { String::new() } else { dim(format!("  camera {}", plain(&scene.camera))) };
+    format!("{}  {contents}, {} on {device}{camera}\n", bold(plain(&scene.name)), units::dimensions(*size))
 }
 
 /// The scene, the device and the options.

@@ -17,6 +17,7 @@ use super::{
     profile::Profile,
     recording::Recording,
     reference::{ReferencePicture, ReferencePolicy},
+    view_check::{Purpose, warn_of_view},
 };
 use crate::{
     arguments::{RunArgs, as_flags},
@@ -36,6 +37,8 @@ pub struct Bench {
     size: [u32; 2],
     exposure: Option<Exposure>,
     policy: ReferencePolicy,
+    /// What is wrong with the view; `None` until a picture has been looked at.
+    view_warnings: Option<Vec<String>>,
     pub references: Vec<ReferencePicture>,
 }
 
@@ -91,7 +94,18 @@ impl Bench {
         let (gpu, offscreen) = open(&options, size)?;
         policy.limit_anisotropy(gpu.info().max_anisotropy);
         let (messages, references) = (Vec::new(), Vec::new());
-        let mut bench = Self { offscreen, gpu, options, messages, workload, size, exposure: None, policy, references };
+        let mut bench = Self {
+            offscreen,
+            gpu,
+            options,
+            messages,
+            workload,
+            size,
+            exposure: None,
+            policy,
+            view_warnings: None,
+            references,
+        };
         let outcome = work(&mut bench);
         drop(bench.offscreen);
         bench.messages.extend(bench.gpu.close());
@@ -99,7 +113,8 @@ impl Bench {
     }
 
     pub fn conditions(&self) -> Conditions {
-        Conditions::new(Some(&self.gpu), &self.workload, self.size)
+        let warnings = self.view_warnings.clone().unwrap_or_default();
+        Conditions { warnings, ..Conditions::new(Some(&self.gpu), &self.workload, self.size) }
     }
 
     pub fn preview(&self, config: &Config) -> Result<PlanReport> {
@@ -179,9 +194,20 @@ impl Bench {
         let label = trial.label();
         let Trial { recording, picture, reference, .. } = trial;
         let counts = self.surviving_device_loss(|bench| recording.count(&mut bench.offscreen, &mut bench.workload))?;
+        self.surviving_device_loss(|bench| bench.check_view(&recording.config))?;
         let judged = reference.zip(picture.as_ref());
         let (error, error_map) = judged.map(|(at, it)| ImageError::between(&self.references[at].image, it)).unzip();
         Ok(TrialResult { label, profile: recording.profile(counts)?, error, reference, picture, error_map, recording })
+    }
+
+    /// Looks at the frame that was just rendered with `config`. All trials share a view, so the first is enough.
+    fn check_view(&mut self, config: &Config) -> Result<()> {
+        if self.view_warnings.is_none() {
+            let picture = self.offscreen.picture()?;
+            let warning = warn_of_view(&mut self.offscreen, &self.workload, config, &picture, Purpose::Measurement)?;
+            self.view_warnings = Some(warning.into_iter().collect());
+        }
+        Ok(())
     }
 
     fn reference_for(&mut self, config: &Config) -> Result<usize> {

@@ -14,6 +14,9 @@ pub struct Conditions {
     pub size: [u32; 2],
     /// Tells a reader of the JSON that each `bandwidth` is a model.
     pub bandwidth_is: &'static str,
+    /// Says that the picture is mostly empty or black, if it is.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 impl Conditions {
@@ -23,6 +26,7 @@ impl Conditions {
             scene: workload.summary(),
             size,
             bandwidth_is: BandwidthFigures::MODEL,
+            warnings: Vec::new(),
         }
     }
 }

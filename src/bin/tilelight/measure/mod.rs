@@ -14,6 +14,7 @@ mod profile;
 mod recording;
 mod reference;
 mod statistics;
+mod view_check;
 
 pub use self::{
     bench::{Bench, Trial, TrialResult, label},
@@ -25,4 +26,5 @@ pub use self::{
     recording::{Bottleneck, Recording, TimedFrame},
     reference::{ReferenceArgs, ReferencePicture},
     statistics::{Times, Timing},
+    view_check::{Purpose, warn_of_view},
 };

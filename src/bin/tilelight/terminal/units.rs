@@ -1,5 +1,7 @@
 //! Numbers as people read them.
 
+use tilelight::glam::DVec3;
+
 /// Stands for what the device cannot measure.
 pub const UNKNOWN: &str = "–";
 
@@ -40,4 +42,12 @@ pub fn bar(share: f64) -> String {
     let eighths = (share.clamp(0.0, 1.0) * WIDTH * 8.0).round() as usize;
     let bar = "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8];
     if bar.is_empty() { bar } else { console::style(bar).cyan().to_string() }
+}
+
+/// A point as flags take it, `X,Y,Z`, to three digits of its largest coordinate.
+pub fn point(point: DVec3) -> String {
+    let digits = (2.0 - point.abs().max_element().log10().floor()).clamp(0.0, 12.0) as i32;
+    let scale = 10.0_f64.powi(digits);
+    // Adding zero turns -0 into 0.
+    point.to_array().map(|value| ((value * scale).round() / scale + 0.0).to_string()).join(",")
 }

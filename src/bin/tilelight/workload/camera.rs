@@ -9,13 +9,20 @@ use tilelight::{
 use crate::{
     arguments::SceneArgs,
     failure::{Failure, Outcome},
+    terminal::units,
 };
 
+/// The value of `--camera` that frames the whole scene.
+const OUTSIDE: &str = "outside";
+
 /// Makes the camera that the flags ask for the active one. Without flags it is the scene's own, or else a new one.
-pub fn choose(scene: &mut Scene, arguments: &SceneArgs, [width, height]: [u32; 2]) -> Outcome {
+pub fn choose(scene: &mut Scene, arguments: &SceneArgs, size: [u32; 2]) -> Outcome {
     let camera = if let Some(eye) = arguments.eye {
         let target = arguments.target.unwrap_or_else(|| scene.bounds().center());
         scene.add(aimed(eye, target, arguments.fov)?)?
+    } else if arguments.camera.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(OUTSIDE) && find(scene, it).is_none())
+    {
+        scene.add(outside(scene, size))?
     } else if let Some(wanted) = &arguments.camera {
         find(scene, wanted).ok_or_else(|| {
             let path = arguments.path.display();
@@ -25,9 +32,19 @@ pub fn choose(scene: &mut Scene, arguments: &SceneArgs, [width, height]: [u32; 2
         own
     } else {
         // The camera is placed once, or the view would follow whatever moves.
-        scene.add(Camera::framing(scene.bounds(), f64::from(width) / f64::from(height)))?
+        scene.add(Camera::inside(scene).map_or_else(|| outside(scene, size), named_as_inside))?
     };
     Ok(scene.use_camera(camera)?)
+}
+
+fn outside(scene: &Scene, [width, height]: [u32; 2]) -> Camera {
+    Camera::framing(scene.bounds(), f64::from(width) / f64::from(height))
+}
+
+/// Reports give the camera's name, so this one says where it was put.
+fn named_as_inside(mut camera: Camera) -> Camera {
+    camera.name = format!("inside, at {}", units::point(camera.position));
+    camera
 }
 
 fn aimed(eye: DVec3, target: DVec3, fov_degrees: Option<f64>) -> Outcome<Camera> {

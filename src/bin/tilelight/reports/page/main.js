@@ -11,7 +11,8 @@ function masthead() {
     html("h1", {}, scene.name),
     html("p.about", {}, facts.filter(Boolean).join(" · ")),
     html("p.about", {}, `${device.name} · ${device.driver}`,
-      device.kind === "cpu" && " · a software driver, whose times say little about a GPU’s"));
+      device.kind === "cpu" && " · a software driver, whose times say little about a GPU’s"),
+    (report.warnings ?? []).map((warning) => html("p.about.warn", {}, `Warning: ${warning}.`)));
 }
 
 function headline(result) {
