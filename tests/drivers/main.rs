@@ -4,6 +4,7 @@
 //! nothing executes, so there are no pictures or times here. Pictures on a recent lavapipe are in tests/render.
 #![cfg(all(feature = "cli", target_os = "linux"))]
 
+mod budgets;
 #[path = "../common/mod.rs"]
 mod common;
 mod exceptions;
