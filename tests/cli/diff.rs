@@ -85,6 +85,42 @@ fn a_new_spill_fails_in_any_variant() {
 }
 
 #[test]
+fn a_tilers_render_passes_are_judged_and_not_the_passes_inside_them() {
+    let on = |device: &Value, main_ms: f64, [gbuffer_ms, lighting_ms]: [f64; 2]| {
+        let (mut profile, times) = (steady(100.0), |ms: f64| steady(ms)["frame_ms"].clone());
+        profile["device"] = device.clone();
+        profile["render_passes"] = json!([{ "name": "main", "gpu_ms": times(main_ms) }]);
+        (profile["passes"][0]["gpu_ms"], profile["passes"][1]["gpu_ms"]) = (times(gbuffer_ms), times(lighting_ms));
+        profile
+    };
+    // Released profiles do not say `is_tiler`, and PanVK has no lazily allocated memory.
+    for device in [json!({ "name": "Mali-G610", "lazy_memory": false }), json!({ "name": "new", "lazy_memory": true })]
+    {
+        let old = on(&device, 99.0, [98.0, 1.0]);
+        let shifted = diff(&old, &on(&device, 99.0, [1.0, 98.0]), "--json").succeeds().json();
+        assert!(items(&shifted["passes"]).iter().all(|pass| pass["verdict"] == "misattributed"), "{shifted}");
+        let slower = diff(&old, &on(&device, 150.0, [149.0, 1.0]), "--json").fails(1, &[]).json();
+        assert_eq!(slower["regressions"], json!(["render pass main"]));
+    }
+    let desktop = json!({ "name": "AMD Radeon RX 6800", "lazy_memory": false });
+    diff(&on(&desktop, 99.0, [98.0, 1.0]), &on(&desktop, 99.0, [1.0, 98.0]), "").fails(1, &["lighting"]);
+}
+
+#[test]
+fn a_driver_that_stops_merging_is_a_regression() {
+    let with = |merges: &str, stored: u32| {
+        let mut profile = steady(100.0);
+        profile["on_this_driver"] = json!({
+            "driver": "Turnip", "is_tiler": true, "merges": merges, "reason": "it does",
+            "bandwidth": { "attachment_store_bytes": stored },
+        });
+        profile
+    };
+    let text = diff(&with("yes", 4000), &with("no", 20000), "").fails(1, &["bytes_on_this_driver"]).stdout;
+    assert!(text.contains("New: Does this driver (Turnip) merge subpasses? no"), "{text}");
+}
+
+#[test]
 fn passes_line_up_by_name_and_names_stay_text() {
     let mut new = steady(100.0);
     new["passes"].as_array_mut().unwrap().reverse();

@@ -13,4 +13,5 @@ mod page;
 mod profile;
 mod render;
 mod support;
+mod tilers;
 mod view;

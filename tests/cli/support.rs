@@ -18,6 +18,13 @@ pub const PIXELS: u64 = 64 * 48;
 /// The radiance of the scene's card, which reflects nothing.
 pub const CARD: [f32; 3] = [0.25, 0.5, 1.0];
 
+/// The `VkDriverId` of a tiler's driver that merges subpasses, and of one that does not.
+pub const TURNIP: u32 = 18;
+pub const MOLTENVK: u32 = 14;
+/// The manifest of the driver that [`Desk::on_driver`] builds.
+const RENAMED_DRIVER: &str = "renamed_driver.json";
+
+/// A temporary folder with a small scene, which the binary is run in.
 pub struct Desk(TempDir);
 
 pub struct Run {
@@ -33,6 +40,19 @@ impl Desk {
         let (times, places) = ([0.0_f32, 1.0], [0.0_f32, 0.0, 1.0, 0.0, 12.0, 1.0]);
         desk.write("scene.bin", bytemuck::cast_slice(&[&corners[..], &times, &places].concat()));
         desk.write("scene.gltf", scene(4).to_string());
+        desk
+    }
+
+    /// As [`new`](Self::new), but lavapipe claims to be the driver with this `VkDriverId`.
+    pub fn on_driver(id: u32) -> Self {
+        let desk = Self::new();
+        let mut manifest: Value = serde_json::from_slice(&fs::read(Driver::Lavapipe.manifest()).unwrap()).unwrap();
+        let real = std::mem::replace(&mut manifest["ICD"]["library_path"], "./renamed_driver.so".into());
+        desk.write("renamed_driver.c", include_str!("fixtures/renamed_driver.c"));
+        let mut compiler = desk.program("cc");
+        compiler.args(["-shared", "-fPIC", "renamed_driver.c", "-o", "renamed_driver.so", "-ldl"]);
+        Run::of(compiler.args([format!("-DREAL_DRIVER={real}"), format!("-DDRIVER_ID={id}")])).succeeds();
+        desk.write(RENAMED_DRIVER, manifest.to_string());
         desk
     }
 
@@ -66,6 +86,9 @@ impl Desk {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).envs(common::environment(Driver::Lavapipe)).env_remove("CLICOLOR_FORCE");
         command.env("XDG_CACHE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        if self.path(RENAMED_DRIVER).exists() {
+            command.envs(["VK_DRIVER_FILES", "VK_ICD_FILENAMES"].map(|name| (name, self.path(RENAMED_DRIVER))));
+        }
         command
     }
 

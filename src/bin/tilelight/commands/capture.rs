@@ -19,7 +19,7 @@ use crate::{
     arguments::{RunArgs, as_flags, values},
     device,
     failure::{Failure, Outcome},
-    measure::{self, BandwidthFigures, Conditions, Purpose},
+    measure::{self, Conditions, FrameBytes, Purpose},
     output,
     terminal::{self, plain},
     workload::Workload,
@@ -52,7 +52,8 @@ struct CaptureDocument {
     #[serde(flatten)]
     conditions: Conditions,
     config: Config,
-    bandwidth: BandwidthFigures,
+    #[serde(flatten)]
+    bytes: FrameBytes,
 }
 
 pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) -> Outcome {
@@ -82,12 +83,12 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
         let warning = measure::warn_of_view(&mut offscreen, &workload, &config, &picture, Purpose::Measurement)?;
         conditions.warnings.extend(warning);
 
-        let ledger = measure::preview(&offscreen, &config, &workload.scene, run.size)?.bandwidth;
+        let plan = measure::preview(&offscreen, &config, &workload.scene, run.size)?;
         let captured = CaptureDocument {
             output: path.to_string_lossy().into_owned(),
             conditions,
             config: measure::as_reported(&config)?,
-            bandwidth: BandwidthFigures { ledger, immediate_mode_bytes: None },
+            bytes: FrameBytes::of(&plan, None),
         };
         Ok((captured, bytes))
     })?;
@@ -96,7 +97,7 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
     terminal::present(json, &captured, |it| {
         let (title, traffic) = (
             sections::title(&it.conditions, &it.config),
-            sections::traffic(&it.bandwidth, run.size, crate::reports::DEFAULT_FPS),
+            sections::traffic(&it.bytes, run.size, crate::reports::DEFAULT_FPS),
         );
         let hint = if it.config.keep_attachments {
             ""

@@ -61,6 +61,8 @@ fn describe(Listed { index, info }: &Listed) -> String {
         ("samples", samples.join(", ")),
         ("largest target", units::dimensions(info.max_size)),
         ("anisotropy", info.max_anisotropy.to_string()),
+        ("tile-based", has(info.is_tiler)),
+        ("dynamic rendering with local read", has(info.local_read)),
         ("lazily allocated memory", has(info.lazy_memory)),
         ("timestamps", timestamps),
         ("precise occlusion counts", has(info.precise_occlusion)),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use tilelight::{
     Config, Error,
     headless::{Gpu, Offscreen, PixelFormat},
-    report::{AttachmentReport, PlanReport, RenderPassReport},
+    report::{AttachmentReport, DriverReport, Merges, PlanReport, RenderPassReport},
 };
 
 use super::sections;
@@ -13,9 +13,9 @@ use crate::{
     arguments::RunArgs,
     device,
     failure::Outcome,
-    measure::{self, BandwidthFigures, Conditions},
+    measure::{self, Conditions, FrameBytes},
     reports::DEFAULT_FPS,
-    terminal::{self, TextTable, bad, dim, good, heading, plain, units},
+    terminal::{self, TextTable, bad, caution, dim, good, heading, plain, units},
     workload::Workload,
 };
 
@@ -41,7 +41,8 @@ struct PlanDocument {
     conditions: Conditions,
     config: Config,
     render_passes: Vec<RenderPassReport>,
-    bandwidth: BandwidthFigures,
+    #[serde(flatten)]
+    bytes: FrameBytes,
 }
 
 pub fn run(PlanArgs { no_device, run }: &PlanArgs, json: bool) -> Outcome {
@@ -63,16 +64,18 @@ pub fn run(PlanArgs { no_device, run }: &PlanArgs, json: bool) -> Outcome {
         })?,
         None => PlanReport::without_device(&workload.config, &workload.scene, run.size)?,
     };
-    let bandwidth = BandwidthFigures::new(plan.bandwidth, None);
-    terminal::present(json, &PlanDocument { conditions, config, render_passes: plan.render_passes, bandwidth }, |it| {
+    let bytes = FrameBytes::of(&plan, None);
+    terminal::present(json, &PlanDocument { conditions, config, render_passes: plan.render_passes, bytes }, |it| {
         let passes: String = it.render_passes.iter().map(render_pass).collect();
-        sections::title(&it.conditions, &it.config) + &passes + &sections::traffic(&it.bandwidth, run.size, DEFAULT_FPS)
+        sections::title(&it.conditions, &it.config) + &passes + &sections::traffic(&it.bytes, run.size, DEFAULT_FPS)
     })
 }
 
 fn render_pass(pass: &RenderPassReport) -> String {
     let repeats = if pass.repeats == 1 { String::new() } else { format!(", {} times a frame", pass.repeats) };
-    let about = format!("{}{repeats}, {} moved", units::dimensions(pass.size), units::bytes(pass.bandwidth.total()));
+    let moved = units::bytes(measure::tiler_bytes(pass.bandwidth, &pass.on_this_driver).total());
+    let api = if pass.api == "dynamic" { ", dynamic rendering" } else { "" };
+    let about = format!("{}{repeats}{api}, {moved} moved", units::dimensions(pass.size));
     let tables = [subpasses(pass), attachments(pass), dependencies(pass), tilers(pass)].map(|table| table.to_string());
     let filled: Vec<_> = tables.into_iter().filter(|text| !text.is_empty()).collect();
     heading(&format!("Render pass {}", plain(&pass.name)), &about) + &filled.join("\n")
@@ -148,16 +151,27 @@ fn dependencies(pass: &RenderPassReport) -> TextTable {
 }
 
 fn tilers(pass: &RenderPassReport) -> TextTable {
-    let mut table = TextTable::new(&["tiler", "merging, by its published rules", "colour bits a pixel"]);
+    let mut table = TextTable::new(&["tiler", "merging", "colour bits a pixel"]);
     for tiler in pass.tilers.iter().filter(|_| pass.subpasses.len() > 1) {
-        let verdict = tiler.reason.as_ref().map_or_else(|| good("eligible"), |reason| bad(format!("no: {reason}")));
+        let verdict = match (&tiler.reason, tiler.merges) {
+            (Some(reason), _) => bad(format!("no: {reason}")),
+            (None, Merges::Unknown) => caution("unknown: over its budget for a pixel"),
+            (None, _) => good("eligible"),
+        };
         let bits = pass.color_bits_per_pixel;
         let budget = tiler.budget_bits.map(|budget| format!(" of {budget}")).unwrap_or_default();
-        let shrinks = if tiler.eligible && tiler.within_budget == Some(false) { ": smaller tiles" } else { "" };
-        table.row([tiler.family.into(), verdict, format!("{bits}{budget}{shrinks}")]);
+        table.row([tiler.family.into(), verdict, format!("{bits}{budget}")]);
+    }
+    // Even a single subpass is worth a row if it leaves the tile.
+    let is_notable =
+        |driver: &&DriverReport| pass.subpasses.len() > 1 || driver.is_tiler && driver.merges != Merges::Yes;
+    if let Some(DriverReport { driver, merges, reason, .. }) = pass.on_this_driver.as_ref().filter(is_notable) {
+        let verdict = plain(&format!("{merges}: {reason}"));
+        let verdict = if *merges == Merges::Yes { good(verdict) } else { caution(verdict) };
+        table.row([format!("this driver, {}", plain(driver)), verdict]);
     }
     if let Some(verdict) = &pass.driver_verdict {
-        table.row(["this device's driver".into(), plain(verdict)]);
+        table.row(["its merge feedback".into(), plain(verdict)]);
     }
     table
 }

@@ -70,7 +70,7 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
         let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
             .write(report, &profiled);
         terminal::present(json, &profiled, |it| {
-            let traffic = sections::traffic(&profile.bandwidth, run.size, report.fps);
+            let traffic = sections::traffic(&profile.bytes, run.size, report.fps);
             sections::title(&it.conditions, &profile.config) + &times(profile) + &traffic + &totals(profile)
         })?;
         saved
@@ -79,15 +79,15 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
 
 fn times(profile: &Profile) -> String {
     let frame = profile.frame_ms.median;
-    let mut table = TextTable::new(&["", ">median", ">min", ">p95", ">max", ">samples", ">draws", ""]);
-    let mut row = |name: String, times: Option<Times>, counts: [String; 2], has_bar: bool| {
+    let mut table = TextTable::new(&["", ">median", ">min", ">p95", ">max", ">split run", ">samples", ">draws", ""]);
+    let mut row = |name: String, times: Option<Times>, of_pass: [String; 3], has_bar: bool| {
         let figures = match times {
             Some(it) => [it.median, it.min, it.p95, it.max].map(|time| units::milliseconds(time, frame)),
             None => [units::UNKNOWN, "", "", ""].map(String::from),
         };
         let [median, rest @ ..] = figures;
         let bar = times.filter(|_| has_bar).map(|times| units::bar(times.median / frame));
-        table.row([name, median].into_iter().chain(rest.map(dim)).chain(counts).chain(bar));
+        table.row([name, median].into_iter().chain(rest.map(dim)).chain(of_pass).chain(bar));
     };
     row(bold("frame"), Some(profile.frame_ms), Default::default(), false);
     row(bold("CPU"), Some(profile.cpu_ms), Default::default(), false);
@@ -98,25 +98,25 @@ fn times(profile: &Profile) -> String {
     for render_pass in &profile.render_passes {
         let passes: Vec<_> = profile.passes.iter().filter(|pass| pass.render_pass == render_pass.plan.name).collect();
         if passes.len() > 1 {
-            row(
-                format!("  render pass {}", plain(&render_pass.plan.name)),
-                render_pass.gpu_ms,
-                Default::default(),
-                false,
-            );
+            let name = format!("  render pass {}", plain(&render_pass.plan.name));
+            row(name, render_pass.gpu_ms, Default::default(), passes.iter().all(|pass| pass.gpu_ms.is_none()));
         }
         for pass in &passes {
+            let share = pass.split_share.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
             let samples = pass.samples_passed.map_or(units::UNKNOWN.into(), units::grouped);
             let name = format!("{}{}", if passes.len() > 1 { "    " } else { "  " }, plain(&pass.name));
-            row(name, pass.gpu_ms, [samples, units::grouped(pass.draws.into())], true);
+            row(name, pass.gpu_ms, [share, samples, units::grouped(pass.draws.into())], true);
         }
     }
     let source = format!("milliseconds, measured over {}", units::counted(profile.frames, "frame"));
-    let mut text = format!("{}{table}", heading("Time", &source));
-    if profile.passes.iter().any(|pass| pass.approximate_on_tilers) {
-        text += &format!("  {}\n", dim("On a tiler, times within a render pass are approximate: see --passes split."));
-    }
-    text
+    let note = profile.split_run.as_ref().map(|run| {
+        sections::note("A tiler can time only whole render passes.")
+            + &sections::note(&format!(
+                "Each pass's share is from an extra run of {} with --passes split, which adds loads and stores.",
+                units::counted(run.frames, "frame")
+            ))
+    });
+    format!("{}{table}{}", heading("Time", &source), note.unwrap_or_default())
 }
 
 fn totals(profile: &Profile) -> String {

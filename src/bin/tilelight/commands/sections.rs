@@ -6,7 +6,10 @@ use tilelight::Config;
 
 use crate::{
     arguments::as_flags,
-    measure::{BandwidthFigures, Bottleneck, Conditions, Dropouts, HIGHEST_PSNR, ReferencePicture, Times, TrialResult},
+    measure::{
+        Bottleneck, Conditions, Dropouts, FrameBytes, HIGHEST_PSNR, ReferencePicture, Times, TrialResult,
+        merge_sentence,
+    },
     terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
@@ -31,7 +34,8 @@ pub fn title(conditions: &Conditions, config: &Config) -> String {
     format!("{}{}\n", scene_line(conditions), dim(format!("{frame}  {others}").trim_end()))
 }
 
-pub fn traffic(traffic: &BandwidthFigures, size: [u32; 2], fps: f64) -> String {
+/// The frame's bytes by kind, beside what other drivers and GPUs would move.
+pub fn traffic(bytes: &FrameBytes, size: [u32; 2], fps: f64) -> String {
     let mut table = TextTable::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
     let mut row = |name: &str, bytes: Option<u64>| match bytes {
         Some(bytes) => {
@@ -40,23 +44,37 @@ pub fn traffic(traffic: &BandwidthFigures, size: [u32; 2], fps: f64) -> String {
         }
         None => table.row([name.into(), units::UNKNOWN.into()]),
     };
-    row("tiler", Some(traffic.ledger.total()));
-    row("  attachments loaded", Some(traffic.ledger.attachment_load_bytes));
-    row("  attachments stored", Some(traffic.ledger.attachment_store_bytes));
-    row("  targets sampled", Some(traffic.ledger.sampled_target_bytes));
-    if let Some(bytes) = traffic.immediate_mode_bytes {
+    let (driver, leading) = (bytes.on_this_driver.as_ref(), bytes.on_tiler());
+    let is_tiler = driver.is_some_and(|driver| driver.is_tiler);
+    row(if is_tiler { "this tiler" } else { "a tiler that merges" }, Some(leading.total()));
+    leading.kinds().for_each(|(kind, bytes)| row(&format!("  {}", kind.label()), Some(bytes)));
+    let others = [
+        ("a tiler that merges", Some(bytes.bandwidth.merged)),
+        ("a tiler that does not merge", driver.map(|driver| driver.unmerged_bandwidth)),
+    ];
+    for (name, other) in others {
+        other.filter(|other| *other != leading).inspect(|other| row(name, Some(other.total())));
+    }
+    if let Some(bytes) = bytes.bandwidth.immediate_mode_bytes {
         row("immediate-mode GPU", bytes);
     }
-    format!("{}{table}", heading("Bandwidth", BandwidthFigures::MODEL))
+    let source = driver.filter(|_| is_tiler).map(|driver| note(&format!("Source: {}.", driver.source)));
+    let verdict = plain(&merge_sentence(&bytes.on_this_driver));
+    format!("{}{table}  {verdict}\n{}", heading("Bandwidth", FrameBytes::MODEL), source.unwrap_or_default())
 }
 
-/// A row for each result, with `note` after its time.
+/// A line of small print under a table.
+pub fn note(text: &str) -> String {
+    format!("  {}\n", dim(plain(text)))
+}
+
+/// A row for each result, which ends with its `remark`.
 pub fn results(
     title: &str,
     results: &[TrialResult],
     references: &[ReferencePicture],
     size: [u32; 2],
-    note: impl Fn(usize) -> String,
+    remark: impl Fn(usize) -> String,
 ) -> String {
     let fastest = results.iter().map(|result| result.profile.pipelined_ms.median).fold(f64::INFINITY, f64::min);
     let unknown = || units::UNKNOWN.to_owned();
@@ -67,6 +85,7 @@ pub fn results(
         ">CPU",
         ">GPU",
         ">tiler B/px",
+        "merges",
         ">immediate B/px",
         ">PSNR",
         ">on edges",
@@ -83,8 +102,10 @@ pub fn results(
             units::milliseconds(profile.pipelined_ms.median, fastest),
             time_of(Bottleneck::Cpu, Some(profile.cpu_ms)),
             time_of(Bottleneck::Gpu, profile.gpu_ms),
-            units::per_pixel(profile.bandwidth.ledger.total(), size),
+            units::per_pixel(profile.bytes.on_tiler().total(), size),
+            profile.bytes.on_this_driver.iter().filter(|it| it.is_tiler).map(|it| it.merges.to_string()).collect(),
             profile
+                .bytes
                 .bandwidth
                 .immediate_mode_bytes
                 .flatten()
@@ -92,17 +113,18 @@ pub fn results(
             error.map_or_else(unknown, |error| decibels(error.psnr)),
             error.and_then(|error| error.edge_psnr).map_or_else(unknown, decibels),
             error.map_or_else(unknown, |error| format!("{:.4}", error.flip)),
-            note(index),
+            remark(index),
         ]);
     }
     let frames = units::counted(results.first().map_or(0, |result| result.profile.frames), "frame");
-    let source = format!("times are measured medians of {frames} each; bytes are {}", BandwidthFigures::MODEL);
+    let source = format!("times are measured medians of {frames} each; bytes are {}", FrameBytes::MODEL);
     let ranking = match results.iter().any(|result| result.profile.bottleneck.is_some()) {
         true => "Results are ranked by the slower of CPU and GPU time, which is what a pipelined engine pays.",
         false => "This device has no timestamps, so results are ranked by the wall clock of CPU and GPU together.",
     };
-    let notes = [Some(ranking.to_owned()), error_note(results, references)];
-    let notes: String = notes.into_iter().flatten().map(|note| format!("  {}\n", dim(note))).collect();
+    let verdicts: BTreeSet<_> = results.iter().map(|it| merge_sentence(&it.profile.bytes.on_this_driver)).collect();
+    let notes = [ranking.to_owned()].into_iter().chain(verdicts).chain(error_note(results, references));
+    let notes: String = notes.map(|text| note(&text)).collect();
     format!("{}{table}{notes}", heading(title, &source))
 }
 

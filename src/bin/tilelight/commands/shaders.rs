@@ -91,7 +91,7 @@ fn summary(ShadersDocument { conditions, shaders, .. }: &ShadersDocument) -> Str
         table.row([pass, name(worst), dim(variants)].into_iter().chain(figures).chain([problems]));
     }
     let driver = conditions.device.as_ref().map(|device| plain(&device.driver)).unwrap_or_default();
-    let notes: String = notes(shaders).map(|note| format!("  {}\n", dim(note))).collect();
+    let notes: String = notes(shaders).map(sections::note).collect();
     let source = format!("static figures from the compiler of {driver}");
     format!("{}{table}{notes}\n{}\n", heading("Shaders", &source), conclusion(shaders))
 }

@@ -4,7 +4,7 @@ use image::{Rgb, RgbImage};
 use serde::Serialize;
 use tilelight::{
     Config, Error, Result,
-    config::Exposure,
+    config::{Exposure, Passes},
     headless::{Gpu, GpuOptions, Offscreen, PixelFormat, Still},
     report::PlanReport,
 };
@@ -17,6 +17,7 @@ use super::{
     profile::Profile,
     recording::Recording,
     reference::{ReferencePicture, ReferencePolicy},
+    split_run::SplitRun,
     view_check::{Purpose, warn_of_view},
 };
 use crate::{
@@ -195,9 +196,33 @@ impl Bench {
         let Trial { recording, picture, reference, .. } = trial;
         let counts = self.surviving_device_loss(|bench| recording.count(&mut bench.offscreen, &mut bench.workload))?;
         self.surviving_device_loss(|bench| bench.check_view(&recording.config))?;
+        let has_shared_passes = counts.measured.passes.iter().any(|pass| pass.approximate_on_tilers);
+        let split_run = self.time_split(&recording, has_shared_passes);
         let judged = reference.zip(picture.as_ref());
         let (error, error_map) = judged.map(|(at, it)| ImageError::between(&self.references[at].image, it)).unzip();
-        Ok(TrialResult { label, profile: recording.profile(counts)?, error, reference, picture, error_map, recording })
+        Ok(TrialResult {
+            label,
+            profile: recording.profile(counts, split_run)?,
+            error,
+            reference,
+            picture,
+            error_map,
+            recording,
+        })
+    }
+
+    /// On a tiler, times the same frames again with split passes. If that fails, the other figures still stand.
+    fn time_split(&mut self, merged: &Recording, has_shared_passes: bool) -> Option<SplitRun> {
+        let device = self.gpu.info();
+        if !(has_shared_passes && device.is_tiler && device.timestamp_bits > 0) {
+            return None;
+        }
+        let mut split = Recording::new(merged.config.clone());
+        split.config.passes = Passes::Split;
+        let frames = merged.frames.len().min(SplitRun::MOST_FRAMES) as u32;
+        let timed = self.surviving_device_loss(|it| split.time(&mut it.offscreen, &mut it.workload, 1, frames, &|| ()));
+        timed.inspect_err(|cause| terminal::warn(format!("no split run to give each pass's share: {cause}"))).ok()?;
+        Some(SplitRun::of(&split))
     }
 
     /// Looks at the frame that was just rendered with `config`. All trials share a view, so the first is enough.

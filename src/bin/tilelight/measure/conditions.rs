@@ -3,7 +3,7 @@
 use serde::Serialize;
 use tilelight::headless::{DeviceInfo, Gpu};
 
-use super::profile::BandwidthFigures;
+use super::bytes::FrameBytes;
 use crate::workload::{SceneSummary, Workload};
 
 /// What was rendered, where and how large.
@@ -25,7 +25,7 @@ impl Conditions {
             device: gpu.map(|gpu| gpu.info().clone()),
             scene: workload.summary(),
             size,
-            bandwidth_is: BandwidthFigures::MODEL,
+            bandwidth_is: FrameBytes::MODEL,
             warnings: Vec::new(),
         }
     }

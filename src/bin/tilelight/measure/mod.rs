@@ -5,6 +5,7 @@
 //! [`Profile`], and the error of the picture against a [`ReferencePicture`].
 
 mod bench;
+mod bytes;
 mod conditions;
 mod configs;
 mod contention;
@@ -13,16 +14,18 @@ mod image_error;
 mod profile;
 mod recording;
 mod reference;
+mod split_run;
 mod statistics;
 mod view_check;
 
 pub use self::{
     bench::{Bench, Trial, TrialResult, label},
+    bytes::{FrameBytes, merge_sentence, tiler_bytes},
     conditions::Conditions,
     configs::{as_reported, frames_to_converge, metered, preview},
     dropouts::Dropouts,
     image_error::{HIGHEST_PSNR, ImageError},
-    profile::{BandwidthFigures, CpuParts, Profile},
+    profile::{CpuParts, Profile},
     recording::{Bottleneck, Recording, TimedFrame},
     reference::{ReferenceArgs, ReferencePicture},
     statistics::{Times, Timing},

@@ -3,12 +3,14 @@
 use serde::Serialize;
 use tilelight::{
     Config, Result,
-    report::{Bandwidth, LightingCounts, Memory, PassMeasurement, RenderPassReport},
+    report::{LightingCounts, Memory, PassMeasurement, RenderPassReport},
 };
 
 use super::{
+    bytes::FrameBytes,
     configs::as_reported,
     recording::{Bottleneck, Counts, Recording, TimedFrame, nothing_measured},
+    split_run::SplitRun,
     statistics::{Times, Timing},
 };
 use crate::shaders::ShaderProfiles;
@@ -28,7 +30,10 @@ pub struct Profile {
     pub cpu: CpuParts,
     pub passes: Vec<PassProfile>,
     pub render_passes: Vec<RenderPassProfile>,
-    pub bandwidth: BandwidthFigures,
+    /// The extra run that the passes' shares come from on a tiler.
+    pub split_run: Option<SplitRun>,
+    #[serde(flatten)]
+    pub bytes: FrameBytes,
     /// Scene data copied to the device for the counting frame.
     pub uploaded_bytes: u64,
     /// The counting frame's visible lights, light lists and draw lists.
@@ -66,8 +71,11 @@ impl CpuParts {
 pub struct PassProfile {
     pub name: String,
     pub render_pass: String,
+    /// On a tiler, `None` for a pass that shares its render pass.
     pub gpu_ms: Option<Times>,
     pub approximate_on_tilers: bool,
+    /// For such a pass, its share of its render pass's time in the split run.
+    pub split_share: Option<f64>,
     pub samples_passed: Option<u64>,
     pub draws: u32,
 }
@@ -79,32 +87,23 @@ pub struct RenderPassProfile {
     pub gpu_ms: Option<Times>,
 }
 
-/// The `bandwidth` of a document.
-#[derive(Serialize)]
-pub struct BandwidthFigures {
-    #[serde(flatten)]
-    pub ledger: Bandwidth,
-    /// Absent where no frame was counted; null where the device cannot count.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub immediate_mode_bytes: Option<Option<u64>>,
-}
-
-impl BandwidthFigures {
-    pub const MODEL: &str = "a model of uncompressed traffic";
-
-    pub fn new(ledger: Bandwidth, immediate_mode_bytes: Option<Option<u64>>) -> Self {
-        Self { ledger, immediate_mode_bytes }
-    }
-}
-
 impl Recording {
     /// Sums up the timed frames, beside what the counting frame found.
-    pub fn profile(&self, Counts { measured, plan, memory, shaders }: Counts) -> Result<Profile> {
+    pub fn profile(
+        &self,
+        Counts { measured, plan, memory, shaders }: Counts,
+        split_run: Option<SplitRun>,
+    ) -> Result<Profile> {
         let times = |read: fn(&TimedFrame) -> f64| self.times(|frame| Some(read(frame))).ok_or_else(nothing_measured);
-        let pass = |pass: PassMeasurement| PassProfile {
-            gpu_ms: self.times(|frame| frame.measured.passes.iter().find(|it| it.name == pass.name)?.gpu_ms),
-            name: pass.name,
-            render_pass: pass.render_pass,
+        let names: Vec<_> = measured.passes.iter().map(|pass| (&pass.name[..], &pass.render_pass[..])).collect();
+        let pass = |pass: &PassMeasurement| PassProfile {
+            gpu_ms: self.pass_times(&pass.name),
+            split_share: split_run
+                .as_ref()
+                .filter(|_| pass.approximate_on_tilers)
+                .and_then(|run| run.share(&pass.name, &names)),
+            name: pass.name.clone(),
+            render_pass: pass.render_pass.clone(),
             approximate_on_tilers: pass.approximate_on_tilers,
             samples_passed: pass.samples_passed,
             draws: pass.draws,
@@ -130,9 +129,10 @@ impl Recording {
                 assign_ms: times(|frame| frame.measured.cpu.assign_ms)?,
                 record_ms: times(|frame| frame.measured.cpu.record_ms)?,
             },
-            passes: measured.passes.into_iter().map(pass).collect(),
+            passes: measured.passes.iter().map(pass).collect(),
+            split_run,
+            bytes: FrameBytes::of(&plan, Some(measured.immediate_mode_bytes)),
             render_passes: plan.render_passes.into_iter().map(render_pass).collect(),
-            bandwidth: BandwidthFigures::new(plan.bandwidth, Some(measured.immediate_mode_bytes)),
             uploaded_bytes: measured.uploaded_bytes,
             streamed_bytes: measured.streamed_bytes,
             memory,

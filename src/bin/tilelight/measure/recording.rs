@@ -116,6 +116,10 @@ impl Recording {
         Times::of(self.frames.iter().filter_map(read))
     }
 
+    pub fn pass_times(&self, name: &str) -> Option<Times> {
+        self.times(|frame| frame.measured.passes.iter().find(|pass| pass.name == name)?.gpu_ms)
+    }
+
     fn select(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<()> {
         workload.use_environment_of(&self.config)?;
         offscreen.set_config(&self.config)

@@ -61,7 +61,7 @@ impl Report<'_> {
             let gallery = Gallery::of(self.results, self.references)?;
             let json = terminal::to_json(document)?;
             let table = spreadsheet::of(self.results)?;
-            let page = page::of(&json, &gallery, arguments.fps);
+            let page = page::of(&json, self.results, &gallery, arguments.fps);
             let pngs = [&gallery.pictures, &gallery.error_maps, &gallery.references].into_iter().flatten().flatten();
             let mut files: Vec<_> = pngs.map(|png| (png.name.clone(), &png.bytes[..])).collect();
             files.push((format!("{}.csv", self.command), &table));

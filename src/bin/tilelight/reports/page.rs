@@ -2,8 +2,10 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
+use tilelight::report::TrafficKind;
 
 use super::gallery::{Gallery, Png};
+use crate::measure::{TrialResult, merge_sentence};
 
 const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
@@ -18,11 +20,13 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/main.js"),
 ];
 
-pub fn of(document_json: &str, gallery: &Gallery, fps: f64) -> String {
+pub fn of(document_json: &str, results: &[TrialResult], gallery: &Gallery, fps: f64) -> String {
     let uri = |png: &Png| format!("data:image/png;base64,{}", BASE64_STANDARD.encode(&png.bytes));
     let uris = |pngs: &[Option<Png>]| pngs.iter().map(|png| png.as_ref().map(uri)).collect::<Vec<_>>();
     let extras = json!({
         "fps": fps,
+        "kinds": Vec::from_iter(TrafficKind::ALL.iter().map(|kind| json!({ "key": kind.key(), "label": kind.label() }))),
+        "mergeSentences": Vec::from_iter(results.iter().map(|it| merge_sentence(&it.profile.bytes.on_this_driver))),
         "version": env!("CARGO_PKG_VERSION"),
         "pictures": uris(&gallery.pictures),
         "errorMaps": uris(&gallery.error_maps),

@@ -1,47 +1,65 @@
 //! Results as CSV, a row each.
 
-use tilelight::Config;
+use tilelight::{Config, report::TrafficKind};
 
 use crate::{
     failure::{Failure, Outcome},
     measure::TrialResult,
 };
 
-type Column = (&'static str, fn(&TrialResult) -> Option<f64>);
-
-const FIGURES: &[Column] = &[
-    ("frame_ms", |it| Some(it.profile.frame_ms.median)),
-    ("frame_ms_min", |it| Some(it.profile.frame_ms.min)),
-    ("frame_ms_p95", |it| Some(it.profile.frame_ms.p95)),
-    ("frame_ms_max", |it| Some(it.profile.frame_ms.max)),
-    ("cpu_ms", |it| Some(it.profile.cpu_ms.median)),
-    ("gpu_ms", |it| Some(it.profile.gpu_ms?.median)),
-    ("attachment_load_bytes", |it| Some(it.profile.bandwidth.ledger.attachment_load_bytes as f64)),
-    ("attachment_store_bytes", |it| Some(it.profile.bandwidth.ledger.attachment_store_bytes as f64)),
-    ("sampled_target_bytes", |it| Some(it.profile.bandwidth.ledger.sampled_target_bytes as f64)),
-    ("immediate_mode_bytes", |it| Some(it.profile.bandwidth.immediate_mode_bytes?? as f64)),
-    ("shaded_per_pixel", |it| Some(it.profile.lighting?.shaded_per_pixel)),
-    ("psnr", |it| Some(it.error?.psnr)),
-    ("flip", |it| Some(it.error?.flip)),
-    ("edge_psnr", |it| it.error?.edge_psnr),
-    ("pipelined_ms", |it| Some(it.profile.pipelined_ms.median)),
-];
-
-/// The figures, then every option. What was not measured is empty.
+/// The figures of each result, then every option. A cell is empty where nothing was measured.
 pub fn of(results: &[TrialResult]) -> Outcome<Vec<u8>> {
-    let keys = || Config::OPTIONS.iter().map(|option| option.key);
     let write = || -> csv::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(["label"].into_iter().chain(FIGURES.iter().map(|(name, _)| *name)).chain(keys()))?;
-        for result in results {
-            let figures = FIGURES.iter().map(|(_, read)| read(result).map(|it| it.to_string()).unwrap_or_default());
-            let options = keys().map(|key| as_text(result.profile.config.get(key).unwrap_or_default()));
-            let label = as_text(result.label.trim_start_matches("--").replace(" --", ", "));
-            writer.write_record([label].into_iter().chain(figures).chain(options))?;
+        for (index, result) in results.iter().enumerate() {
+            let (titles, cells): (Vec<_>, Vec<_>) = columns(result).into_iter().unzip();
+            if index == 0 {
+                writer.write_record(titles)?;
+            }
+            writer.write_record(cells)?;
         }
         Ok(writer.into_inner().map_err(|failure| failure.into_error())?)
     };
     write().map_err(|error| Failure::Failed(format!("writing CSV: {error}")))
+}
+
+/// The title and the cell of each column.
+fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(&'static str, String)> {
+    let (bandwidth, driver) = (&profile.bytes.bandwidth, profile.bytes.on_this_driver.as_ref());
+    let mut figures = vec![
+        ("frame_ms", Some(profile.frame_ms.median)),
+        ("frame_ms_min", Some(profile.frame_ms.min)),
+        ("frame_ms_p95", Some(profile.frame_ms.p95)),
+        ("frame_ms_max", Some(profile.frame_ms.max)),
+        ("cpu_ms", Some(profile.cpu_ms.median)),
+        ("gpu_ms", profile.gpu_ms.map(|times| times.median)),
+    ];
+    figures.extend(TrafficKind::ALL.iter().map(|&kind| (kind.key(), Some(bandwidth.merged.get(kind) as f64))));
+    figures.extend([
+        ("immediate_mode_bytes", bandwidth.immediate_mode_bytes.flatten().map(|bytes| bytes as f64)),
+        ("shaded_per_pixel", profile.lighting.map(|counts| counts.shaded_per_pixel)),
+        ("psnr", error.map(|error| error.psnr)),
+        ("flip", error.map(|error| error.flip)),
+        ("edge_psnr", error.and_then(|error| error.edge_psnr)),
+    ]);
+    let options = Config::OPTIONS.iter().map(|option| (option.key, profile.config.get(option.key).unwrap_or_default()));
+    let label = label.trim_start_matches("--").replace(" --", ", ");
+    let ranking = [
+        ("pipelined_ms", Some(profile.pipelined_ms.median)),
+        ("tiler_bytes", Some(profile.bytes.on_tiler().total() as f64)),
+        ("unmerged_bytes", driver.map(|driver| driver.unmerged_bandwidth.total() as f64)),
+    ];
+    let verdict = [
+        ("driver_merges", driver.map(|driver| driver.merges.to_string())),
+        ("driver_reason", driver.map(|driver| driver.reason.clone())),
+    ];
+
+    let mut columns = vec![("label", as_text(label))];
+    let figures = figures.into_iter().chain(ranking);
+    columns.extend(figures.map(|(title, figure)| (title, figure.map(|it| it.to_string()).unwrap_or_default())));
+    let texts = verdict.into_iter().map(|(title, text)| (title, text.unwrap_or_default())).chain(options);
+    columns.extend(texts.map(|(title, text)| (title, as_text(text))));
+    columns
 }
 
 /// A spreadsheet would run a cell that starts like a formula.

@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 
 use egui::{Align, Align2, Color32, FontId, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
-use tilelight::report::{Bandwidth, Measurements, PlanReport};
+use tilelight::report::{Measurements, PlanReport};
 
-use crate::terminal::units;
+use crate::{
+    measure::{merge_sentence, tiler_bytes},
+    terminal::units,
+};
 
 const FRAMES_KEPT: usize = 100;
 /// Okabe and Ito's colours, which stay apart with any kind of colour vision.
@@ -18,7 +21,6 @@ const COLORS: [Color32; 7] = [
     Color32::from_rgb(213, 94, 0),
     Color32::from_rgb(0, 114, 178),
 ];
-const TRAFFIC: [&str; 3] = ["stored", "loaded", "sampled"];
 
 /// The measured milliseconds of each pass, over the latest frames that had the same passes.
 #[derive(Default)]
@@ -33,14 +35,15 @@ impl History {
         if self.latest.replace(measured.frame) == Some(measured.frame) {
             return;
         }
-        if !self.passes.iter().eq(measured.passes.iter().map(|pass| &pass.name)) {
-            self.passes = measured.passes.iter().map(|pass| pass.name.clone()).collect();
+        let (names, times): (Vec<_>, Vec<_>) = timed_parts(measured).into_iter().unzip();
+        if self.passes != names {
+            self.passes = names;
             self.frames.clear();
         }
         if self.frames.len() == FRAMES_KEPT {
             self.frames.pop_front();
         }
-        self.frames.extend(measured.passes.iter().map(|pass| pass.gpu_ms.map(|ms| ms as f32)).collect::<Option<_>>());
+        self.frames.extend(times.into_iter().map(|time| time.map(|ms| ms as f32)).collect::<Option<_>>());
     }
 
     /// The median of the whole frame.
@@ -53,6 +56,20 @@ impl History {
         values.sort_unstable_by(f32::total_cmp);
         values.get(values.len() / 2).copied()
     }
+}
+
+/// The name and time of each pass. Passes that a tiler times only together make one part, which is named after them all.
+fn timed_parts(measured: &Measurements) -> Vec<(String, Option<f64>)> {
+    let mut parts = Vec::new();
+    for render_pass in &measured.render_passes {
+        let passes = || measured.passes.iter().filter(|pass| pass.render_pass == render_pass.name);
+        if passes().all(|pass| pass.gpu_ms.is_some()) {
+            parts.extend(passes().map(|pass| (pass.name.clone(), pass.gpu_ms)));
+        } else {
+            parts.push((passes().map(|pass| &pass.name[..]).collect::<Vec<_>>().join(" + "), render_pass.gpu_ms));
+        }
+    }
+    parts
 }
 
 pub fn times(ui: &mut Ui, history: &History) {
@@ -86,14 +103,13 @@ pub fn times(ui: &mut Ui, history: &History) {
 }
 
 pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
-    let parts =
-        |moved: &Bandwidth| [moved.attachment_store_bytes, moved.attachment_load_bytes, moved.sampled_target_bytes];
-    let most = plan.render_passes.iter().map(|pass| pass.bandwidth.total()).max().unwrap_or(0).max(1);
-    for pass in &plan.render_passes {
-        row(ui, None, &pass.name, &units::bytes(pass.bandwidth.total()));
+    let priced = || plan.render_passes.iter().map(|pass| (pass, tiler_bytes(pass.bandwidth, &pass.on_this_driver)));
+    let most = priced().map(|(_, moved)| moved.total()).max().unwrap_or(0).max(1);
+    for (pass, moved) in priced() {
+        row(ui, None, &pass.name, &units::bytes(moved.total()));
         let area = canvas(ui, 6.0);
         let mut left = area.left();
-        for (bytes, color) in parts(&pass.bandwidth).into_iter().zip(COLORS) {
+        for ((_, bytes), color) in moved.kinds().zip(COLORS) {
             let right = left + area.width() * bytes as f32 / most as f32;
             ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
             left = right;
@@ -105,15 +121,17 @@ pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
                 .filter(|attachment| (attachment.load_bytes + attachment.store_bytes > 0) == leaves);
             chosen.map(|attachment| attachment.name.as_str()).collect::<Vec<_>>().join(", ")
         };
-        for (place, names) in [("in memory", names(true)), ("on the tile", names(false))] {
+        let on_tile = if moved == pass.bandwidth { "on the tile" } else { "on the tile only if merged" };
+        for (place, names) in [("in memory", names(true)), (on_tile, names(false))] {
             if !names.is_empty() {
                 ui.label(RichText::new(format!("{place}: {names}")).small().weak());
             }
         }
     }
-    for ((kind, bytes), color) in TRAFFIC.into_iter().zip(parts(&plan.bandwidth)).zip(COLORS) {
-        row(ui, Some(color), kind, &units::bytes(bytes));
+    for ((kind, bytes), color) in tiler_bytes(plan.bandwidth, &plan.on_this_driver).kinds().zip(COLORS) {
+        row(ui, Some(color), kind.label(), &units::bytes(bytes));
     }
+    ui.label(RichText::new(merge_sentence(&plan.on_this_driver)).small().weak());
 }
 
 fn canvas(ui: &mut Ui, height: f32) -> Rect {

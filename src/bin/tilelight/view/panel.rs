@@ -10,6 +10,7 @@ use egui::{
 use super::{action::Action, controls, graphs, input::KEYS, session::Session};
 use crate::{
     arguments::as_flags,
+    measure::tiler_bytes,
     terminal::{plain, units},
 };
 
@@ -129,7 +130,9 @@ fn divider(context: &Context, scene: Rect, session: &Session, actions: &mut Vec<
         let (side, pane) = (&session.sides[index], &session.screen.panes()[index]);
         let flags = as_flags(&side.config.changes_from(&session.sides[1 - index].config));
         let time = side.history.frame_ms().map_or(units::UNKNOWN.into(), |ms| format!("{ms:.2} ms"));
-        let bytes = pane.renderer().plan().map_or(units::UNKNOWN.into(), |plan| units::bytes(plan.bandwidth.total()));
+        let bytes = pane.renderer().plan().map_or(units::UNKNOWN.into(), |plan| {
+            units::bytes(tiler_bytes(plan.bandwidth, &plan.on_this_driver).total())
+        });
         badge(context, scene, corner, 0.45, |ui| {
             ui.colored_label(ACCENT, format!("{}  {}", SIDES[index], plain(&flags)));
             ui.label(format!("{time} measured, {bytes} modelled"));

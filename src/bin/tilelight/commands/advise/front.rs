@@ -15,7 +15,8 @@ pub struct Limits {
     /// The longest that the slower of the CPU and the GPU may take over the median frame.
     #[arg(long, value_name = "MS", value_parser = values::positive)]
     pub max_ms: Option<f64>,
-    /// The most that a tiler may load, store and sample in a frame, such as 4000000, 4MB or 4MiB.
+    /// The most bytes that a frame may move, such as 4000000, 4MB or 4MiB: on this driver if it is a tiler's, else on a
+    /// tiler that merges subpasses.
     #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     pub max_bytes: Option<u64>,
     /// The lowest PSNR against the supersampled reference.

@@ -7,7 +7,7 @@ use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 use serde::Serialize;
-use tilelight::Config;
+use tilelight::{Config, report::DriverReport};
 
 use self::{
     front::{Limits, Score, unbeaten},
@@ -17,7 +17,7 @@ use super::sections;
 use crate::{
     arguments::{Axis, RunArgs, combinations, values},
     failure::{Failure, Outcome},
-    measure::{Bench, Conditions, Dropouts, Recording, ReferenceArgs, ReferencePicture, TrialResult},
+    measure::{Bench, Conditions, Dropouts, Recording, ReferenceArgs, ReferencePicture, TrialResult, merge_sentence},
     output,
     terminal::{self, bold, dim, good, plain, units},
     workload::Workload,
@@ -57,6 +57,8 @@ pub struct AdviseArgs {
 struct Advice<'a> {
     #[serde(flatten)]
     conditions: Conditions,
+    /// The driver's verdict on the options as given. Each result has its own.
+    on_this_driver: Option<DriverReport>,
     limits: Limits,
     results: Vec<TrialResult>,
     /// An index in `results`.
@@ -92,8 +94,20 @@ pub fn run(arguments: &AdviseArgs, json: bool) -> Outcome {
 
         let (conditions, limits, references, rendered) =
             (bench.conditions(), *limits, &bench.references[..], scores.len());
-        let advice =
-            Advice { conditions, limits, results, chosen, chosen_as, references, rendered, skipped, pruned, dropouts };
+        let on_this_driver = bench.preview(&base).ok().and_then(|plan| plan.on_this_driver);
+        let advice = Advice {
+            conditions,
+            on_this_driver,
+            limits,
+            results,
+            chosen,
+            chosen_as,
+            references,
+            rendered,
+            skipped,
+            pruned,
+            dropouts,
+        };
         terminal::present(json, &advice, as_text)?;
         saved.transpose()?;
         advice.dropouts.verdict(true)?;
@@ -144,7 +158,7 @@ fn final_rounds(
 
 fn score(result: &TrialResult) -> Score {
     let psnr = result.error.map_or(0.0, |error| error.psnr);
-    Score { timing: result.profile.timing(), bytes: result.profile.bandwidth.ledger.total(), psnr }
+    Score { timing: result.profile.timing(), bytes: result.profile.bytes.on_tiler().total(), psnr }
 }
 
 fn out_of_reach(scores: &[Score]) -> Failure {
@@ -168,6 +182,9 @@ fn as_text(advice: &Advice) -> String {
         counts += &format!(", {} left out at the end of --budget", advice.skipped);
     }
     let mut text = sections::scene_line(conditions) + &dim(counts) + "\n";
+    if results.is_empty() {
+        text += &sections::note(&merge_sentence(&advice.on_this_driver));
+    }
     if let Some((chosen, why)) = advice.chosen.zip(advice.chosen_as) {
         let note = |index| if index == chosen { good("← chosen") } else { String::new() };
         text += &sections::results("Nothing beats these", results, references, conditions.size, note);

@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         self.seen.push(identity.clone());
-        let bytes = self.bench.preview(config)?.bandwidth.total();
+        let bytes = self.bytes_of(config)?;
         if let Some(reason) = self.reason_to_prune(config, bytes) {
             self.results.pruned.push(Pruned { label: label.into(), reason });
         } else if self.began.elapsed() > self.budget && !self.results.screened.is_empty() {
@@ -134,12 +134,16 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    fn bytes_of(&self, config: &Config) -> Result<u64> {
+        self.bench.preview(config).map(|plan| measure::tiler_bytes(plan.bandwidth, &plan.on_this_driver).total())
+    }
+
     fn reason_to_prune(&self, config: &Config, bytes: u64) -> Option<String> {
         let lights = self.bench.conditions().scene.lights;
         let redraws = |it: &Config| it.lights == LightMethod::Fullscreen || it.technique == Technique::ForwardMultipass;
         let mut merged = config.clone();
         merged.passes = Passes::Merged;
-        let is_cheaper_merged = || self.bench.preview(&merged).is_ok_and(|plan| plan.bandwidth.total() < bytes);
+        let is_cheaper_merged = || self.bytes_of(&merged).is_ok_and(|merged_bytes| merged_bytes < bytes);
         if self.limits.max_bytes.is_some_and(|most| bytes > most) {
             Some(format!("it moves {}, over the limit", units::bytes(bytes)))
         } else if redraws(config) && !redraws(&self.base) && lights > FEW_LIGHTS {

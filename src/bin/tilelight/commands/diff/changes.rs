@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::Value;
+use tilelight::report::TrafficKind;
 
-use super::saved::{SavedProfile, SavedShaders};
-use crate::measure::{Times, Timing};
+use super::saved::{SavedPass, SavedProfile, SavedShaders, named};
+use crate::measure::Timing;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -28,6 +29,8 @@ pub enum Verdict {
     Added,
     Removed,
     NotMeasured,
+    /// The time was taken inside a tiler's render pass, and so is not this pass's.
+    Misattributed,
 }
 
 #[derive(Serialize)]
@@ -61,10 +64,12 @@ impl Change {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Changes {
     /// The frame, the CPU and the GPU.
     pub times: Vec<Change>,
+    /// Judged only on a tiler.
+    pub render_passes: Vec<Change>,
     pub passes: Vec<Change>,
     /// Bytes and work, which are the same in every run and so show what a noisy clock cannot.
     pub counts: Vec<Change>,
@@ -77,46 +82,66 @@ impl Changes {
     pub fn between(old: &SavedProfile, new: &SavedProfile, threshold: f64) -> Self {
         let (both, spills) = ([old, new], spills(old, new));
         let Some(old_frame_ms) = old.frame_ms.filter(|_| new.frame_ms.is_some()) else {
-            return Self { times: Vec::new(), passes: Vec::new(), counts: Vec::new(), spills };
+            return Self { spills, ..Self::default() };
         };
         // A part is held to the threshold of the whole, or the smallest and noisiest would decide.
         let gpu_allowance = threshold * old.gpu_ms.unwrap_or(old_frame_ms).median;
         let frame_allowance = threshold * old_frame_ms.median;
-        let on_device = |read: &dyn Fn(&SavedProfile) -> Option<Times>| both.map(|it| Some(it.on_device(read(it)?)));
         let times = vec![
             Change::of_time("frame", both.map(|it| Some(it.on_host(it.frame_ms?))), frame_allowance),
             Change::of_time("CPU", both.map(|it| Some(it.on_host(it.cpu_ms?))), frame_allowance),
-            Change::of_time("GPU", on_device(&|it| it.gpu_ms), gpu_allowance),
+            Change::of_time("GPU", both.map(|it| Some(it.on_device(it.gpu_ms?))), gpu_allowance),
         ];
 
-        let removed = old.passes.iter().filter(|pass| new.pass(&pass.name).is_none());
-        let passes = new.passes.iter().chain(removed).map(|pass| {
-            let change = Change::of_time(&pass.name, on_device(&|it| it.pass(&pass.name)?.gpu_ms), gpu_allowance);
-            match both.map(|it| it.pass(&pass.name).is_some()) {
-                [false, _] => Change { verdict: Verdict::Added, ..change },
-                [_, false] => Change { verdict: Verdict::Removed, ..change },
-                _ => change,
+        let mut passes = line_up(both, |it| &it.passes, gpu_allowance);
+        for change in passes.iter_mut().filter(|change| !matches!(change.verdict, Verdict::Added | Verdict::Removed)) {
+            if both.iter().any(|it| named(&it.passes, &change.name).is_some_and(|pass| it.is_misattributed(pass))) {
+                change.verdict = Verdict::Misattributed;
             }
-        });
+        }
+        // Where passes cannot be judged, their render passes are.
+        let mut render_passes = Vec::new();
+        if both.iter().any(|it| it.is_from_tiler()) {
+            render_passes = line_up(both, |it| &it.render_passes, gpu_allowance);
+            render_passes.iter_mut().for_each(|change| change.name.insert_str(0, "render pass "));
+        }
 
-        let traffic =
-            ["attachment_load_bytes", "attachment_store_bytes", "sampled_target_bytes", "immediate_mode_bytes"];
-        let mut counts = Vec::from(traffic.map(|key| {
+        let keys = TrafficKind::ALL.iter().map(|kind| kind.key()).chain(["immediate_mode_bytes"]);
+        let mut counts = Vec::from_iter(keys.map(|key| {
             Change::judge(key, Unit::Bytes, both.map(|it| it.bandwidth.get(key).and_then(Value::as_f64)), None, 0.0)
         }));
+        let on_this_driver = both.map(SavedProfile::bytes_on_this_driver);
+        if on_this_driver != [None; 2] {
+            counts.push(Change::judge("bytes_on_this_driver", Unit::Bytes, on_this_driver, None, 0.0));
+        }
         let work = |name, unit, pair: [Option<f64>; 2]| {
             Change::judge(name, unit, pair, None, threshold * pair[0].unwrap_or(0.0))
         };
         counts.push(work("streamed_bytes", Unit::Bytes, both.map(|it| it.streamed_bytes)));
         let evaluated = "lights_evaluated_per_pixel";
         counts.push(work(evaluated, Unit::PerPixel, both.map(|it| it.lighting[evaluated].as_f64())));
-        Self { times, passes: passes.collect(), counts, spills }
+        Self { times, render_passes, passes, counts, spills }
     }
 
     pub fn regressions(&self) -> impl Iterator<Item = &Change> {
-        let all = [&self.times, &self.passes, &self.counts, &self.spills].into_iter().flatten();
+        let all = [&self.times, &self.render_passes, &self.passes, &self.counts, &self.spills].into_iter().flatten();
         all.filter(|change| change.verdict == Verdict::Regressed)
     }
+}
+
+/// Judges the GPU times of passes or render passes by name: those of the new profile, then those that it has lost.
+fn line_up(both: [&SavedProfile; 2], list: fn(&SavedProfile) -> &[SavedPass], allowed: f64) -> Vec<Change> {
+    let [old, new] = both.map(list);
+    let removed = old.iter().filter(|pass| named(new, &pass.name).is_none());
+    let changes = new.iter().chain(removed).map(|SavedPass { name, .. }| {
+        let change = Change::of_time(name, both.map(|it| Some(it.on_device(named(list(it), name)?.gpu_ms?))), allowed);
+        match [old, new].map(|passes| named(passes, name).is_some()) {
+            [false, _] => Change { verdict: Verdict::Added, ..change },
+            [_, false] => Change { verdict: Verdict::Removed, ..change },
+            _ => change,
+        }
+    });
+    changes.collect()
 }
 
 /// A compiler's figures repeat exactly, so any growth counts. A shader that a profile lacks spills nothing there.

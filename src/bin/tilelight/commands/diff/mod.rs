@@ -16,7 +16,7 @@ use self::{
 use crate::{
     arguments::values,
     failure::{Failure, Outcome},
-    measure::BandwidthFigures,
+    measure::FrameBytes,
     terminal::{self, TextTable, bad, dim, good, heading, plain, units},
 };
 
@@ -53,6 +53,8 @@ struct Diff {
     /// How the runs differ in ways that make their figures hard to compare.
     warnings: Vec<String>,
     changed_options: Vec<String>,
+    /// Whether the driver merges subpasses: one sentence, or the old and the new if they differ.
+    merging: Vec<String>,
     #[serde(flatten)]
     changes: Changes,
 }
@@ -73,6 +75,7 @@ pub fn run(arguments: &DiffArgs, json: bool) -> Outcome {
         threshold_percent: arguments.threshold,
         warnings: mismatches(&old, &new),
         changed_options: changed_options.collect(),
+        merging: merging(&old, &new),
         changes,
     };
     diff.warnings.iter().for_each(terminal::warn);
@@ -84,12 +87,24 @@ fn difference(what: &str, old: &Value, new: &Value) -> Option<String> {
     (old != new).then(|| format!("{what}: {old} → {new}"))
 }
 
+fn merging(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
+    match [old, new].map(SavedProfile::merge_verdict) {
+        [old, new] if old == new => new.into_iter().collect(),
+        [old, new] => {
+            [("Old", old), ("New", new)].into_iter().filter_map(|(age, it)| Some(format!("{age}: {}", it?))).collect()
+        }
+    }
+}
+
 fn mismatches(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
     let of_scene = ["name", "camera", "time", "instances", "lights"]
         .map(|key| difference(&format!("the scenes differ in {key}"), &old.scene[key], &new.scene[key]));
     let devices = difference("the devices differ", old.device_name(), new.device_name());
     let drivers = difference("the devices' drivers differ", &old.device["driver"], &new.device["driver"]);
-    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size)]
+    let stalls = [old, new].map(|it| it.passes.iter().any(|pass| it.is_misattributed(pass)));
+    let timing = (stalls[0] != stalls[1])
+        .then(|| "one profile has timestamps inside a tiler's render passes, which slow the whole frame".into());
+    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size), timing]
         .into_iter()
         .chain(of_scene)
         .flatten()
@@ -97,7 +112,8 @@ fn mismatches(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
 }
 
 fn as_text(diff: &Diff) -> String {
-    let options: String = diff.changed_options.iter().map(|line| dim(plain(line)) + "\n").collect();
+    let options: String =
+        diff.changed_options.iter().chain(&diff.merging).map(|line| dim(plain(line)) + "\n").collect();
     let sections = sections(diff, plain).map(|(title, source, table)| format!("{}{table}", heading(title, &source)));
     let conclusion = if diff.regressed { String::new() } else { good("No regression.") };
     format!("{options}{}\n{conclusion}", sections.collect::<String>()).trim_start().to_owned()
@@ -112,20 +128,25 @@ fn as_markdown(diff: &Diff) -> String {
         true => format!("**Regressed:** {}\n", escaped(&diff.regressions.join(", "))),
         false => "**No regression.**\n".into(),
     };
-    let notes: String =
-        diff.warnings.iter().chain(&diff.changed_options).map(|it| format!("\n- {}", escaped(it))).collect();
+    let notes: String = diff
+        .warnings
+        .iter()
+        .chain(&diff.changed_options)
+        .chain(&diff.merging)
+        .map(|it| format!("\n- {}", escaped(it)))
+        .collect();
     let sections = sections(diff, escaped);
     let sections = sections.map(|(title, source, table)| format!("\n**{title}** ({source})\n\n{}", table.markdown()));
     format!("{conclusion}{notes}{}{}", if notes.is_empty() { "" } else { "\n" }, sections.collect::<String>())
 }
 
 fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item = (&'static str, String, TextTable)> {
-    let Changes { times, passes, counts, spills } = &diff.changes;
+    let Changes { times, render_passes, passes, counts, spills } = &diff.changes;
     let frame = times.first().and_then(|frame| frame.old).unwrap_or(0.0);
     let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
     let mut of_times = TextTable::new(&["", ">old", ">new", ">change", ">noise", ""]);
     times.iter().for_each(|change| of_times.row(row(change, "")));
-    passes.iter().for_each(|change| of_times.row(row(change, "  ")));
+    render_passes.iter().chain(passes).for_each(|change| of_times.row(row(change, "  ")));
     let without_noise = |changes: &[Change]| {
         let mut table = TextTable::new(&["", ">old", ">new", ">change", ""]);
         for change in changes {
@@ -137,7 +158,7 @@ fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item
     let (of_counts, of_spills) = (without_noise(counts), without_noise(spills));
     let sections = [
         ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
-        ("Bytes and work", format!("bandwidth is {}; the rest is counted", BandwidthFigures::MODEL), of_counts),
+        ("Bytes and work", format!("bandwidth is {}; the rest is counted", FrameBytes::MODEL), of_counts),
         ("Spills", "reported by the driver's compiler".into(), of_spills),
     ];
     sections.into_iter().filter(|(_, _, table)| !table.is_empty())
@@ -159,6 +180,7 @@ fn cells(name: String, change: &Change, frame: f64) -> [String; 6] {
         Verdict::WithinNoise => dim("within noise"),
         Verdict::WithinThreshold => dim("within the threshold"),
         Verdict::NotMeasured => dim("not measured"),
+        Verdict::Misattributed => dim("not judged: timed inside a tiler's render pass"),
         Verdict::Added => "added".into(),
         Verdict::Removed => "removed".into(),
         Verdict::Improved => good("improved"),

@@ -4,13 +4,17 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
-use tilelight::files;
+use tilelight::{files, report::TrafficKind};
 
 use crate::{
     failure::{Failure, Outcome},
     measure::{Times, Timing},
     terminal::FORMAT,
 };
+
+/// Parts of the names of tilers and their drivers, in lower case, for profiles that do not say `is_tiler`.
+const TILER_NAMES: [&str; 9] =
+    ["adreno", "turnip", "mali", "immortalis", "powervr", "apple", "honeykrisp", "v3d", "videocore"];
 
 #[derive(Deserialize)]
 pub struct SavedProfile {
@@ -28,6 +32,10 @@ pub struct SavedProfile {
     pub gpu_ms: Option<Times>,
     #[serde(default)]
     pub passes: Vec<SavedPass>,
+    #[serde(default)]
+    pub render_passes: Vec<SavedPass>,
+    #[serde(default)]
+    pub on_this_driver: Value,
     #[serde(default)]
     pub bandwidth: Map<String, Value>,
     pub streamed_bytes: Option<f64>,
@@ -49,9 +57,12 @@ pub struct SavedShader {
     pub scratch_bytes: Option<f64>,
 }
 
+/// A pass, or a render pass.
 #[derive(Deserialize)]
 pub struct SavedPass {
     pub name: String,
+    /// Absent from a render pass itself.
+    render_pass: Option<String>,
     pub gpu_ms: Option<Times>,
 }
 
@@ -90,7 +101,34 @@ impl SavedProfile {
         Timing { contention: self.contention.filter(|_| self.device["kind"] == "cpu"), ..self.on_host(times) }
     }
 
-    pub fn pass(&self, name: &str) -> Option<&SavedPass> {
-        self.passes.iter().find(|pass| pass.name == name)
+    pub fn is_from_tiler(&self) -> bool {
+        self.device["is_tiler"].as_bool().unwrap_or_else(|| {
+            let names = format!("{} {}", self.device_name(), self.device["driver"]).to_lowercase();
+            self.device["lazy_memory"] == true || TILER_NAMES.iter().any(|name| names.contains(name))
+        })
     }
+
+    /// Whether a pass has a time from timestamps inside a tiler's render pass, as version 0.1.0 wrote them. Those charge
+    /// the first pass with the work of all.
+    pub fn is_misattributed(&self, pass: &SavedPass) -> bool {
+        let siblings = self.passes.iter().filter(|other| other.render_pass == pass.render_pass);
+        pass.gpu_ms.is_some() && siblings.count() > 1 && self.is_from_tiler()
+    }
+
+    /// The sum of the bytes that the driver moves, if it is a tiler's.
+    pub fn bytes_on_this_driver(&self) -> Option<f64> {
+        let bandwidth = &self.on_this_driver["bandwidth"];
+        let total = TrafficKind::ALL.iter().filter_map(|kind| bandwidth[kind.key()].as_f64()).sum();
+        (self.on_this_driver["is_tiler"] == true).then_some(total)
+    }
+
+    /// Whether its driver merges subpasses and why, if it says.
+    pub fn merge_verdict(&self) -> Option<String> {
+        let [driver, merges, reason] = ["driver", "merges", "reason"].map(|key| self.on_this_driver[key].as_str());
+        Some(format!("Does this driver ({}) merge subpasses? {}: {}.", driver?, merges?, reason?))
+    }
+}
+
+pub fn named<'a>(passes: &'a [SavedPass], name: &str) -> Option<&'a SavedPass> {
+    passes.iter().find(|pass| pass.name == name)
 }

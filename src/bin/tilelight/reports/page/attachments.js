@@ -40,10 +40,10 @@ function attachmentChart(pass) {
     html("tr", {}, html("td", {}, name, html("small", {}, "texture")), html("td"),
       pass.subpasses.map((subpass) => html("td.use", {}, subpass.sampled.includes(name) && operation("sample", "sample"))),
       html("td"), html("td"));
-  const { sampled_target_bytes } = pass.bandwidth;
+  const [moved, driver] = [tilerBandwidth(pass), pass.on_this_driver];
   const about = [
-    pass.size.join("×"), pass.repeats !== 1 && `${pass.repeats} times a frame`, `${bytes(tilerBytes(pass.bandwidth))} moved`,
-    sampled_target_bytes > 0 && `${bytes(sampled_target_bytes)} of it sampled`,
+    pass.size.join("×"), pass.repeats !== 1 && `${pass.repeats} times a frame`, pass.api === "dynamic" && "dynamic rendering",
+    ...extras.kinds.map(({ key, label }) => moved[key] > 0 && `${bytes(moved[key])} ${label}`),
   ];
   const heads = ["begin", ...pass.subpasses.map((subpass) => subpass.passes.join(" + ")), "end"];
   return [
@@ -51,5 +51,7 @@ function attachmentChart(pass) {
     html("div.scroll", {}, html("table.chart", {},
       html("thead", {}, html("tr", {}, html("th"), heads.map((head) => html("th.use", {}, head)), html("th"))),
       html("tbody", {}, pass.attachments.map(row), [...new Set(pass.subpasses.flatMap((it) => it.sampled))].map(sampledRow)))),
+    driver.is_tiler && driver.merges === "no" &&
+      html("p.note.bad", {}, `The chart shows the plan. ${driver.driver} moves more, because ${driver.reason}.`),
   ];
 }

@@ -36,8 +36,11 @@ const count = (value) => value?.toLocaleString("en") ?? UNKNOWN;
 const milliseconds = (time) => fixed(time, results.some((result) => result.frame_ms.median < 10) ? 3 : 2);
 const decibels = (psnr) => (psnr >= HIGHEST_PSNR ? "exact" : fixed(psnr, 1));
 const perPixel = (amount) => (amount == null ? UNKNOWN : fixed(amount / pixels, 2));
-const tilerBytes = (bandwidth) =>
-  bandwidth.attachment_load_bytes + bandwidth.attachment_store_bytes + bandwidth.sampled_target_bytes;
+const totalBytes = (bandwidth) => sum(extras.kinds.map(({ key }) => bandwidth[key]));
+/** The bytes of a result or a render pass: this driver's on a tiler, and otherwise those of a tiler that merges. */
+const tilerBandwidth = ({ bandwidth, on_this_driver }) => (on_this_driver?.is_tiler ? on_this_driver.bandwidth : bandwidth);
+const tilerBytes = (owner) => totalBytes(tilerBandwidth(owner));
+const MERGE_TONES = { yes: "good", no: "bad", unknown: "warn" };
 
 function bytes(amount) {
   if (amount == null) return UNKNOWN;

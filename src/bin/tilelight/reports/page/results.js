@@ -5,7 +5,7 @@ function resultsTable(choose) {
     [">pipelined ms", (it) => it.pipelined_ms.median, milliseconds, Math.min],
     [">CPU", (it) => it.cpu_ms.median, milliseconds, Math.min],
     [">GPU", (it) => it.gpu_ms?.median, milliseconds, Math.min],
-    [">tiler B/px", (it) => tilerBytes(it.bandwidth), perPixel, Math.min],
+    [">tiler B/px", (it) => tilerBytes(it), perPixel, Math.min],
     [">immediate B/px", (it) => it.bandwidth.immediate_mode_bytes, perPixel, Math.min],
     [">PSNR", (it) => it.error?.psnr, decibels, Math.max],
     [">on edges", (it) => it.error?.edge_psnr, decibels, Math.max],
@@ -20,20 +20,23 @@ function resultsTable(choose) {
     if (at === 0 || within_noise) return html("td.soft", {}, at === 0 ? "baseline" : "within noise");
     return ratio < 1 ? html("td.good", {}, `${fixed(1 / ratio, 2)}× as fast`) : html("td.bad", {}, `${fixed(ratio, 2)}× as slow`);
   };
+  const isTiler = report.device.is_tiler;
   const rows = results.map((result, at) =>
     html("tr", { "data-result": at, onclick: () => choose(at) },
       html("td.flags", {}, html("span.index", {}, at + 1), result.label),
       columns.map((column) => cell(result, column)),
+      isTiler && html(`td.${MERGE_TONES[result.on_this_driver.merges]}`, {}, result.on_this_driver.merges),
       verdict(result.against_first, at)));
   const dropouts = [["Refused", report.refused], ["Failed", report.failed]].filter(([, list]) => list.length);
   const why = (it) => it.reason + (it.nearest ? `; nearest that works: ${it.nearest}` : "");
   return section("results", "Results", [measured("time and error "), modelled("uncompressed traffic", "bytes ")],
-    table(["configuration", ...columns.map(([title]) => title), "time"], rows),
+    table(["configuration", ...columns.map(([title]) => title), ...(isTiler ? ["merges"] : []), "time"], rows),
     note(`Medians of ${results[0].frames} frames each, timed in interleaved rounds. `,
       results[0].bottleneck
         ? "They are ranked by the slower of CPU and GPU time, which is what a pipelined engine pays. "
         : "This device has no timestamps, so they are ranked by the wall clock of CPU and GPU together. ",
       "Choose a row to see it in detail."),
+    [...new Set(extras.mergeSentences)].map((sentence) => note(sentence)),
     dropouts.map(([title, list]) => [
       html("h3", {}, title),
       table(["configuration", "reason"], list.map((it) => html("tr", {}, html("td.flags", {}, it.label), html("td.wrap", {}, why(it))))),

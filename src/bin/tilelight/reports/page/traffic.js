@@ -2,24 +2,27 @@
 
 let framesPerSecond = extras.fps;
 
-function traffic({ bandwidth }) {
-  const parts = [
-    ["attachments loaded", bandwidth.attachment_load_bytes, "var(--load)"],
-    ["attachments stored", bandwidth.attachment_store_bytes, "var(--store)"],
-    ["targets sampled", bandwidth.sampled_target_bytes, "var(--sample)"],
-  ];
-  const [tiler, immediate] = [tilerBytes(bandwidth), bandwidth.immediate_mode_bytes];
-  // One scale for every configuration, so that switching between them shows the difference.
-  const most = Math.max(1, ...results.flatMap((it) => [tilerBytes(it.bandwidth), it.bandwidth.immediate_mode_bytes ?? 0]));
+const KIND_COLORS = ["var(--load)", "var(--store)", "var(--sample)", ...PASS_COLORS];
+
+function traffic(result) {
+  const { bandwidth, on_this_driver: driver } = result;
+  const partsOf = (moved) => extras.kinds.map(({ key, label }, at) => [label, moved[key], KIND_COLORS[at]]);
+  const [leading, immediate] = [tilerBandwidth(result), bandwidth.immediate_mode_bytes];
+  const others = [["A tiler that merges", bandwidth], ["A tiler that does not merge", driver.unmerged_bandwidth]];
+  // Every configuration has the same scale, so that switching between them shows the difference.
+  const most = Math.max(1, ...results.flatMap((it) =>
+    [totalBytes(it.on_this_driver.unmerged_bandwidth), it.bandwidth.immediate_mode_bytes ?? 0]));
   const rates = [];
   const row = (name, amount, bar) => {
     const rate = numeric();
     rates.push(() => (rate.textContent = amount == null ? UNKNOWN : fixed((amount * framesPerSecond) / 1e9, 2)));
     return html("tr", {}, html("td", {}, name), numeric(bytes(amount)), numeric(perPixel(amount)), rate, bar ? meter(bar, most) : html("td"));
   };
+  const whole = (name, moved) => row(html("b", {}, name), totalBytes(moved), partsOf(moved).map(([, ...part]) => part));
   const rows = [
-    row(html("b", {}, "Tiler"), tiler, parts.map(([, ...part]) => part)),
-    parts.map(([name, amount, color]) => row(html("span.soft", {}, swatch(color), name), amount)),
+    whole(driver.is_tiler ? "This tiler" : "A tiler that merges", leading),
+    partsOf(leading).map(([name, amount, color]) => row(html("span.soft", {}, swatch(color), name), amount)),
+    others.filter(([, moved]) => totalBytes(moved) !== totalBytes(leading)).map(([name, moved]) => whole(name, moved)),
     row(html("b", {}, "Immediate-mode GPU"), immediate, [[immediate, "var(--cpu)"]]),
   ];
   const update = () => rates.forEach((write) => write());
@@ -28,6 +31,8 @@ function traffic({ bandwidth }) {
   return section("bandwidth", "Bandwidth", modelled(`uncompressed traffic, with samples counted on ${report.device.name}`),
     html("div.controls", {}, html("label", {}, "At", html("input", { id: "fps", type: "number", min: 1, step: "any", value: framesPerSecond, oninput }), "frames a second")),
     table(["", ">a frame", ">B/pixel", ">GB/s", ""], rows),
+    html(`p.note.${driver.is_tiler ? MERGE_TONES[driver.merges] : "soft"}`, {}, extras.mergeSentences[results.indexOf(result)]),
+    driver.is_tiler && note(`Source: ${driver.source}.`),
     note("A tiler that merges the subpasses moves only its loads, stores and sampled targets. An immediate-mode GPU reads, ",
       "blends and writes for each sample that passes. Neither counts meshes, textures, caches or compression."));
 }
@@ -38,15 +43,15 @@ function tileBudget(result) {
   const chart = (pass) => {
     const bits = pass.color_bits_per_pixel;
     const most = 1.05 * Math.max(bits, ...pass.tilers.map((tiler) => tiler.budget_bits ?? 0));
-    const row = ({ family, budget_bits, within_budget, eligible, reason }) => {
-      const shrinks = within_budget === false;
-      const [tone, text] = !eligible ? ["bad", reason] : shrinks ? ["warn", "eligible, with smaller tiles"] : ["good", "eligible"];
+    const row = ({ family, budget_bits, merges, reason }) => {
+      const [tone, text] = [MERGE_TONES[merges], reason ?? (merges === "yes" ? "eligible" : "unknown: over its budget for a pixel")];
       return html("tr", {}, html("td", {}, family), html(`td.${tone}`, {}, text),
         numeric(budget_bits ? `${bits} of ${budget_bits}` : `${bits}`), meter([[bits, `var(--${tone})`]], most, budget_bits));
     };
     return [
       html("h3", {}, `Render pass ${pass.name}`, html("small", {}, `${pass.color_bits_per_sample} colour bits a sample`)),
       table(["GPU", "merging", ">bits a pixel", ""], pass.tilers.map(row)),
+      note(`This driver (${pass.on_this_driver.driver}): ${pass.on_this_driver.merges}; ${pass.on_this_driver.reason}.`),
       pass.driver_verdict && note(`The driver of ${report.device.name} reports: ${pass.driver_verdict}.`),
     ];
   };
