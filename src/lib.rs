@@ -4,6 +4,8 @@
 //! A [`Scene`] says what to render and a [`Config`] how. [`embed`] records frames on an engine's own device;
 //! [`headless`] opens a device itself and returns pictures. Both describe their work in the types of [`report`].
 
+#[cfg(feature = "cli")]
+mod audit;
 pub mod config;
 mod description;
 mod drivers;
@@ -35,6 +37,16 @@ pub use self::{
     error::{Error, Refusal, Result},
     scene::Scene,
 };
+
+/// What the `tilelight` binary needs for `audit`. Outside the stable API: any release may change it.
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod unstable {
+    pub mod audit {
+        pub use crate::audit::*;
+    }
+    pub use crate::description::{Aspects, FrameDescription};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
