@@ -184,7 +184,7 @@ impl Executor {
 
         commands.clear();
         let mut uploads = Uploads { device, retired, warnings, staging, commands, has_copied_buffers: false };
-        resident.update(&mut uploads, scene, &shot, config.anisotropy, &mut programs.material_sets)?;
+        resident.update(&mut uploads, scene, &shot, config, &mut programs.material_sets)?;
         surroundings.update(&mut uploads, scene, needs)?;
         uploads.finish();
         let mut cpu = CpuTimes { upload_ms: lap(&mut clock), ..Default::default() };

@@ -1,5 +1,6 @@
 //! A scene's copy on the device. Each frame uploads only the items that changed since the last.
 
+mod alpha_coverage;
 mod environment;
 mod instances;
 mod materials;
@@ -18,7 +19,7 @@ pub use self::{
 };
 use self::{instances::Instances, materials::Materials, meshes::Meshes, textures::Textures};
 use super::objects::SetAllocator;
-use crate::{Result, Scene, frame::Shot};
+use crate::{Config, Result, Scene, frame::Shot};
 
 pub struct Resident {
     identity: Arc<()>,
@@ -44,12 +45,12 @@ impl Resident {
         uploads: &mut Uploads,
         scene: &Scene,
         shot: &Shot,
-        anisotropy: u32,
+        config: &Config,
         sets: &mut SetAllocator,
     ) -> Result<()> {
         self.meshes.update(uploads, scene, shot)?;
-        self.textures.update(uploads, scene)?;
-        self.materials.update(uploads, scene, &self.textures, anisotropy, sets)?;
+        self.textures.update(uploads, scene, config.cutout)?;
+        self.materials.update(uploads, scene, &self.textures, config.anisotropy, sets)?;
         self.instances.update(uploads, scene, shot)
     }
 }

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use ash::vk::{self, Format, Handle as _, ImageUsageFlags as Usage};
 use glam::Vec4;
 
-use super::Uploads;
+use super::{Uploads, alpha_coverage};
 use crate::{
     Error, Result, Scene,
+    config::Cutout,
     gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::{Handle, Texels, Texture, TextureFormat},
 };
@@ -28,8 +29,14 @@ pub struct ResidentTexture {
 pub struct Textures {
     by_index: Vec<Option<ResidentTexture>>,
     serial: u64,
-    /// The revision that was last uploaded.
+    /// Counts the updates that uploaded or removed a texture.
     pub seen: u64,
+    /// The revision of the scene's textures that was last uploaded.
+    revision: u64,
+    /// By index, the alpha cutoff that each texture's mipmaps were made for.
+    cutoffs: Vec<Option<f32>>,
+    /// The cutoffs that the materials ask for now. It is kept for its memory.
+    wanted_cutoffs: Vec<Option<f32>>,
 }
 
 /// A few thousand texels tell the mean well enough.
@@ -94,15 +101,25 @@ impl Textures {
         self.by_index[texture.index() as usize].as_ref().expect("the scene keeps a material's textures alive")
     }
 
-    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene) -> Result<()> {
+    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, cutout: Cutout) -> Result<()> {
         self.by_index.resize_with(scene.textures.slots().len(), || None);
-        for (index, slot) in scene.textures.changed_since(self.seen) {
+        self.cutoffs.resize(self.by_index.len(), None);
+        alpha_coverage::find_cutoffs(scene, &mut self.wanted_cutoffs);
+        let mut has_changed = false;
+        for (index, slot) in scene.textures.slots().iter().enumerate() {
+            // Dithering keeps the share alpha of the pixels, so it needs the true mean of alpha.
+            let cutoff = self.wanted_cutoffs[index].filter(|_| cutout != Cutout::Dither);
+            if std::mem::replace(&mut self.cutoffs[index], cutoff) == cutoff && slot.revision <= self.revision {
+                continue;
+            }
+            has_changed = true;
             match &slot.item {
                 Some(texture) => self.upload(uploads, index, texture)?,
                 None => self.replace(uploads, index, None),
             }
         }
-        self.seen = scene.textures.revision();
+        self.revision = scene.textures.revision();
+        self.seen += u64::from(has_changed);
         Ok(())
     }
 
@@ -118,7 +135,7 @@ impl Textures {
     }
 
     fn upload(&mut self, uploads: &mut Uploads, index: usize, texture: &Texture) -> Result<()> {
-        let ((info, texels), mean) = match &texture.texels {
+        let ((mut info, texels), mean) = match &texture.texels {
             Texels::Bytes(format, rgba) => (fitted(uploads, texture, *format, rgba), mean(rgba)),
             Texels::Field(texels) => ((field_info(uploads, texture)?, bytemuck::cast_slice(texels).into()), Vec4::ONE),
             Texels::Borrowed(view) => {
@@ -126,15 +143,21 @@ impl Textures {
                 return Ok(());
             }
         };
+        let mut smaller = Vec::new();
+        if let (Some(cutoff), Some((format, _))) = (self.cutoffs[index], texture.rgba()) {
+            smaller = alpha_coverage::smaller_levels(&texels, [info.size[0], info.size[1]], format, cutoff);
+            info.levels = 1 + smaller.len() as u32;
+        }
+        let levels: Vec<&[u8]> = std::iter::once(&*texels).chain(smaller.iter().map(Vec::as_slice)).collect();
         // A texture that changes every frame keeps its image, and so its materials keep their sets.
         if let Some(ResidentTexture { image: Some(image), mean: old_mean, .. }) = &mut self.by_index[index]
             && image.info == info
         {
             *old_mean = mean;
-            return uploads.image(image, &[&texels]);
+            return uploads.image(image, &levels);
         }
         let image = DeviceImage::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
-        uploads.image(&image, &[&texels])?;
+        uploads.image(&image, &levels)?;
         self.replace(uploads, index, Some((*image.view, Some(image), mean)));
         Ok(())
     }
