@@ -3,7 +3,7 @@
 use super::{Setup, gbuffer::GBuffer};
 use crate::{
     plan::{Image, Pass},
-    shaders::{BILATERAL_FRAG, SLOT_COLOR, SLOT_DEPTH, SLOT_NORMAL},
+    shaders::{BILATERAL_FRAG, FILL_SAMPLES_FRAG, Options, SLOT_COLOR, SLOT_DEPTH, SLOT_NORMAL},
 };
 
 pub fn pass(setup: &Setup, color: Image, samples: &GBuffer, output: Image) -> Pass {
@@ -11,4 +11,9 @@ pub fn pass(setup: &Setup, color: Image, samples: &GBuffer, output: Image) -> Pa
         .sample(SLOT_COLOR, color)
         .sample(SLOT_DEPTH, samples.depth)
         .sample(SLOT_NORMAL, samples.normal)
+}
+
+/// Copies the filtered picture to every sample of `samples`, for blended surfaces to be drawn over.
+pub fn fill_samples(filtered: Image, samples: Image) -> Pass {
+    Pass::filter("fill samples", samples, &FILL_SAMPLES_FRAG, Options::default()).sample(SLOT_COLOR, filtered)
 }

@@ -38,12 +38,14 @@ impl Setup<'_> {
         }
     }
 
-    /// B10G11R11 has five or six bits of mantissa. That is enough for a display, but not after many blends.
+    /// B10G11R11 has five or six bits of mantissa. That is enough for a display, but not after many blends: each
+    /// one rounds blue twice as coarsely as red and green, so that grey turns yellow.
     fn packed_floats_suffice(&self) -> bool {
         let Config { technique, lights, gbuffer, .. } = *self.config;
         (technique, lights) == (Technique::Deferred, LightMethod::Clustered)
             && gbuffer != GBuffer::Fat
             && !self.reuses_shadow_map()
+            && !self.blends_over()
             && format::bits(self.target.format) <= 32
             && self.caps.blends(PACKED_FLOAT.0)
     }

@@ -1,9 +1,9 @@
 //! From the lit picture to the target: anti-aliasing, post effects and tone mapping.
 
-use super::{Lit, output::Output, post};
+use super::{Lit, output::Output, over, post};
 use crate::{
     config::{AntiAliasing, Resolve},
-    passes::{Setup, Shading, bilateral, convert, downsample, edge_filter, rerender, temporal, tonemap},
+    passes::{HALF_FLOAT, Setup, Shading, bilateral, convert, downsample, edge_filter, rerender, temporal, tonemap},
     plan::{Builder, Image, Pass},
     shaders::Encoding,
 };
@@ -14,7 +14,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut li
         plan.subpass(convert::pass("encode", lit.color, color));
         lit.color = color;
     }
-    let smooth = anti_alias(plan, setup, &lit);
+    let smooth = anti_alias(plan, setup, shading, &lit);
     let color = post::write(plan, setup, shading, smooth);
 
     if color.encoding != Encoding::Display {
@@ -25,7 +25,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut li
 }
 
 /// Returns a picture of one sample a pixel, which is the target if the method could tone-map as it went.
-fn anti_alias(plan: &mut Builder, setup: &Setup, lit: &Lit) -> Image {
+fn anti_alias(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &Lit) -> Image {
     let Lit { color, depth, .. } = *lit;
     // Reading neighbouring pixels ends the render pass.
     let begin = |plan: &mut Builder, pass: Pass| plan.alone(pass.avoided_by("--aa msaa-edge"));
@@ -34,17 +34,36 @@ fn anti_alias(plan: &mut Builder, setup: &Setup, lit: &Lit) -> Image {
         begin(plan, pass(output.drawn));
         output.close(plan, setup)
     };
+    let multisampled = setup.output_extent().with_samples(setup.config.samples);
+    let color_samples = |plan: &mut Builder| plan.encoded_image("color samples", HALF_FLOAT, multisampled);
+    let blend_and_resolve = |plan: &mut Builder, color, depth| {
+        over::write_onto_samples(plan, setup, shading, color, depth);
+        resolve(plan, setup, color)
+    };
     match setup.config.aa {
         AntiAliasing::Msaa | AntiAliasing::MsaaEdge if color.extent.is_multisampled() => resolve(plan, setup, color),
         AntiAliasing::None | AntiAliasing::Msaa | AntiAliasing::MsaaEdge => color,
         AntiAliasing::MsaaBilateral => {
             let samples = lit.samples.expect("techniques without a full G-buffer are refused");
-            filter(plan, 1, &|output| bilateral::pass(setup, color, &samples, output))
+            if !over::waits_for_samples(setup) {
+                return filter(plan, 1, &|output| bilateral::pass(setup, color, &samples, output));
+            }
+            // The filter samples the depth that blending tests against, so the two cannot share a render pass.
+            let (opaque, filled) =
+                (plan.encoded_image("filtered color", HALF_FLOAT, color.extent), color_samples(plan));
+            begin(plan, bilateral::pass(setup, color, &samples, opaque));
+            begin(plan, bilateral::fill_samples(opaque, filled));
+            blend_and_resolve(plan, filled, samples.depth)
         }
         AntiAliasing::MsaaRerender => {
-            let extent = depth.extent.with_samples(setup.config.samples);
-            let new_depth = setup.plain_depth(plan, "depth samples", extent);
-            filter(plan, extent.samples, &|output| rerender::pass(setup, [color, depth], [output, new_depth]))
+            let new_depth = setup.plain_depth(plan, "depth samples", multisampled);
+            let redraw = |output| rerender::pass(setup, [color, depth], [output, new_depth]);
+            if !over::waits_for_samples(setup) {
+                return filter(plan, multisampled.samples, &redraw);
+            }
+            let redrawn = color_samples(plan);
+            begin(plan, redraw(redrawn));
+            blend_and_resolve(plan, redrawn, new_depth)
         }
         AntiAliasing::Ssaa => filter(plan, 1, &|output| downsample::pass(setup, color, output)),
         AntiAliasing::EdgeBlur | AntiAliasing::EdgeNoise => {
