@@ -23,7 +23,7 @@ const vec2 POISSON_DISC[9] = {
 };
 const float DISC_RADIUS = 1.4;
 
-bool differs(ivec2 pixel, ivec2 other) {
+bool shows_another_surface(ivec2 pixel, ivec2 other) {
     bool unlike = false;
 #if COMPARES_NORMALS
     unlike = !same_normal(unpack_normal(fetch_clamped(normals, pixel)), unpack_normal(fetch_clamped(normals, other)));
@@ -38,28 +38,51 @@ bool differs(ivec2 pixel, ivec2 other) {
 bool is_edge_along(ivec2 pixel, ivec2 axis) {
     axis *= ivec2(greaterThan(pixel, ivec2(0))) * ivec2(lessThan(pixel + 1, textureSize(depths, 0)));
     float between = 0.5 * (fetch_clamped(depths, pixel - axis).r + fetch_clamped(depths, pixel + axis).r);
-    return depth_gap(fetch_clamped(depths, pixel).r, between) > 0.5 || differs(pixel, pixel - axis) || differs(pixel, pixel + axis);
+    return depth_gap(fetch_clamped(depths, pixel).r, between) > 0.5 || shows_another_surface(pixel, pixel - axis) || shows_another_surface(pixel, pixel + axis);
 }
 
-// The way in which colour changes, of unit length, by Sobel's operator.
-vec2 across_edge(ivec2 pixel) {
-    vec3 right = vec3(0), down = vec3(0);
-    [[unroll]] for (int tap = 0; tap < 9; tap++) {
-        vec2 offset = vec2(tap % 3, tap / 3) - 1.0;
-        vec3 color = fetch_mixable(lit, pixel + ivec2(offset));
-        right += color * offset.x * (2.0 - abs(offset.y));
-        down += color * offset.y * (2.0 - abs(offset.x));
+// The shape of the detail around a pixel.
+struct Detail {
+    // The unit direction in which colour changes most.
+    vec2 across;
+    // From 0 for an edge or a line, to 1 for a dot, which changes as much in every direction.
+    float roundness;
+};
+
+Detail find_detail(ivec2 pixel) {
+    vec3 colors[9];
+    [[unroll]] for (int tap = 0; tap < 9; tap++) colors[tap] = fetch_mixable(lit, pixel + ivec2(tap % 3, tap / 3) - 1);
+    // The gradients at the pixel's four corners add up to Sobel's operator, and their products to the structure tensor.
+    vec3 right = vec3(0), down = vec3(0), tensor = vec3(0);
+    [[unroll]] for (int corner = 0; corner < 4; corner++) {
+        int first = corner + corner / 2;
+        vec3 falling = colors[first + 4] - colors[first], rising = colors[first + 1] - colors[first + 3];
+        vec3 dx = falling + rising, dy = falling - rising;
+        right += dx;
+        down += dy;
+        tensor += vec3(dot(dx, dx), dot(dy, dy), dot(dx, dy));
     }
-    return normalize_or(vec3(length(right), dot(right, down) < 0.0 ? -length(down) : length(down), 0), vec3(0)).xy;
+    float energy = tensor.x + tensor.y;
+    if (dot(right, right) + dot(down, down) >= 2.0 * energy) {
+        vec2 gradient = vec2(length(right), dot(right, down) < 0.0 ? -length(down) : length(down));
+        return Detail(normalize_or(vec3(gradient, 0), vec3(0)).xy, 0.0);
+    }
+    // The gradients on the two sides of a wire cancel, and a blur with no direction would wipe the wire out. The
+    // tensor's main eigenvector does not cancel (Di Zenzo 1986, "A Note on the Gradient of a Multi-Image").
+    vec2 anisotropy = vec2(tensor.x - tensor.y, 2.0 * tensor.z) / energy;
+    float coherence = length(anisotropy), angle = coherence > 1e-4 ? 0.5 * atan(anisotropy.y, anisotropy.x) : 0.0;
+    return Detail(vec2(cos(angle), sin(angle)), (1.0 - coherence) / (1.0 + coherence));
 }
 
 // The weights reach far along the edge and little across it, so that steps are smoothed and the edge stays sharp.
 vec4 soften(ivec2 pixel) {
-    vec2 across = across_edge(pixel), turn = DISC_RADIUS * normalize(spiral(0, 1, pixel_noise(gl_FragCoord.xy)));
+    Detail detail = find_detail(pixel);
+    vec2 turn = DISC_RADIUS * normalize(spiral(0, 1, pixel_noise(gl_FragCoord.xy)));
     vec4 sum = vec4(0);
     [[unroll]] for (int tap = 0; tap < 9; tap++) {
         vec2 offset = USES_NOISY_DISC ? round(mat2(turn.x, turn.y, -turn.y, turn.x) * POISSON_DISC[tap]) : vec2(tap % 3, tap / 3) - 1.0;
-        float weight = distance_weight(vec2(0.6 * length(offset), 1.3 * dot(offset, across)));
+        float crossing = mix(abs(dot(offset, detail.across)), length(offset), detail.roundness);
+        float weight = distance_weight(vec2(0.6 * length(offset), 1.3 * crossing));
         sum += weight * vec4(fetch_mixable(lit, pixel + ivec2(offset)), 1);
     }
     return sum;

@@ -23,6 +23,7 @@ void main() {
     v_position = view_position(placement, position);
     gl_Position = view.clip_from_view * vec4(v_position, 1);
     if (PRIMITIVE == PRIMITIVE_POINTS) gl_PointSize = 1.0;
+    if (SAMPLES > 1) v_one = 1.0;
     v_indices = ivec3(instance, HAS(ATTRIBUTE_MATERIAL) ? material : 0u, placement.tag);
 
     if (HAS(ATTRIBUTE_NORMAL)) v_normal = view_normal(transform, normal);

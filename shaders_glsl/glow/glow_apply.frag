@@ -1,14 +1,21 @@
 #version 450
+// Adds the blurred glow to the picture.
 #include "encoding.glsl"
+
+struct GlowApplyParameters {
+    // The side of the block of pixels that one texel of the glow stands for.
+    float block;
+};
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;
 layout(set = SET_PASS, binding = SLOT_FIRST) uniform sampler2D glow;
 
 layout(location = 0) out vec4 out_color;
 
+// The share of the glowing light that the halo holds.
 const float AMOUNT = 0.3;
 
 void main() {
-    vec3 halo = textureLod(glow, 0.5 * gl_FragCoord.xy / vec2(textureSize(glow, 0)), 0.0).rgb;
+    vec3 halo = textureLod(glow, gl_FragCoord.xy / (PARAMETERS.block * vec2(textureSize(glow, 0))), 0.0).rgb;
     out_color = encode_color(decode_light(texelFetch(lit, ivec2(gl_FragCoord.xy), 0)).rgb + AMOUNT * halo);
 }

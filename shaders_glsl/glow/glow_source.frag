@@ -1,22 +1,30 @@
 #version 450
-// The light that glows, at half resolution: what is bright, times its material's strength.
+// The light that glows, averaged over blocks of pixels: what is bright, times its material's strength.
 #include "encoding.glsl"
+
+struct GlowSourceParameters {
+    // The side of the block of pixels that one texel of the glow stands for.
+    float block;
+};
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;
 layout(set = SET_PASS, binding = SLOT_FIRST) uniform mediump sampler2D strengths;
 
 layout(location = 0) out vec4 out_glow;
 
-// A sun would otherwise flood the picture and show the blur's square end.
+// Brighter light is clamped to this, or a sun would flood the picture and show the blur's square end.
 const float BRIGHTEST = 32.0;
 
 void main() {
+    int block = int(PARAMETERS.block);
     vec3 sum = vec3(0);
-    [[unroll]] for (int tap = 0; tap < 4; tap++) {
-        ivec2 pixel = 2 * ivec2(gl_FragCoord.xy) + ivec2(tap & 1, tap >> 1);
-        vec3 color = decode_light(fetch_clamped(lit, pixel)).rgb;
-        float share = smoothstep(0.5, 2.0, peak(color)) * BRIGHTEST / max(peak(color), BRIGHTEST);
-        sum += color * share * fetch_clamped(strengths, pixel).r;
+    for (int y = 0; y < block; y++) {
+        for (int x = 0; x < block; x++) {
+            ivec2 pixel = block * ivec2(gl_FragCoord.xy) + ivec2(x, y);
+            vec3 color = decode_light(fetch_clamped(lit, pixel)).rgb;
+            float share = smoothstep(0.5, 2.0, peak(color)) * BRIGHTEST / max(peak(color), BRIGHTEST);
+            sum += color * share * fetch_clamped(strengths, pixel).r;
+        }
     }
-    out_glow = encode_color(sum / 4.0);
+    out_glow = encode_color(sum / float(block * block));
 }

@@ -10,18 +10,24 @@ layout(set = SET_FRAME, binding = BINDING_REFLECTANCE) uniform mediump sampler2D
 layout(set = SET_PASS, binding = SLOT_OCCLUSION) uniform mediump sampler2D screen_occlusion;
 layout(set = SET_PASS, binding = SLOT_PROBES) uniform sampler2D probes;
 
-vec3 ambient_diffuse(vec3 n) {
+// Irradiance over pi from all of the environment but its sun, at the unit normal n in world axes.
+vec3 sky_diffuse(vec3 n) {
     if (AMBIENT == AMBIENT_CUBE) {
-        // Opposite faces' mean is weighted by n squared, as in Valve's cube, but their difference by n itself, which
-        // is how light from one side falls off.
+        // Opposite faces' mean is weighted by n squared, as in Valve's cube (Mitchell et al., 2006), but their
+        // difference by n itself, which is how light from one side falls off.
         vec3 toward = 0.5 * (n * n + n), away = 0.5 * (n * n - n);
-        return max((frame.ambient[0] * toward.x + frame.ambient[1] * away.x + frame.ambient[2] * toward.y
-                  + frame.ambient[3] * away.y + frame.ambient[4] * toward.z + frame.ambient[5] * away.z).rgb, 0.0);
+        return (frame.ambient[0] * toward.x + frame.ambient[1] * away.x + frame.ambient[2] * toward.y
+              + frame.ambient[3] * away.y + frame.ambient[4] * toward.z + frame.ambient[5] * away.z).rgb;
     }
     vec4 sum = frame.ambient[0] + frame.ambient[1] * n.y + frame.ambient[2] * n.z + frame.ambient[3] * n.x
              + frame.ambient[4] * (n.x * n.y) + frame.ambient[5] * (n.y * n.z) + frame.ambient[6] * (3.0 * n.z * n.z - 1.0)
              + frame.ambient[7] * (n.x * n.z) + frame.ambient[8] * (n.x * n.x - n.y * n.y);
-    return max(sum.rgb, 0.0);
+    return sum.rgb;
+}
+
+// Both fits of the sky can undershoot opposite a bright light, so they are held to the least light that there truly is.
+vec3 ambient_diffuse(vec3 n) {
+    return max(sky_diffuse(n), frame.ambient_floor.rgb) + frame.ambient_sun.rgb * max(dot(n, frame.towards_ambient_sun), 0.0);
 }
 
 // A probe's row holds its mirror image, then a column of four rougher ones. The outer texels' centres lie on the
@@ -56,7 +62,8 @@ float bezier(vec4 controls, float t) {
 vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
     if (AMBIENT == AMBIENT_NONE && !PROBES) return vec3(0);
     vec2 split = textureLod(reflectance_table, vec2(facing(surface), surface.roughness), 0.0).xy;
-    // What one bounce loses between a rough metal's facets comes out after more, tinted again.
+    // Light that bounces more than once between a rough metal's microfacets is added back, tinted once more
+    // (Turquin, "Practical Multiple Scattering Compensation for Microfacet Models", 2019).
     vec3 reflected_by_metal = (surface.color * split.x + split.y) * (1.0 + surface.color * (1.0 / (split.x + split.y) - 1.0));
     float reflected_by_dielectric = DIELECTRIC_F0 * split.x + split.y;
     if (fresnel.x >= 0.0) {

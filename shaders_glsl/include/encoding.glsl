@@ -10,10 +10,13 @@ const float RGBM_RANGE = 6.0;
 const mat3 LOGLUV_FROM_RGB = mat3(0.2209, 0.3390, 0.4184, 0.1138, 0.6780, 0.7319, 0.0102, 0.1130, 0.2969);
 const mat3 RGB_FROM_LOGLUV = mat3(6.0014, -2.7008, -1.7996, -1.3320, 3.1029, -5.7721, 0.3008, -1.0882, 5.6268);
 
-// Rounds to the mantissas of B10G11R11. A driver may truncate instead, which would darken every pixel.
+// Rounds to the mantissas of B10G11R11. A driver may truncate instead, which would darken every pixel. Blue's steps are
+// over two levels of an 8-bit display, and would band a gradient in blue and yellow, so the rounding is dithered. Half
+// a step of dither is enough, and leaves the colours that the format holds as they are.
 vec3 round_to_packed_float(vec3 value) {
     const uvec3 STEP = uvec3(1u << 17, 1u << 17, 1u << 18);
-    return uintBitsToFloat((floatBitsToUint(min(value, 64000.0)) + STEP / 2u) & ~(STEP - 1u));
+    uvec3 dither = STEP / 64u * uint(17 + 2 * bayer_rank(ivec2(gl_FragCoord.xy)));
+    return uintBitsToFloat((floatBitsToUint(min(value, 64000.0)) + dither) & ~(STEP - 1u));
 }
 
 // The square root makes the bytes' steps look even, and extends the range to 36.

@@ -72,6 +72,12 @@ vec2 sample_offset(int index) {
 // Interleaved gradient noise. Jimenez 2014, "Next Generation Post Processing in Call of Duty: Advanced Warfare".
 float pixel_noise(vec2 pixel) { return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715)))); }
 
+// A pixel's rank, from 0 to 15, in Bayer's 4×4 matrix for ordered dithering.
+int bayer_rank(ivec2 pixel) {
+    ivec2 crossed = ivec2(pixel.x ^ pixel.y, pixel.y);
+    return (crossed.x & 1) << 3 | (crossed.y & 1) << 2 | (crossed.x & 2) | (crossed.y & 2) >> 1;
+}
+
 // One of `count` points that Vogel's spiral spreads evenly over the unit disc, turned by `turn` revolutions.
 vec2 spiral(int index, int count, float turn) {
     float angle = 2.39996323 * float(index) + 2.0 * PI * turn;

@@ -20,6 +20,10 @@ struct Texels {
     vec4 extra;
 };
 
+// An even number of steps has one at 0. A level camera sees every floor with x = 0, which would otherwise always fall
+// halfway between two steps, and a grazing light shows that tilt.
+const float OCT12_STEPS = 4094.0;
+
 const bool USES_TWO_CHANNELS = NORMALS == NORMALS_OCT10 || NORMALS == NORMALS_OCT16 || NORMALS == NORMALS_SPHEREMAP;
 
 // Rounds to the channel's nearest step. A driver may store either neighbouring step, which would double the error.
@@ -39,7 +43,7 @@ vec4 pack_normal(vec3 normal, float spare) {
     }
     vec2 square = octahedral_encode(normal);
     if (USES_TWO_CHANNELS) return vec4(to_channel_steps(square), spare, 0);
-    vec2 steps = floor(square * 4095.0 + 0.5), high = floor(steps / 16.0), low = steps - 16.0 * high;
+    vec2 steps = floor(square * OCT12_STEPS + 0.5), high = floor(steps / 16.0), low = steps - 16.0 * high;
     return vec4(vec3(high, 16.0 * low.x + low.y) / 255.0, spare);
 }
 
@@ -54,7 +58,7 @@ vec3 unpack_normal(vec4 stored) {
     if (USES_TWO_CHANNELS) return octahedral_decode(stored.xy);
     vec3 bytes = floor(stored.xyz * 255.0 + 0.5);
     float low_x = floor(bytes.z / 16.0);
-    return octahedral_decode((16.0 * bytes.xy + vec2(low_x, bytes.z - 16.0 * low_x)) / 4095.0);
+    return octahedral_decode((16.0 * bytes.xy + vec2(low_x, bytes.z - 16.0 * low_x)) / OCT12_STEPS);
 }
 
 float spare_of(vec4 stored) { return USES_TWO_CHANNELS ? stored.z : stored.w; }

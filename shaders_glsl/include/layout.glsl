@@ -192,6 +192,11 @@ precision highp int;
 #define PROBE_FACE_SIZE 128
 #define PROBE_ROUGH_SIZE 32
 #define VELOCITY_TILE 16
+// Temporal anti-aliasing repeats its jitter after this many frames, and remembers about as many.
+#define JITTER_PERIOD 16
+// How far the glow and, at most, ambient occlusion reach, as shares of the picture's height.
+#define GLOW_REACH 0.14
+#define OCCLUSION_REACH 0.1
 
 // The options that shaders share. A switch of one shader is declared in that shader, with an id from 100 on.
 layout(constant_id = 0) const int BRDF = BRDF_GGX;
@@ -252,6 +257,14 @@ struct Frame {
     float history_blend;
     // The frame's number, wrapped so that a float holds it exactly.
     float stamp;
+    // The least light that `ambient` may give, and the light of the environment's sun, which `ambient` leaves out.
+    vec4 ambient_floor;
+    vec4 ambient_sun;
+    vec3 towards_ambient_sun;
+    // In pixels, of the whole picture if the target is one tile of it. Effects' radii are shares of this height.
+    float picture_height;
+    // The least and greatest uv of the objects that changed since the last frame.
+    vec4 moving_area;
 };
 
 // World axes here are always around the view's own eye, so that no large coordinate reaches a shader.
@@ -326,7 +339,9 @@ struct ShadowMap {
     float texel_size;
     // The part of clip space whose whole filter lies inside the map.
     float safe_extent;
-    vec2 unused;
+    // Half the map's width at w = 1.
+    float half_width;
+    float unused;
 };
 
 #pragma texels

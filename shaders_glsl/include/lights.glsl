@@ -29,7 +29,7 @@ void add_light(inout Sums sums, Surface surface, Lobe lobe, Light light, bool ma
     // The reflection comes before the shadow lookup, so that the two do not need registers at the same time.
     Sums unshadowed = NO_LIGHT;
     add_lobe(unshadowed, lobe, n_dot_l, l_dot_v, light.intensity, attenuation);
-    float lit = attenuation > 0.0 && light.map_count > 0.0 ? visibility(light, surface, to_light, n_dot_l, may_be_directional) : 1.0;
+    float lit = attenuation > 0.0 && light.map_count > 0.0 ? visibility(light, surface, to_light, may_be_directional) : 1.0;
     sums.diffuse += lit * unshadowed.diffuse;
     sums.specular += lit * unshadowed.specular;
     sums.specular_length += lit * unshadowed.specular_length;

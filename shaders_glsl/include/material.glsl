@@ -24,6 +24,9 @@ layout(set = SET_MATERIAL, binding = 0) uniform mediump sampler2D material_textu
 #define READ_TEXTURE(kind) texture(material_textures[ELEMENT_OF(kind)], uv_of(kind))
 #endif
 
+vec3 varying_position() { return SAMPLES > 1 ? v_position / v_one : v_position; }
+vec4 varying_uvs() { return SAMPLES > 1 ? v_uvs / v_one : v_uvs; }
+
 struct Fragment {
     Surface surface;
     Material material;
@@ -35,10 +38,10 @@ struct Fragment {
 };
 
 vec2 uv_of(int kind) {
-    if (!TRANSFORMS_UVS) return v_uvs.xy;
+    if (!TRANSFORMS_UVS) return varying_uvs().xy;
     int index = int(drawn_material().index);
     bool takes_second = (int(load_extras(index).second_uv_textures) >> kind & 1) != 0;
-    return transform_uv(index, ELEMENT_OF(kind), takes_second ? v_uvs.zw : v_uvs.xy);
+    return transform_uv(index, ELEMENT_OF(kind), takes_second ? varying_uvs().zw : varying_uvs().xy);
 }
 
 Material choose_material() {
@@ -53,13 +56,13 @@ Material choose_material() {
 // Each derivative is normalized first, so that their product cannot underflow in a tiny scene.
 vec3 flat_normal(vec3 to_eye) {
     if (PRIMITIVE != PRIMITIVE_TRIANGLES) return to_eye;
-    vec3 normal = cross(normalize_or(dFdx(v_position), vec3(0)), normalize_or(dFdy(v_position), vec3(0)));
+    vec3 normal = cross(normalize_or(dFdx(varying_position()), vec3(0)), normalize_or(dFdy(varying_position()), vec3(0)));
     return normalize_or(dot(normal, to_eye) < 0.0 ? -normal : normal, to_eye);
 }
 
 // The directions on the surface in which u grows and v shrinks, as glTF's normal maps expect.
 mat2x3 derived_tangents(vec3 normal, vec2 uv) {
-    mat2x3 steps = mat2x3(dFdx(v_position), dFdy(v_position));
+    mat2x3 steps = mat2x3(dFdx(varying_position()), dFdy(varying_position()));
     mat2 uv_steps = mat2(dFdx(uv), dFdy(uv));
     steps *= sign(determinant(uv_steps));
     vec3 along_u = steps * vec2(uv_steps[1].y, -uv_steps[0].y), along_v = steps * vec2(-uv_steps[1].x, uv_steps[0].x);
@@ -84,9 +87,7 @@ vec3 shading_normal(Material material, vec3 to_eye) {
 void cut_out(float alpha, float cutoff) {
     int covered = alpha >= cutoff ? SAMPLES : 0;
     if (CUTOUT == CUTOUT_DITHER) {
-        ivec2 cell = ivec2(gl_FragCoord.xy), crossed = ivec2(cell.x ^ cell.y, cell.y);
-        int bayer = (crossed.x & 1) << 3 | (crossed.y & 1) << 2 | (crossed.x & 2) | (crossed.y & 2) >> 1;
-        covered = alpha * 16.0 > float(bayer) + 0.5 ? SAMPLES : 0;
+        covered = alpha * 16.0 > float(bayer_rank(ivec2(gl_FragCoord.xy))) + 0.5 ? SAMPLES : 0;
     } else if (CUTOUT == CUTOUT_COVERAGE) {
         // The ramp is one pixel wide around the cutoff, so that the outline stays where the author put it.
         covered = int(clamp((alpha - cutoff) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0) * float(SAMPLES) + 0.5);
@@ -112,12 +113,12 @@ float glass_coverage(float metallic, float alpha) {
 Fragment read_fragment() {
     Material material = choose_material();
     vec4 color = material.base_color;
-    vec3 emission = material.emissive, position = v_position, previous_position = v_previous_position;
+    vec3 emission = material.emissive, position = varying_position(), previous_position = v_previous_position;
     vec2 metallic_roughness = vec2(material.metallic, material.roughness);
     float occlusion = 1.0, depth = gl_FragCoord.z;
 
 #if SURFACE == SURFACE_FIELD
-    FieldHit hit = march_field(v_indices.x, v_position);
+    FieldHit hit = march_field(v_indices.x, varying_position());
     if (!hit.found) discard;
     position = hit.position;
     previous_position = previous_view_position(v_indices.x, hit.point);

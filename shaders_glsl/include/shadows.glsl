@@ -18,7 +18,7 @@ mat2x4 to_clip(Light light, int index, vec3 point, vec3 direction) {
     return clip;
 }
 
-// The finest cascade that holds the point; choosing by the maps themselves serves every view.
+// The finest cascade whose map holds the point. Choosing by the maps, and not by distance, serves the probes' views too.
 int cascade_at(Light light, vec3 position) {
     if (ONE_CASCADE) return push.cascade;
     int index = 0;
@@ -29,17 +29,19 @@ int cascade_at(Light light, vec3 position) {
     return index;
 }
 
-float visibility(Light light, Surface surface, vec3 to_light, float n_dot_l, bool may_be_directional) {
+// The share of the light that reaches the surface, from four taps of the hardware's percentage-closer filter.
+float visibility(Light light, Surface surface, vec3 to_light, bool may_be_directional) {
     int index = may_be_directional && light.positional == 0.0 ? cascade_at(light, surface.position)
               : light.map_count > 1.0 ? cube_face(rotate(view.world_from_view, -to_light)) : 0;
     mat2x4 projected = to_clip(light, index, surface.position, surface.normal);
     ShadowMap map = map_of(light, index);
 
-    // The lookup rises off the surface by as much as the surface rises under the filter. Measured in texels, this
-    // holds at any scale.
+    // The lookup rises off the surface by as much as the surface rises under the filter, which reaches 1.5 texels along
+    // each axis of the map. The casters' slope bias already covers one texel along the steeper axis. Measured in
+    // texels, this holds at any scale. Any more would shorten the long shadows of a low light.
     float texel = map.texel_size * projected[0].w;
-    float sine = sqrt(max(1.0 - n_dot_l * n_dot_l, 0.0));
-    vec4 clip = projected * vec2(1, texel * (0.3 + 1.2 * sine));
+    vec2 tilt = abs(projected[1].xy) * map.half_width;
+    vec4 clip = projected * vec2(1, texel * (0.3 + 1.5 * (tilt.x + tilt.y) - max(tilt.x, tilt.y)));
     vec3 ndc = clip.xyz / clip.w;
     if (!(max(abs(ndc.x), abs(ndc.y)) < 1.0)) return 1.0;
 

@@ -24,7 +24,7 @@ const int SHADOW_MAP_CLIP_FROM_VIEW_TEXEL = 0;
 const int SHADOW_MAP_ATLAS_FROM_CLIP_TEXEL = 4;
 
 ShadowMap shadow_map_from_texels(vec4 t[6]) {
-    return ShadowMap(mat4(t[0], t[1], t[2], t[3]), t[4], t[5].x, t[5].y, t[5].zw);
+    return ShadowMap(mat4(t[0], t[1], t[2], t[3]), t[4], t[5].x, t[5].y, t[5].z, t[5].w);
 }
 
 ShadowMap shadow_map_in_table(textureBuffer table, int at) {

@@ -1,5 +1,6 @@
 #version 450
-// Smears each pixel over the way that it came since the last frame.
+// Smears each pixel along its motion since the last frame, by gathering along the fastest velocity nearby.
+// McGuire et al. 2012, "A Reconstruction Filter for Plausible Motion Blur".
 #include "encoding.glsl"
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;
@@ -9,26 +10,23 @@ layout(set = SET_PASS, binding = SLOT_SECOND) uniform mediump sampler2D tiles;
 
 layout(location = 0) out vec4 out_color;
 
-const int TAPS = 12;
+// A long smear gets more taps, so that it is not much noisier than a short one.
+const float PIXELS_A_TAP = 4.0;
+const int FEWEST_TAPS = 12, MOST_TAPS = 48;
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    vec2 fastest = vec2(0);
-    [[unroll]] for (int tile = 0; tile < 9; tile++) {
-        vec2 velocity = fetch_clamped(tiles, pixel / VELOCITY_TILE + ivec2(tile % 3, tile / 3) - 1).xy;
-        if (length(velocity) > length(fastest)) fastest = velocity;
-    }
-    fastest *= min(2.0 * float(VELOCITY_TILE) / max(length(fastest), 1e-6), 1.0);
+    vec2 fastest = texelFetch(tiles, pixel / VELOCITY_TILE, 0).xy;
 
     vec3 own = decode_light(texelFetch(lit, pixel, 0)).rgb, change = vec3(0);
     float own_depth = texelFetch(depths, pixel, 0).r, own_speed = length(texelFetch(velocities, pixel, 0).xy);
-    int taps = length(fastest) < 1.0 ? 0 : TAPS;
+    int taps = length(fastest) < 1.0 ? 0 : clamp(int(length(fastest) / PIXELS_A_TAP), FEWEST_TAPS, MOST_TAPS);
     for (int tap = 0; tap < taps; tap++) {
-        vec2 offset = fastest * ((float(tap) + pixel_noise(gl_FragCoord.xy)) / float(TAPS) - 0.5);
+        vec2 offset = fastest * ((float(tap) + pixel_noise(gl_FragCoord.xy)) / float(taps) - 0.5);
         ivec2 other = ivec2(floor(gl_FragCoord.xy + offset));
-        // Of two pixels the nearer decides: it either passes over the other, or uncovers what is behind it.
+        // The nearer of the two pixels sets the speed: it either passes over the other, or uncovers what is behind it.
         float speed = fetch_clamped(depths, other).r > own_depth ? length(fetch_clamped(velocities, other).xy) : own_speed;
         if (0.5 * speed >= length(offset)) change += decode_light(fetch_clamped(lit, other)).rgb - own;
     }
-    out_color = encode_color(own + change / float(TAPS));
+    out_color = encode_color(own + change / float(max(taps, 1)));
 }

@@ -1,5 +1,5 @@
 #version 450
-// The fastest velocity in each tile, so that a moving object can smear past its own outline.
+// The fastest velocity in each tile of pixels.
 #include "frame.glsl"
 
 layout(set = SET_PASS, binding = SLOT_FIRST) uniform mediump sampler2D velocities;

@@ -1,5 +1,5 @@
 #version 450
-// Averages the sixteen turns of the occlusion pattern without crossing edges.
+// Averages the sixteen rotations of the occlusion's spiral, without crossing edges.
 #include "likeness.glsl"
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform mediump sampler2D noisy;

@@ -16,7 +16,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser::Serialize
 pub use self::{
     choices::*,
     info::{OptionInfo, OptionRole},
-    value::Exposure,
+    value::{Exposure, ShadowDistance},
 };
 use self::{
     info::{CONTENT, METHOD, QUALITY, SAMPLING},
@@ -115,6 +115,8 @@ options! {
         shadow_atlas: u32 = 2048 => QUALITY.one_of(&[256, 512, 1024, 2048, 4096, 8192, 16384]),
         /// All shadow maps in one atlas, or one map reused for light after light.
         shadow_maps: ShadowMaps = ShadowMaps::Atlas => METHOD,
+        /// How far from the camera a directional light's shadows reach: `auto`, or a distance in the scene's units.
+        shadow_distance: ShadowDistance = ShadowDistance::Auto => CONTENT.positive(),
         /// Cascades in a directional light's shadow (1 to 4).
         cascades: u32 = 4 => QUALITY.between(1.0, 4.0).offering(&[1, 2, 3, 4]),
         /// How a pixel finds its cascade.

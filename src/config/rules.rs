@@ -159,6 +159,6 @@ impl Config {
         reset!(!self.aa.lights_samples() => resolve);
         let averages = self.aa.lights_samples() && self.resolve == Resolve::Shader && self.passes == Passes::Merged;
         reset!(!averages => output_samples);
-        reset!(!self.shadows => shadow_atlas, shadow_maps, cascades, cascade_method);
+        reset!(!self.shadows => shadow_atlas, shadow_maps, shadow_distance, cascades, cascade_method);
     }
 }

@@ -156,22 +156,44 @@ impl Exposure {
     }
 }
 
-impl Value for Exposure {
-    fn parse(text: &str) -> Result<Self, String> {
-        if normalized(text) == "auto" {
-            return Ok(Self::Auto);
-        }
-        f32::parse(text).map(Self::Fixed).map_err(|_| "expected `auto` or a number".into())
-    }
-
-    fn to_scalar(&self) -> Scalar {
-        match self {
-            Self::Auto => Scalar::Text("auto".into()),
-            Self::Fixed(factor) => factor.to_scalar(),
-        }
-    }
-
-    fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
-        test(self.factor())
-    }
+/// How far from the camera a directional light's shadows reach.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum ShadowDistance {
+    /// As far as the objects around the camera need, however large the ground is.
+    #[default]
+    Auto,
+    /// This distance along the view, in the scene's units.
+    Fixed(f32),
 }
+
+/// Implements [`Value`] for an enum of `Auto` and `Fixed(f32)`.
+macro_rules! auto_or_number {
+    ($kind:ty) => {
+        impl Value for $kind {
+            fn parse(text: &str) -> Result<Self, String> {
+                if normalized(text) == "auto" {
+                    return Ok(Self::Auto);
+                }
+                f32::parse(text).map(Self::Fixed).map_err(|_| "expected `auto` or a number".into())
+            }
+
+            fn to_scalar(&self) -> Scalar {
+                match self {
+                    Self::Auto => Scalar::Text("auto".into()),
+                    Self::Fixed(number) => number.to_scalar(),
+                }
+            }
+
+            fn all_numbers(&self, test: impl Fn(f32) -> bool) -> bool {
+                match *self {
+                    Self::Auto => true,
+                    Self::Fixed(number) => test(number),
+                }
+            }
+        }
+    };
+}
+
+auto_or_number!(Exposure);
+auto_or_number!(ShadowDistance);

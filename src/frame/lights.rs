@@ -1,10 +1,16 @@
-//! Culls lights against a view, and writes their records in its space.
+//! Culls lights against a view, and writes the records that shaders read, in that view's space.
 
-use std::{f32::consts::FRAC_PI_4, ops::Range};
+use std::ops::Range;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
-use super::{Inputs, View, Viewpoint, shadows::Shadows};
+use super::{
+    inputs::Inputs,
+    light_bounds::{WIDEST_CONE, bounding_sphere},
+    shadows::Shadows,
+    view::View,
+    viewpoint::Viewpoint,
+};
 use crate::{
     Error, Result, Scene,
     plan::{LightSet, Reach},
@@ -12,23 +18,24 @@ use crate::{
     shaders::{self, LIGHT_TEXELS, SHADOW_MAP_TEXELS, Texel},
 };
 
-/// Wider cones are no smaller than the sphere around them, and do not fit one shadow map.
-pub const WIDEST_CONE: f32 = 60.0_f32.to_radians();
-/// The polygons of volume.vert stand out from the true shape by less than this.
+/// The polygons of volume.vert are larger than the light's true shape by less than this factor.
 const VOLUME_SLACK: f32 = 1.08;
-/// Leaves room to sum lights in a float.
+/// Intensities are clamped to this, which leaves room to sum many lights in a float.
 const BRIGHTEST: f32 = 1e30;
 
-/// Sorted into groups: first those that need draws of their own and then the rest, each by [`Reach`].
+/// The visible lights, in six groups. The lights that need draws of their own come before the rest, and each half is
+/// sorted by [`Reach`].
 #[derive(Default)]
 pub struct LightLists {
-    /// Of the whole scene, so that pipelines do not change as lights come into view.
+    /// Whether the scene has a spot light, in view or not, so that pipelines do not change as lights come into view.
     pub has_spots: bool,
+    /// Likewise, whether the scene has a light that is in no cluster's list.
     pub has_unbounded: bool,
     /// The scene's indices of the main view's lights.
     main: [Vec<u32>; 6],
+    /// The same for the probe face that was last written.
     probe: [Vec<u32>; 6],
-    /// In view space, of the bounded lights of the view last written.
+    /// The bounding spheres of the clustered lights of the view that was last written, in its space.
     spheres: Vec<Vec4>,
 }
 
@@ -45,31 +52,17 @@ fn group(separate: bool, reach: Reach) -> usize {
 }
 
 fn light_at(scene: &Scene, slot: u32) -> &Light {
-    scene.lights.slots()[slot as usize].item.as_ref().expect("it was listed in this frame")
-}
-
-/// The smallest sphere around all that a light reaches, if it has a range.
-pub fn bounding_sphere(light: &Light) -> Option<(DVec3, f64)> {
-    let (along, radius) = match light.kind {
-        _ if light.is_unbounded() => return None,
-        LightKind::Spot { outer, .. } if outer < FRAC_PI_4 => (0.5 / outer.cos(), 0.5 / outer.cos()),
-        LightKind::Spot { outer, .. } => (outer.cos(), outer.sin()),
-        _ => return Some((light.position, light.range.into())),
-    };
-    Some((
-        light.position + (light.direction.normalize() * along * light.range).as_dvec3(),
-        (radius * light.range).into(),
-    ))
+    scene.lights.slots()[slot as usize].item.as_ref().expect("the light was listed in this frame")
 }
 
 fn record(light: &Light, viewpoint: &Viewpoint, exposure: f32) -> shaders::Light {
-    let backwards = || -(viewpoint.view_from_world * light.direction.as_dvec3().normalize()).as_vec3();
+    let towards_light = || -(viewpoint.view_from_world * light.direction.as_dvec3().normalize()).as_vec3();
     let is_sun = light.kind == LightKind::Directional;
-    let position = if is_sun { backwards() } else { viewpoint.in_view(light.position).as_vec3() };
+    let position = if is_sun { towards_light() } else { viewpoint.in_view(light.position).as_vec3() };
     let (cone_axis, cone_offset, volume_tangent) = match light.kind {
         LightKind::Spot { inner, outer } => {
             let steepness = 1.0 / (inner.cos() - outer.cos()).max(1e-3);
-            (backwards() * steepness, -outer.cos() * steepness, if outer < WIDEST_CONE { outer.tan() } else { 0.0 })
+            (towards_light() * steepness, -outer.cos() * steepness, if outer < WIDEST_CONE { outer.tan() } else { 0.0 })
         }
         _ => (Vec3::ZERO, 1.0, 0.0),
     };
@@ -87,8 +80,9 @@ fn record(light: &Light, viewpoint: &Viewpoint, exposure: f32) -> shaders::Light
     }
 }
 
+/// Fails if the records are more than a shader can address.
 pub fn check_records(records: &[Texel], max_texels: u32) -> Result<()> {
-    // Records point at one another with floats.
+    // Records refer to one another by indices held in floats, which are exact only up to 2²⁴.
     let most = max_texels.min(1 << f32::MANTISSA_DIGITS);
     match records.len() {
         count if count <= most as usize => Ok(()),
@@ -137,7 +131,7 @@ impl LightLists {
             };
             records.extend_from_slice(bytemuck::cast_slice(&[record]));
         }
-        // The light that pads odd lists.
+        // Clusters list lights in pairs, and an odd list is padded with this light, which reaches nowhere.
         let nowhere =
             shaders::Light { position: [0.0, 0.0, 1.0], inverse_range_squared: f32::MAX, ..Default::default() };
         records.extend_from_slice(bytemuck::cast_slice(&[nowhere]));
@@ -158,7 +152,7 @@ impl LightLists {
 
     /// The scene's index of the main view's light `index`.
     pub fn main_slot(&self, index: u32) -> u32 {
-        *self.main.iter().flatten().nth(index as usize).expect("it is in a range that was asked for")
+        *self.main.iter().flatten().nth(index as usize).expect("the index comes from `main_range`")
     }
 
     pub fn main_lights<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Light> {

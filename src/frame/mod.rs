@@ -1,14 +1,27 @@
-//! The CPU's work for one frame: views, culling, sorting, shadow placement and light assignment. Nothing here
-//! touches Vulkan, and once its vectors have grown nothing allocates.
+//! The CPU's work for one frame. Nothing here touches Vulkan, and once its vectors have grown nothing allocates.
+//!
+//! [`FrameData::prepare`] turns the scene into what the executor uploads and draws, in this order:
+//!
+//! 1. [`objects`] catches up with the scene's instances.
+//! 2. [`camera`] makes the main view, and the probes and [`shadows`] add a view for each of their maps. Each view's
+//!    objects are culled and sorted into instanced draws.
+//! 3. [`lights`] writes a record for each visible light, and [`clusters`] lists the lights of each cell of a view.
+//! 4. [`sprites`] sorts the particles.
+//!
+//! [`Needs`] says which of these steps the plan uses. The others are skipped.
 
 mod camera;
 pub mod clusters;
+mod depth_range;
+mod inputs;
+mod light_bounds;
 mod lights;
 mod needs;
 mod objects;
 mod shadows;
 mod sprites;
 mod uniform;
+mod view;
 mod viewpoint;
 
 use std::{ops::Range, time::Instant};
@@ -25,34 +38,18 @@ use self::{
     sprites::Sprites,
 };
 pub use self::{
-    camera::Shot,
+    inputs::{Inputs, Shot},
     needs::Needs,
+    view::{Tile, View},
     viewpoint::{Area, Viewpoint, split},
 };
 use crate::{
-    Config, Result, Scene,
+    Result, Scene,
     plan::LightSet,
     report::CpuTimes,
-    scene::{CustomTarget, Environment},
+    scene::CustomTarget,
     shaders::{self, PROBE_FACE_SIZE, Texel},
 };
-
-/// A square of an attachment, in texels.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Tile {
-    pub origin: [u32; 2],
-    pub size: u32,
-}
-
-/// One set of meshes, seen from one place.
-pub struct View {
-    pub viewpoint: Viewpoint,
-    pub uniform: shaders::View,
-    /// `None` fills the attachment.
-    pub tile: Option<Tile>,
-    /// In [`FrameData::batches`].
-    pub opaque: Range<usize>,
-}
 
 /// The opaque meshes that one light touches.
 pub struct LitMeshes {
@@ -60,21 +57,24 @@ pub struct LitMeshes {
     pub batches: Range<usize>,
 }
 
+/// The part of the picture that a custom pass covers, and its push constants.
 pub struct CustomDraw {
     pub area: Area,
-    /// The parameters, then the target.
+    /// Four texels of parameters, then the target's index and whether the target is an instance.
     pub data: [Texel; 5],
 }
 
-/// All that is drawn and uploaded for one frame. It follows one scene from frame to frame.
+/// All that is drawn and uploaded for one frame. It caches what it learns of a scene, so it serves only that scene.
 #[derive(Default)]
 pub struct FrameData {
     pub uniform: shaders::Frame,
     /// The main view, each face of each probe, then each shadow map.
     pub views: Vec<View>,
+    /// The probes' faces, as a range of `views`.
     pub probe_views: Range<usize>,
+    /// The main view's blended draws, as a range of the objects' batches.
     pub blended: Range<usize>,
-    /// For each light of the main view, where the technique draws meshes light by light.
+    /// One entry for each light of the main view, if the technique draws the meshes once for each light.
     pub lit_meshes: Vec<LitMeshes>,
     pub custom_draws: Vec<CustomDraw>,
     /// Each lit view's lights and shadow maps, the main view's first; then the sprites.
@@ -88,20 +88,7 @@ pub struct FrameData {
     sprites: Sprites,
 }
 
-/// What a frame is prepared from.
-#[derive(Clone, Copy)]
-pub struct Inputs<'a> {
-    pub scene: &'a Scene,
-    pub config: &'a Config,
-    pub needs: &'a Needs,
-    pub shot: &'a Shot,
-    /// The scene's own, or the studio.
-    pub environment: Option<&'a Environment>,
-    /// Of a texel buffer.
-    pub max_texels: u32,
-}
-
-/// Milliseconds since `start`, which moves to now.
+/// Returns the milliseconds since `start`, and resets `start` to now.
 pub fn lap(start: &mut Instant) -> f64 {
     let before = std::mem::replace(start, Instant::now());
     (*start - before).as_secs_f64() * 1e3
@@ -114,8 +101,7 @@ impl FrameData {
         let whole = self.add_main_view(inputs);
         self.add_probe_views(inputs.scene, inputs.needs.probes);
         self.add_shadow_views(inputs, &whole);
-        self.uniform =
-            uniform::frame(inputs, &self.views[0].viewpoint, &self.objects.bounds, self.camera.history_blend());
+        self.uniform = uniform::frame(inputs, &self.views[0].viewpoint, &self.objects, self.camera.history_blend());
         self.place_custom_passes(inputs);
         times.cull_ms = lap(&mut clock);
 
@@ -143,7 +129,7 @@ impl FrameData {
 
     /// Returns the viewpoint of the whole picture, without jitter.
     fn add_main_view(&mut self, inputs: &Inputs) -> Viewpoint {
-        let (whole, viewpoint, uniform) = self.camera.advance(inputs, &self.objects.bounds);
+        let (whole, viewpoint, uniform) = self.camera.advance(inputs, &self.objects);
         let opaque = self.objects.batch_opaque(&viewpoint, |_| true);
         self.blended = self.objects.batch_blended(&viewpoint);
         self.views.clear();
@@ -174,7 +160,7 @@ impl FrameData {
     }
 
     fn add_shadow_views(&mut self, inputs: &Inputs, whole: &Viewpoint) {
-        self.shadows.place(inputs, whole, &self.views[0].viewpoint, &self.objects.bounds);
+        self.shadows.place(inputs, whole, &self.views[0].viewpoint, &self.objects);
         for index in 0..self.shadows.maps.len() {
             let map = self.shadows.maps[index];
             self.add_view(map.viewpoint, map.tile, |object| object.casts_shadow);
@@ -203,7 +189,7 @@ impl FrameData {
         self.lit_meshes.clear();
         let main = &self.views[0];
         for light in self.lights.main_lights(inputs.scene).filter(|_| inputs.needs.meshes_per_light) {
-            let sphere = lights::bounding_sphere(light);
+            let sphere = light_bounds::bounding_sphere(light);
             let batches = self.objects.batch_touching(main.opaque.clone(), sphere);
             let area =
                 sphere.map_or(Area::WHOLE, |(center, radius)| main.viewpoint.area_of(center, DVec3::splat(radius)));
@@ -218,12 +204,7 @@ impl FrameData {
                 CustomTarget::Material(material) => (material.index(), 0.0),
                 CustomTarget::Instance(instance) => (instance.index(), 1.0),
             };
-            let bounds = self.objects.bounds_of(scene, pass.target);
-            let area = if bounds.is_empty() {
-                Area::NONE
-            } else {
-                self.views[0].viewpoint.area_of(bounds.center(), bounds.half_size())
-            };
+            let area = self.views[0].viewpoint.area_of_bounds(&self.objects.bounds_of(scene, pass.target));
             let [a, b, c, d]: [Texel; 4] = cast(pass.parameters);
             self.custom_draws.push(CustomDraw { area, data: [a, b, c, d, [index as f32, by_object, 0.0, 0.0]] });
         }

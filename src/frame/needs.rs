@@ -1,4 +1,4 @@
-//! The CPU work that a plan's draws call for. What none of them needs is not done.
+//! The CPU work that a plan's draws call for. Work that no draw needs is skipped.
 
 use crate::{
     plan::{Geometry, LightShape, Plan, Role},
@@ -7,17 +7,22 @@ use crate::{
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Needs {
+    /// A shader looks up light lists.
     pub clusters: bool,
+    /// The meshes are drawn once for each light that touches them.
     pub meshes_per_light: bool,
     pub sprites: bool,
     pub probes: bool,
     pub ambient: bool,
+    /// The frame is blended with its history, so the camera must jitter.
     pub jitter: bool,
     pub shadows: bool,
     /// Each shadowed light has the whole map to itself, and draws of its own.
     pub reuses_shadow_map: bool,
     /// Each shadowed sun has draws of its own.
     pub masks_cascades: bool,
+    /// The host draws into the depth buffer or reads it, and so relies on the camera's own planes.
+    pub shares_depth: bool,
 }
 
 impl Needs {
@@ -32,6 +37,8 @@ impl Needs {
             probes: draws(Geometry::ProbeMeshes),
             ambient: options().any(|options| options.ambient != AmbientModel::None),
             jitter: plan.with_role(Role::History).is_some(),
+            shares_depth: plan.with_role(Role::KeptDepth).is_some()
+                || plan.draws().any(|draw| matches!(draw.geometry, Geometry::Hook(..))),
             shadows: draws(Geometry::ShadowCasters),
             reuses_shadow_map: plan.render_passes.iter().any(|render_pass| render_pass.per_light),
             masks_cascades: plan.draws().any(|draw| matches!(draw.geometry, Geometry::Lights(_, LightShape::Cascades))),

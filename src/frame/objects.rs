@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::Viewpoint;
+use super::viewpoint::Viewpoint;
 use crate::{
     Scene,
     scene::{Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
@@ -14,8 +14,9 @@ use crate::{
 /// What culling and sorting need of an instance.
 #[derive(Clone, Copy)]
 pub struct Object {
-    center: DVec3,
-    half_size: DVec3,
+    /// The centre of its bounding box in the world.
+    pub center: DVec3,
+    pub half_size: DVec3,
     state: State,
     pub casts_shadow: bool,
     pub layers: u32,
@@ -34,17 +35,17 @@ pub struct State {
 #[derive(Debug, Clone)]
 pub struct Batch {
     pub state: State,
-    /// In [`Objects::listed`].
+    /// A range of [`Objects::listed`].
     pub instances: Range<u32>,
     distance: f32,
 }
 
-/// An instance's state, distance and index as one number, which sorts fast. Positive floats are in the order of their
-/// bits.
+/// A visible instance's state, distance and index packed into one number, which sorts fast. Positive floats sort in
+/// the same order as their bits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Visible(u128);
+struct SortKey(u128);
 
-impl Visible {
+impl SortKey {
     fn new(State { material, mesh, mirrored }: State, distance: f32, index: u32) -> Self {
         let parts = [material, mesh << 1 | u32::from(mirrored), distance.to_bits(), index];
         Self(parts.into_iter().fold(0, |key, part| key << 32 | u128::from(part)))
@@ -66,8 +67,10 @@ impl Visible {
 
 #[derive(Default)]
 pub struct Objects {
-    /// Around them all.
+    /// The box around every object.
     pub bounds: Bounds,
+    /// The box around the objects that changed since the last frame, both where they were and where they are.
+    pub moved: Bounds,
     pub batches: Vec<Batch>,
     /// The indices of the instances of every batch.
     pub listed: Vec<u32>,
@@ -80,7 +83,7 @@ pub struct Objects {
     is_blended: Vec<bool>,
     /// The revisions last seen of meshes, instances and materials.
     seen: [u64; 3],
-    visible: Vec<Visible>,
+    visible: Vec<SortKey>,
 }
 
 impl Object {
@@ -93,7 +96,7 @@ impl Object {
         (!bounds.is_empty()).then_some(Self { center, half_size, state, casts_shadow, layers, probe })
     }
 
-    fn bounds(&self) -> Bounds {
+    pub fn bounds(&self) -> Bounds {
         Bounds::new(self.center - self.half_size, self.center + self.half_size)
     }
 }
@@ -107,6 +110,7 @@ impl Objects {
     pub fn start_frame(&mut self, scene: &Scene) {
         self.batches.clear();
         self.listed.clear();
+        self.moved = Bounds::EMPTY;
         let now = [scene.meshes.revision(), scene.instances.revision(), scene.materials.revision()];
         let [meshes, instances, materials] = std::mem::replace(&mut self.seen, now);
 
@@ -127,14 +131,25 @@ impl Objects {
         self.objects.resize(scene.instances.slots().len(), None);
         // Any instance may use a mesh that changed.
         for (index, slot) in scene.instances.changed_since(if meshes == now[0] { instances } else { 0 }) {
-            self.objects[index] = slot.item.as_ref().and_then(|instance| Object::new(instance, &self.mesh_bounds));
+            let object = slot.item.as_ref().and_then(|instance| Object::new(instance, &self.mesh_bounds));
+            let before = std::mem::replace(&mut self.objects[index], object);
+            let is_reshaped = |object: Object| scene.meshes.slots()[object.state.mesh as usize].revision > meshes;
+            // Before the first frame nothing was anywhere, so nothing has moved.
+            if instances > 0 && (slot.revision > instances || object.is_some_and(is_reshaped)) {
+                self.moved = self.moved.union(union([&before, &object].into_iter()));
+            }
         }
         self.bounds = union(self.objects.iter());
     }
 
-    /// The unblended objects in view: near to far, and those that may discard last, since they hinder early depth tests.
+    pub fn iter(&self) -> impl Iterator<Item = &Object> {
+        self.objects.iter().flatten()
+    }
+
+    /// Batches the unblended objects in view from near to far. Materials that may discard come last, since they hinder
+    /// early depth tests.
     pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
-        // By its far end a floor or a wall comes after what stands in front of it.
+        // Sorting by the far end puts a floor or a wall after the objects that stand in front of it.
         self.cull(viewpoint, false, wanted, |span| span.end.max(0.0));
         self.visible.sort_unstable();
         let range = self.batch_visible();
@@ -144,14 +159,14 @@ impl Objects {
         range
     }
 
-    /// The blended objects in view, far to near.
+    /// Batches the blended objects in view from far to near.
     pub fn batch_blended(&mut self, viewpoint: &Viewpoint) -> Range<usize> {
         self.cull(viewpoint, true, |_| true, |span| span.start.midpoint(span.end));
         self.visible.sort_unstable_by(|a, b| b.distance().total_cmp(&a.distance()).then(a.index().cmp(&b.index())));
         self.batch_visible()
     }
 
-    /// The parts of `batches` that a sphere touches; all of them, if there is none.
+    /// Batches the instances of `batches` that touch a sphere. With no sphere, returns `batches` unchanged.
     pub fn batch_touching(&mut self, batches: Range<usize>, sphere: Option<(DVec3, f64)>) -> Range<usize> {
         let Some((center, radius)) = sphere else { return batches };
         self.visible.clear();
@@ -160,12 +175,12 @@ impl Objects {
                 self.objects[**index as usize].is_some_and(|it| it.bounds().distance_to(center) <= radius)
             };
             let listed = self.listed[instances.start as usize..instances.end as usize].iter().filter(touched);
-            self.visible.extend(listed.map(|&index| Visible::new(*state, *distance, index)));
+            self.visible.extend(listed.map(|&index| SortKey::new(*state, *distance, index)));
         }
         self.batch_visible()
     }
 
-    /// Around everything that may show `target`.
+    /// The box around every object that may show `target`.
     pub fn bounds_of(&self, scene: &Scene, target: CustomTarget) -> Bounds {
         let shows = |handle, instance: &Instance| match target {
             CustomTarget::Instance(wanted) => handle == wanted,
@@ -196,7 +211,7 @@ impl Objects {
             let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
             if is_drawn(state.material as usize) && wanted(object) && frustum.touches_box(*center, *half_size) {
                 let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
-                self.visible.push(Visible::new(*state, distance, index));
+                self.visible.push(SortKey::new(*state, distance, index));
             }
         }
     }

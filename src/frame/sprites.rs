@@ -1,13 +1,13 @@
 //! The visible particles, from far to near.
 
-use super::{Inputs, Viewpoint};
+use super::{inputs::Inputs, viewpoint::Viewpoint};
 use crate::shaders::{Sprite, Texel};
 
 #[derive(Default)]
 pub struct Sprites(Vec<Sprite>);
 
 impl Sprites {
-    /// Appends their records, and returns how many there are.
+    /// Appends the visible particles' records, and returns how many there are.
     pub fn write(&mut self, inputs: &Inputs, viewpoint: &Viewpoint, records: &mut Vec<Texel>) -> u32 {
         let (frustum, exposure) = (viewpoint.frustum(), inputs.config.exposure.factor());
         let groups = inputs.scene.particles.iter().filter(|_| inputs.needs.sprites);

@@ -28,13 +28,13 @@ impl Area {
     pub const NONE: Self = Self { min: DVec2::ZERO, max: DVec2::ZERO };
 }
 
-/// Two floats whose sum keeps 48 bits of a place.
+/// Splits a position into a high and a low float, whose sum keeps 48 bits of it.
 pub fn split(place: DVec3) -> (Vec3, Vec3) {
     (place.as_vec3(), (place - place.as_vec3().as_dvec3()).as_vec3())
 }
 
 impl Viewpoint {
-    /// In the order of `cube_face` in directions.glsl.
+    /// The directions of a cube map's faces, in the order of `cube_face` in directions.glsl.
     pub const CUBE_FACES: [DVec3; 6] = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
 
     pub fn new(eye: DVec3, rotation: DQuat, lens: Lens) -> Self {
@@ -58,7 +58,7 @@ impl Viewpoint {
         self.view_from_world.transpose() * position + self.eye
     }
 
-    /// From the view space of `other` into this one's.
+    /// The transform from the view space of `other` into this viewpoint's.
     pub fn view_from(&self, other: &Self) -> DMat4 {
         let rotation = self.view_from_world * other.view_from_world.transpose();
         DAffine3::from_mat3_translation(rotation, self.in_view(other.eye)).into()
@@ -74,7 +74,40 @@ impl Viewpoint {
         middle - reach..middle + reach
     }
 
-    /// The depth that a point at `distance` gets.
+    /// The distances along the view axis between which the visible parts of some boxes lie, or `None` if no box is in
+    /// view. Each box is a centre and a half size. Unlike [`span_of`](Self::span_of), this stays short for a box that
+    /// reaches far beyond the sides of the view.
+    pub fn visible_span(&self, boxes: impl IntoIterator<Item = (DVec3, DVec3)>) -> Option<Range<f64>> {
+        // The box around the view's cross-section, whose sides move linearly with the distance.
+        let world_from_view = self.view_from_world.transpose();
+        let [(low, high), (next_low, next_high)] = [0.0, 1.0].map(|distance| {
+            let [middle, corner] = [DVec2::ZERO, DVec2::ONE].map(|ndc| self.lens.unproject(ndc, distance));
+            let (middle, reach) = (world_from_view * middle, world_from_view.abs() * (corner - middle).abs());
+            (middle - reach, middle + reach)
+        });
+        let visible_part = |(center, half_size): (DVec3, DVec3)| {
+            let (offset, whole) = (center - self.eye, self.span_of(center, half_size));
+            let (mut near, mut far) = (whole.start.max(self.lens.near), whole.end.min(self.lens.far));
+            // The two boxes overlap at the distances where each of six overlaps is positive.
+            let overlaps =
+                [(high - (offset - half_size), next_high - high), (offset + half_size - low, low - next_low)];
+            for (overlap, growth) in overlaps.into_iter().flat_map(|(a, b)| a.to_array().into_iter().zip(b.to_array()))
+            {
+                if growth > 0.0 {
+                    near = near.max(-overlap / growth);
+                } else if growth < 0.0 {
+                    far = far.min(-overlap / growth);
+                } else if overlap < 0.0 {
+                    return None;
+                }
+            }
+            // A flat box that faces the view has no depth, and rounding must not lose it.
+            (near <= far + 1e-9 * (near.abs() + half_size.max_element())).then_some(near.min(far)..near.max(far))
+        };
+        boxes.into_iter().filter_map(visible_part).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+    }
+
+    /// The depth buffer's value for a point at `distance`.
     pub fn depth_at(&self, distance: f64) -> f32 {
         self.lens.clip_from_view().project_point3(DVec3::NEG_Z * distance).z.clamp(0.0, 1.0) as f32
     }
@@ -103,7 +136,13 @@ impl Viewpoint {
         }
     }
 
+    /// As [`area_of`](Self::area_of), for a box that may be empty.
+    pub fn area_of_bounds(&self, bounds: &Bounds) -> Area {
+        if bounds.is_empty() { Area::NONE } else { self.area_of(bounds.center(), bounds.half_size()) }
+    }
+
     pub fn frustum(&self) -> Frustum {
+        // The planes are sums of the matrix's rows (Gribb and Hartmann, 2001).
         let clip = self.lens.clip_from_view() * DMat4::from_mat3(self.view_from_world);
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
         // A far plane at infinity has no normal, and lets everything pass.
@@ -142,7 +181,7 @@ pub fn floats(matrix: DMat4) -> [f32; 16] {
 /// Six planes that face inwards, in world axes around the eye.
 pub struct Frustum {
     eye: DVec3,
-    /// Each coefficient of all six, so that they are tested together.
+    /// The x, y, z and w coefficients of the six planes, laid out so that all six are tested together.
     planes: [[f64; 6]; 4],
 }
 

@@ -4,6 +4,7 @@ use crate::{
     Config, Result,
     config::{AntiAliasing, Technique},
     error::ensure,
+    shaders::{GLOW_REACH, OCCLUSION_REACH},
 };
 
 /// Tiles start at multiples of this, so that dither patterns and half-size buffers line up from one to the next.
@@ -37,8 +38,9 @@ pub(super) fn cut(
     };
     let samples = if config.aa == AntiAliasing::Ssaa || config.aa.is_multisampled() { config.samples } else { 1 };
     let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_SAMPLES / u64::from(samples.max(4));
-    let most = max_tile.unwrap_or(if is_huge { DEFAULT_TILE_SIDE } else { u32::MAX });
-    let along = |axis: usize| spans(size[axis], most.min(device_limit[axis] / grid[axis]), margin(config));
+    let margin = margin(config, size[1]);
+    let most = max_tile.unwrap_or(if is_huge { DEFAULT_TILE_SIDE.max(3 * margin) } else { u32::MAX });
+    let along = |axis: usize| spans(size[axis], most.min(device_limit[axis] / grid[axis]), margin);
     let (across, down) = (along(0)?, along(1)?);
     let mut tiles: Vec<_> = down.iter().flat_map(|&y| across.iter().map(move |&x| [x, y])).collect();
     tiles.sort_by_key(|[x, y]| (x.length, y.length));
@@ -46,7 +48,8 @@ pub(super) fn cut(
 }
 
 /// How far tiles must overlap: the sum of the distances, in pixels, at which the frame's shaders read neighbours.
-fn margin(config: &Config) -> u32 {
+fn margin(config: &Config, height: u32) -> u32 {
+    let of_height = |share: f32| (share * height as f32).ceil() as u32 + 4;
     let upsampling = |scale: f32| (3.0 / scale).ceil() as u32;
     let filters =
         !matches!(config.aa, AntiAliasing::None | AntiAliasing::Msaa | AntiAliasing::MsaaEdge | AntiAliasing::Ssaa);
@@ -54,8 +57,9 @@ fn margin(config: &Config) -> u32 {
         (filters, 4),
         (config.technique == Technique::Inferred, upsampling(config.light_scale)),
         (config.particle_scale < 1.0, upsampling(config.particle_scale)),
-        (config.ssao, 100),
-        (config.glow, 36),
+        (config.ssao, of_height(OCCLUSION_REACH)),
+        // The glow's coarse texels add up to a fiftieth of the height.
+        (config.glow, of_height(GLOW_REACH + 0.02)),
     ];
     reaches.iter().filter(|(used, _)| *used).map(|(_, reach)| reach).sum::<u32>().next_multiple_of(ALIGNMENT)
 }

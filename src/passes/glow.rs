@@ -1,4 +1,5 @@
-//! A glow around bright surfaces, blurred at half resolution.
+//! A glow around bright surfaces. Its radius is a share of the picture's height, so it is blurred in images whose size
+//! hardly grows with the picture's.
 
 use super::{
     HALF_FLOAT, Setup,
@@ -6,31 +7,37 @@ use super::{
     post::{PostEffect, PostInputs},
 };
 use crate::{
-    plan::{Builder, Image, Pass},
+    plan::{Builder, Geometry, Image, Pass, Step},
     shaders::*,
 };
 
 pub const EFFECT: PostEffect = PostEffect { is_on: |config| config.glow, guides: &[Guide::GlowStrength], add };
 
+/// The glow's images are at least this high, if the picture is twice as high. The core's blur is then over a texel wide.
+const LEAST_HEIGHT: u32 = 135;
+const LARGEST_BLOCK: u32 = 32;
+
 fn add(plan: &mut Builder, _: &Setup, inputs: PostInputs) -> Image {
     let (color, strength) = (inputs.color, inputs.guide(Guide::GlowStrength));
-    let half = color.extent.scaled(0.5);
-    let [source, across, down] =
-        ["glow source", "glow across", "glow"].map(|name| plan.encoded_image(name, HALF_FLOAT, half));
+    let block = ((color.extent.size[1] / LEAST_HEIGHT).clamp(2, LARGEST_BLOCK).ilog2() as f32).exp2();
+    let small = color.extent.scaled(1.0 / block);
+    let [source, core, skirt, halo] = ["glow source", "glow across", "wide glow across", "glow"]
+        .map(|name| plan.encoded_image(name, HALF_FLOAT, small));
     let output = plan.encoded_image("color with glow", HALF_FLOAT, color.extent);
-    let pass = |name, from: Image, to, shader, blurs_down| {
-        let options = Options { source_encoding: from.encoding, blurs_down, ..Options::default() };
-        Pass::filter(name, to, shader, options).avoided_by("--glow off")
+
+    let pass = |name, outputs: &[Image], shader, blurs_down| {
+        let options = Options { source_encoding: color.encoding, blurs_down, ..Options::default() };
+        Pass::new(name, outputs.iter().copied())
+            .draw(Geometry::Screen, [Step::screen(shader, options)])
+            .avoided_by("--glow off")
     };
-    plan.alone(
-        pass("glow source", color, source, &GLOW_SOURCE_FRAG, false)
-            .sample(SLOT_COLOR, color)
-            .sample(SLOT_FIRST, strength),
-    );
-    plan.alone(pass("glow across", source, across, &GLOW_BLUR_FRAG, false).sample_linear(SLOT_COLOR, source));
-    plan.alone(pass("glow down", across, down, &GLOW_BLUR_FRAG, true).sample_linear(SLOT_COLOR, across));
-    plan.alone(
-        pass("glow", color, output, &GLOW_APPLY_FRAG, false).sample(SLOT_COLOR, color).sample_linear(SLOT_FIRST, down),
-    );
+    let extract = pass("glow source", &[source], &GLOW_SOURCE_FRAG, false).parameters(GlowSourceParameters { block });
+    plan.alone(extract.sample(SLOT_COLOR, color).sample(SLOT_FIRST, strength));
+    let across = pass("glow across", &[core, skirt], &GLOW_BLUR_FRAG, false).parameters(GlowBlurParameters { block });
+    plan.alone(across.sample(SLOT_FIRST, source).sample(SLOT_SECOND, source));
+    let down = pass("glow down", &[halo], &GLOW_BLUR_FRAG, true).parameters(GlowBlurParameters { block });
+    plan.alone(down.sample(SLOT_FIRST, core).sample(SLOT_SECOND, skirt));
+    let apply = pass("glow", &[output], &GLOW_APPLY_FRAG, false).parameters(GlowApplyParameters { block });
+    plan.alone(apply.sample(SLOT_COLOR, color).sample_linear(SLOT_FIRST, halo));
     output
 }

@@ -8,6 +8,7 @@ mod caster;
 #[path = "../common/mod.rs"]
 mod common;
 mod effects;
+mod faults;
 mod scenes;
 mod support;
 mod surfaces;

@@ -20,11 +20,12 @@ use crate::{common::Driver, scenes::*, support::*};
 const SIZE: [u32; 2] = [45, 31];
 
 /// Values for the options that are numbers.
-const NUMBERS: [(&str, &[&str]); 13] = [
+const NUMBERS: [(&str, &[&str]); 14] = [
     ("light_scale", &["0.5", "1"]),
     ("samples", &["4", "2", "8"]),
     ("anisotropy", &["1", "4"]),
     ("shadow_atlas", &["256", "512"]),
+    ("shadow_distance", &["auto", "50"]),
     ("cascades", &["1", "4"]),
     ("particle_scale", &["1", "0.5"]),
     ("vignette", &["0", "0.5"]),

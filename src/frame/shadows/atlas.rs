@@ -1,15 +1,16 @@
-//! Shares the atlas out in square tiles whose sides are powers of two.
+//! Divides the shadow atlas among lights, in square tiles whose sides are powers of two.
 
 use std::cmp::Reverse;
 
 use crate::{
-    frame::Tile,
+    frame::view::Tile,
     scene::{Handle, Light},
 };
 
-/// Below this a shadow is no longer worth its draws.
+/// Below this side, in texels, a shadow is no longer worth its draws.
 const SMALLEST_TILE: u32 = 128;
 
+/// One light's request for `count` tiles.
 pub struct Request {
     pub light: Handle<Light>,
     pub count: u32,
@@ -18,9 +19,9 @@ pub struct Request {
 }
 
 #[derive(Clone, Copy)]
-struct Share {
+struct Allocation {
     light: Handle<Light>,
-    /// Among the light's maps.
+    /// Which of the light's maps this is.
     index: u32,
     tile: Tile,
 }
@@ -28,30 +29,31 @@ struct Share {
 #[derive(Default)]
 pub struct Atlas {
     requests: Vec<Request>,
-    shares: Vec<Share>,
+    allocations: Vec<Allocation>,
 }
 
-/// The even bits of `code`, closed up.
+/// One coordinate of a Morton code: the even bits of `code`, packed together.
 fn even_bits(code: u32) -> u32 {
     (0..16).map(|bit| (code >> (2 * bit) & 1) << bit).sum()
 }
 
-/// Along a Z curve, squares of falling size leave no gaps.
-fn pack(shares: &mut [Share]) {
-    shares.sort_unstable_by_key(|share| (Reverse(share.tile.size), share.light.index(), share.index));
+/// Gives each tile its origin. Laid along a Z curve from the largest to the smallest, the squares leave no gaps.
+fn pack(allocations: &mut [Allocation]) {
+    allocations
+        .sort_unstable_by_key(|allocation| (Reverse(allocation.tile.size), allocation.light.index(), allocation.index));
     let mut used = 0;
-    for share in shares.iter_mut() {
-        share.tile.origin = [even_bits(used), even_bits(used >> 1)];
-        used += share.tile.size.pow(2);
+    for allocation in allocations.iter_mut() {
+        allocation.tile.origin = [even_bits(used), even_bits(used >> 1)];
+        used += allocation.tile.size.pow(2);
     }
-    shares.sort_unstable_by_key(|share| (share.light.index(), share.index));
+    allocations.sort_unstable_by_key(|allocation| (allocation.light.index(), allocation.index));
 }
 
 /// Doubles tiles, round after round and the earliest first, while they fit.
-fn grow(shares: &mut [Share], side: u32) {
-    let mut free = side.pow(2) - shares.iter().map(|share| share.tile.size.pow(2)).sum::<u32>();
+fn grow(allocations: &mut [Allocation], side: u32) {
+    let mut free = side.pow(2) - allocations.iter().map(|allocation| allocation.tile.size.pow(2)).sum::<u32>();
     for _ in 0..side.ilog2() {
-        for size in shares.iter_mut().map(|share| &mut share.tile.size) {
+        for size in allocations.iter_mut().map(|allocation| &mut allocation.tile.size) {
             if let Some(left) = free.checked_sub(3 * size.pow(2)) {
                 (free, *size) = (left, 2 * *size);
             }
@@ -60,7 +62,8 @@ fn grow(shares: &mut [Share], side: u32) {
 }
 
 impl Atlas {
-    /// With `reused`, each light has all of it. Returns how many lights in view got nothing, and how many asked.
+    /// Divides an atlas of `side` texels. If it is `reused` for light after light, each light has all of it.
+    /// Returns how many lights in view got no tile, and how many lights asked.
     pub fn lay_out(&mut self, requests: impl Iterator<Item = Request>, side: u32, reused: bool) -> (usize, usize) {
         self.requests.clear();
         self.requests.extend(requests);
@@ -80,21 +83,21 @@ impl Atlas {
 
         // Sizes must not follow the camera, or shadows would pop as it moves.
         self.requests.sort_unstable_by_key(|request| (!request.is_sun, request.light.index()));
-        self.shares.clear();
+        self.allocations.clear();
         for request in &self.requests {
             let tile = Tile { origin: [0; 2], size: size(request) };
-            self.shares.extend((0..request.count).map(|index| Share { light: request.light, index, tile }));
+            self.allocations.extend((0..request.count).map(|index| Allocation { light: request.light, index, tile }));
         }
-        for shares in self.shares.chunk_by_mut(|a, b| !reused || a.light == b.light) {
-            grow(shares, side);
-            pack(shares);
+        for allocations in self.allocations.chunk_by_mut(|a, b| !reused || a.light == b.light) {
+            grow(allocations, side);
+            pack(allocations);
         }
         (dropped, asked)
     }
 
     pub fn tiles(&self) -> impl Iterator<Item = (Handle<Light>, impl Iterator<Item = Tile>)> {
-        let lights = self.shares.chunk_by(|a, b| a.light == b.light);
-        lights.map(|shares| (shares[0].light, shares.iter().map(|share| share.tile)))
+        let lights = self.allocations.chunk_by(|a, b| a.light == b.light);
+        lights.map(|allocations| (allocations[0].light, allocations.iter().map(|allocation| allocation.tile)))
     }
 }
 

@@ -1,68 +1,49 @@
-//! Decides which lights get shadow maps, how large, and what each map sees.
+//! Decides which lights get shadow maps, how large the maps are, and what each one sees.
+//!
+//! Every light that casts a shadow asks the [`atlas`] for tiles: one for a spot light, six for a point light, and one
+//! for each cascade of a sun. [`splits`] divides the view among a sun's cascades, and [`cascades`] fits a map to each
+//! slice. The maps are then drawn as ordinary views.
 
 mod atlas;
 mod cascades;
+mod map;
+mod splits;
 
 use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use self::atlas::{Atlas, Request};
+use self::{
+    atlas::{Atlas, Request},
+    map::{BORDER_TEXELS, Map, inner_share},
+    splits::Splits,
+};
 use super::{
-    Inputs, Tile, Viewpoint,
-    lights::{WIDEST_CONE, bounding_sphere},
-    viewpoint::floats,
+    inputs::Inputs,
+    light_bounds::{WIDEST_CONE, bounding_sphere},
+    objects::Objects,
+    view::Tile,
+    viewpoint::Viewpoint,
 };
-use crate::{
-    scene::{Bounds, Light, LightKind},
-    shaders,
-};
+use crate::scene::{Bounds, Light, LightKind};
 
-/// The filter reaches this many texels from its middle.
-const FILTER_TEXELS: f64 = 1.5;
-/// Each map sees this many texels more than it must, for the filter and for the lookup's offset.
-const BORDER_TEXELS: f64 = 4.0;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Map {
-    pub viewpoint: Viewpoint,
-    pub tile: Tile,
-}
+/// A lamp's near plane, as a share of its reach. Depth is reversed and in floats, so a plane this near costs no
+/// precision, and a shade right beside the lamp casts its shadow however large the scene is.
+const NEAR_PLANE_SHARE: f64 = 1e-9;
 
 #[derive(Default)]
 pub struct Shadows {
     pub maps: Vec<Map>,
     /// The depths at which cascades begin and end, near to far.
     pub cascade_depths: Vec<f32>,
-    /// How many lights that should cast shadows were left without, and how many there are.
+    /// How many lights in view got no map for want of room, and how many lights asked for one.
     pub dropped: (usize, usize),
-    /// By the scene's index of the light.
+    /// Each light's range of `maps`, by the light's index in the scene.
     maps_by_light: Vec<Range<usize>>,
     atlas: Atlas,
 }
 
-/// The share of a map's width that is left when `texels` are taken from each side.
-fn inner_share(tile: Tile, texels: f64) -> f64 {
-    1.0 - 2.0 * texels / f64::from(tile.size)
-}
-
-impl Map {
-    /// For shading in the space of `viewer`.
-    pub fn record(&self, viewer: &Viewpoint, atlas_size: u32) -> shaders::ShadowMap {
-        let Self { viewpoint, tile } = self;
-        let half = 0.5 * tile.size as f32 / atlas_size as f32;
-        let [x, y] = tile.origin.map(|origin| origin as f32 / atlas_size as f32 + half);
-        shaders::ShadowMap {
-            clip_from_view: floats(viewpoint.lens.clip_from_view() * viewpoint.view_from(viewer)),
-            atlas_from_clip: [half, half, x, y],
-            texel_size: (2.0 / (viewpoint.lens.scale.x * f64::from(tile.size))) as f32,
-            safe_extent: inner_share(*tile, FILTER_TEXELS) as f32,
-            ..Default::default()
-        }
-    }
-}
-
-/// The tangent of a spot light that fits one map.
+/// The tangent of a spot light's half angle, if its cone fits one map.
 fn narrow_cone(light: &Light) -> Option<f64> {
     match light.kind {
         LightKind::Spot { outer, .. } if outer <= WIDEST_CONE => Some(outer.tan().into()),
@@ -70,7 +51,7 @@ fn narrow_cone(light: &Light) -> Option<f64> {
     }
 }
 
-/// Roughly how much light of it the eye gets. Suns come before all.
+/// Ranks lights for the atlas: suns first, then lamps by how bright they look from the eye.
 fn importance(light: &Light, eye: DVec3, in_view: bool) -> f64 {
     let strength = f64::from(light.intensity.dot(Vec3::ONE));
     match light.kind {
@@ -80,14 +61,14 @@ fn importance(light: &Light, eye: DVec3, in_view: bool) -> f64 {
     }
 }
 
-/// Face or cascade `index` of a point or spot light.
-fn local_view(light: &Light, index: usize, tile: Tile, bounds: &Bounds) -> Viewpoint {
+/// The viewpoint of a spot light's map, or of face `index` of a point light's cube.
+fn lamp_viewpoint(light: &Light, index: usize, tile: Tile, bounds: &Bounds) -> Viewpoint {
     let farthest = light.position.distance(bounds.center()) + bounds.radius();
-    // Depth is reversed and in floats, so neither plane costs precision.
-    let reach = farthest.min(light.range.into()).max(1e-30);
+    let reach = farthest.min(light.range.into()).max(1e-20);
     let (direction, tangent) =
         narrow_cone(light).map_or((Viewpoint::CUBE_FACES[index], 1.0), |tangent| (light.direction.as_dvec3(), tangent));
-    Viewpoint::cone(light.position, direction, tangent / inner_share(tile, BORDER_TEXELS), 1e-3 * reach..1.01 * reach)
+    let planes = NEAR_PLANE_SHARE * reach..1.01 * reach;
+    Viewpoint::cone(light.position, direction, tangent / inner_share(tile, BORDER_TEXELS), planes)
 }
 
 impl Shadows {
@@ -95,8 +76,9 @@ impl Shadows {
         self.maps_by_light.get(light as usize).cloned().unwrap_or_default()
     }
 
-    /// Cascades follow the `whole` picture, so that its tiles agree. Only lights that `drawn` sees are given maps.
-    pub fn place(&mut self, inputs: &Inputs, whole: &Viewpoint, drawn: &Viewpoint, bounds: &Bounds) {
+    /// Places this frame's maps. They are fitted to the `whole` picture, so that the tiles of a large still agree, but
+    /// only the lights that reach the `drawn` tile get any.
+    pub fn place(&mut self, inputs: &Inputs, whole: &Viewpoint, drawn: &Viewpoint, objects: &Objects) {
         let Inputs { scene, config, needs, .. } = *inputs;
         self.maps.clear();
         self.maps_by_light.clear();
@@ -119,7 +101,7 @@ impl Shadows {
         });
         self.dropped = self.atlas.lay_out(requests, config.shadow_atlas, needs.reuses_shadow_map);
 
-        let splits = cascades::Splits::new(whole, bounds, config.cascades);
+        let splits = Splits::new(whole, objects, inputs);
         self.cascade_depths.clear();
         self.cascade_depths.extend(splits.depths(drawn));
         self.maps_by_light.resize(scene.lights.slots().len(), 0..0);
@@ -129,11 +111,14 @@ impl Shadows {
                 continue;
             }
             let first = self.maps.len();
-            self.maps.extend(tiles.enumerate().map(|(index, tile)| match light.kind {
-                LightKind::Directional => {
-                    Map { viewpoint: splits.view(light.direction.as_dvec3(), index as u32, tile), tile }
-                }
-                _ => Map { viewpoint: local_view(light, index, tile, bounds), tile },
+            self.maps.extend(tiles.enumerate().map(|(index, tile)| {
+                let viewpoint = if light.kind == LightKind::Directional {
+                    let direction = light.direction.as_dvec3();
+                    cascades::viewpoint(whole, splits.covered_by(index), &objects.bounds, direction, tile)
+                } else {
+                    lamp_viewpoint(light, index, tile, &objects.bounds)
+                };
+                Map { viewpoint, tile }
             }));
             self.maps_by_light[handle.index() as usize] = first..self.maps.len();
         }

@@ -1,4 +1,8 @@
-//! The surroundings of a scene.
+//! The surroundings of a scene, prepared once on the CPU for image-based lighting.
+//!
+//! A [`panorama`] is resampled to a power of two. [`diffuse`] reduces it to a few colours for matte surfaces.
+//! Reflections use the split sum of Karis, "Real Shading in Unreal Engine 4" (2013): [`prefilter`] blurs the panorama
+//! for each roughness, and [`reflectance`] tabulates the share of that light which a surface reflects.
 
 mod diffuse;
 mod fourier;
@@ -13,18 +17,15 @@ use std::fmt;
 use glam::Vec3;
 use half::f16;
 
-use self::panorama::Panorama;
+use self::{diffuse::DiffuseLight, panorama::Panorama};
 use crate::{Result, error::ensure};
 
 /// A panorama, prepared for use as background, diffuse light and reflections.
 pub struct Environment {
-    /// Irradiance ÷ π at the unit normal (x, y, z), as factors of 1, y, z, x, xy, yz, 3z² − 1, xz and x² − y².
-    pub(crate) harmonics: [Vec3; 9],
-    /// Irradiance ÷ π at the normals +X, −X, +Y, −Y, +Z and −Z.
-    pub(crate) cube: [Vec3; 6],
-    /// Of level 0. Each further level halves it.
+    pub(crate) diffuse: DiffuseLight,
+    /// The width and height of level 0. Each further level halves both.
     pub(crate) size: [u32; 2],
-    /// Turns a texel into radiance, which for a sun is beyond a half float.
+    /// The factor from a texel to radiance. A sun's radiance is too great for a half float to hold unscaled.
     pub(crate) scale: f32,
     /// The panorama, then its reflection at each even step of roughness up to 1.
     pub(crate) levels: Vec<Vec<[f16; 4]>>,
@@ -32,11 +33,11 @@ pub struct Environment {
 
 impl Environment {
     pub(crate) const LEVELS: usize = 6;
-    /// Leaves the last level 8×4 texels.
+    /// At this width the last level still has 8×4 texels.
     const MIN_WIDTH: usize = 256;
     const MAX_WIDTH: usize = 2048;
     const BRIGHTEST_TEXEL: f32 = 16384.0;
-    /// Leaves room to sum radiance in a float.
+    /// This leaves room to sum radiance in a float.
     const MAX_RADIANCE: f32 = 1e30;
 
     /// Prepares an equirectangular panorama of linear radiance, given row by row from the top (+Y). The direction
@@ -92,14 +93,14 @@ impl Environment {
     fn prepare(mut panorama: Panorama) -> Self {
         let peak = panorama.texels.iter().fold(Vec3::ZERO, |peak, &texel| peak.max(texel)).max_element();
         let scale = (peak / Self::BRIGHTEST_TEXEL).max(f32::MIN_POSITIVE);
-        let (harmonics, cube) = diffuse::project(&panorama.averaged(Self::MIN_WIDTH));
+        let diffuse = DiffuseLight::new(panorama.averaged(Self::MIN_WIDTH));
         panorama.texels.iter_mut().for_each(|texel| *texel /= scale);
-        let halves = |level: &Panorama| {
+        let half_floats = |level: &Panorama| {
             level.texels.iter().map(|texel| texel.extend(1.0).to_array().map(f16::from_f32)).collect()
         };
-        let mut levels = vec![halves(&panorama)];
-        levels.extend(prefilter::rough_levels(&panorama, Self::LEVELS - 1).iter().map(halves));
-        Self { harmonics, cube, size: [panorama.width as u32, panorama.height as u32], scale, levels }
+        let mut levels = vec![half_floats(&panorama)];
+        levels.extend(prefilter::rough_levels(&panorama, Self::LEVELS - 1).iter().map(half_floats));
+        Self { diffuse, size: [panorama.width as u32, panorama.height as u32], scale, levels }
     }
 }
 
@@ -108,7 +109,7 @@ impl fmt::Debug for Environment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Environment")
             .field("size", &self.size)
-            .field("mean", &self.harmonics[0])
+            .field("mean", &(self.diffuse.harmonics[0] + self.diffuse.sun / 4.0))
             .finish_non_exhaustive()
     }
 }

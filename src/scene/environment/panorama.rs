@@ -92,8 +92,8 @@ fn area_above(row: usize, height: usize) -> f64 {
     (1.0 - (PI * row as f64 / height as f64).cos()) / 2.0
 }
 
-/// For each of `to` cells, those of `from` cells that it overlaps and their shares of it. `measure(i, n)` is the
-/// size of the first i of n cells.
+/// The weights for resampling a line of `from` cells to `to` cells: for each new cell, the old cells that overlap it
+/// and the share of it that each covers. `measure(i, n)` is the size of the first i of n cells.
 fn overlaps(from: usize, to: usize, measure: impl Fn(usize, usize) -> f64) -> Vec<Vec<(usize, f32)>> {
     let cell = |index: usize| {
         let (start, end) = (measure(index, to), measure(index + 1, to));

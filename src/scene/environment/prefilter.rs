@@ -12,9 +12,9 @@ use super::{
     panorama::Panorama,
 };
 
-/// Any coarser and averaging would move a sun visibly.
+/// In a narrower panorama, averaging would move a sun visibly.
 const MIN_FILTER_WIDTH: usize = 64;
-/// The narrowest lobe is eight texels across here, and the cost grows with the cube of the width.
+/// At this width the narrowest lobe is eight texels across, and the cost grows with the cube of the width.
 const MAX_FILTER_WIDTH: usize = 512;
 
 /// `count` images, each half the size of the one before, at even steps of roughness up to 1.
@@ -31,7 +31,7 @@ pub(super) fn rough_levels(panorama: &Panorama, count: usize) -> Vec<Panorama> {
     levels
 }
 
-/// GGX's distribution times n·l where n = v, up to a constant factor.
+/// GGX's distribution times n·l, up to a constant factor, with the view along the normal as in Karis's split sum.
 fn lobe(n_dot_l: Vec4, alpha_squared: f32) -> Vec4 {
     let denominator = (1.0 + n_dot_l) * alpha_squared + (1.0 - n_dot_l);
     n_dot_l.max(Vec4::ZERO) / (denominator * denominator)
@@ -52,14 +52,14 @@ fn convolve(source: &Panorama, roughness: f32) -> Panorama {
     let mut weights = vec![Complex4::default(); width];
     for (row, ring) in rings.iter().enumerate().take(height / 2) {
         for (group, others) in rings.chunks_exact(4).enumerate() {
-            let along = Vec4::from_array(array::from_fn(|i| others[i].y * ring.y));
-            let around = Vec4::from_array(array::from_fn(|i| others[i].radius * ring.radius));
+            let vertical = Vec4::from_array(array::from_fn(|i| others[i].y * ring.y));
+            let horizontal = Vec4::from_array(array::from_fn(|i| others[i].radius * ring.radius));
             let solid_angle = Vec4::from_array(array::from_fn(|i| others[i].texel_solid_angle));
-            if (along + around).max_element() <= 0.0 {
+            if (vertical + horizontal).max_element() <= 0.0 {
                 continue;
             }
             for (weight, &cosine) in weights.iter_mut().zip(&cosines) {
-                *weight = Complex4::real(lobe(along + around * cosine, alpha_squared) * solid_angle);
+                *weight = Complex4::real(lobe(vertical + horizontal * cosine, alpha_squared) * solid_angle);
             }
             fourier.transform(&mut weights);
             for lane in 0..4 {

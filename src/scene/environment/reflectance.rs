@@ -25,7 +25,8 @@ impl Environment {
     }
 }
 
-/// Draws only the normals that the viewer sees, from a spherical cap, so that each weighs at most 1 and few are needed.
+/// Samples only the microfacet normals that the viewer sees, so that each weighs at most 1 and few are needed (Dupuy and
+/// Benyoub, "Sampling Visible GGX Normals with Spherical Caps", 2023).
 fn reflectance(n_dot_v: f32, roughness: f32, spiral: &[(Vec2, f32)]) -> Vec2 {
     let alpha = roughness * roughness;
     let smith = |cosine: f32| (cosine * cosine * (1.0 - alpha * alpha) + alpha * alpha).sqrt();

@@ -34,7 +34,7 @@ fn level(environment: &Environment, level: usize) -> Vec<(DVec3, f64, DVec3)> {
 }
 
 fn diffuse(environment: &Environment, normal: DVec3) -> DVec3 {
-    environment.harmonics.iter().zip(polynomials(normal)).map(|(factor, term)| factor.as_dvec3() * term).sum()
+    environment.diffuse.harmonics.iter().zip(polynomials(normal)).map(|(factor, term)| factor.as_dvec3() * term).sum()
 }
 
 fn ggx(n_dot_h: f64, roughness: f64) -> f64 {
@@ -59,7 +59,7 @@ fn a_furnace_is_even_at_any_size_and_brightness() {
         let (furnace, _) = painted(width, height, |_| white);
         assert_eq!((furnace.size, furnace.levels.len()), ([256, 128], Environment::LEVELS));
         sphere(8, 4).for_each(|(normal, _)| assert_near(diffuse(&furnace, normal), white, 1e-3));
-        furnace.cube.iter().for_each(|face| assert_near(face.as_dvec3(), white, 1e-3));
+        furnace.diffuse.cube.iter().for_each(|face| assert_near(face.as_dvec3(), white, 1e-3));
         (0..Environment::LEVELS).flat_map(|k| level(&furnace, k)).for_each(|texel| assert_near(texel.2, white, 1e-3));
     }
 }
@@ -71,7 +71,7 @@ fn diffuse_light_matches_integration() {
     let (environment, texels) = painted(128, 64, paint);
     let expected = |normal: DVec3| integral(&texels, |direction| direction.dot(normal).max(0.0) / PI);
     sphere(10, 5).for_each(|(normal, _)| assert_near(diffuse(&environment, normal), expected(normal), 0.005));
-    for (face, normal) in environment.cube.iter().zip(AXES) {
+    for (face, normal) in environment.diffuse.cube.iter().zip(AXES) {
         assert_near(face.as_dvec3(), expected(normal), 0.005);
     }
 }
@@ -129,9 +129,9 @@ fn the_reflectance_table_matches_integration() {
 #[test]
 fn the_studio_is_grey_and_lit_from_the_front_and_above() {
     let studio = Environment::studio();
-    assert_near(studio.harmonics[0].as_dvec3(), DVec3::ONE, 0.1);
-    let [_, _, top, bottom, front, back] = studio.cube.map(|face| face.x);
-    assert!(top > 2.0 * bottom && front > 1.3 * back, "{:?}", studio.cube);
+    assert_near(studio.diffuse.harmonics[0].as_dvec3(), DVec3::ONE, 0.1);
+    let [_, _, top, bottom, front, back] = studio.diffuse.cube.map(|face| face.x);
+    assert!(top > 2.0 * bottom && front > 1.3 * back, "{:?}", studio.diffuse.cube);
     assert!(level(&studio, 0).iter().all(|texel| texel.2.x > 0.2 && texel.2 == DVec3::splat(texel.2.x)));
 }
 
@@ -142,5 +142,5 @@ fn bad_panoramas_are_refused_and_negative_light_is_dropped() {
     for value in [f32::NAN, f32::INFINITY, f32::MAX] {
         assert!(Environment::new(1, 1, vec![Vec3::new(1.0, value, 1.0)]).is_err());
     }
-    assert_eq!(Environment::new(1, 1, vec![Vec3::NEG_ONE]).unwrap().cube, [Vec3::ZERO; 6]);
+    assert_eq!(Environment::new(1, 1, vec![Vec3::NEG_ONE]).unwrap().diffuse.cube, [Vec3::ZERO; 6]);
 }

@@ -24,7 +24,7 @@ const TEMPORAL_FRAMES: usize = 16;
 
 /// The picture once any history has converged.
 #[track_caller]
-fn converged(rig: &mut crate::support::Rig, scene: &tilelight::Scene, options: &str) -> crate::support::Image {
+pub fn converged(rig: &mut crate::support::Rig, scene: &tilelight::Scene, options: &str) -> crate::support::Image {
     let frames = if options.contains("temporal") { TEMPORAL_FRAMES } else { 1 };
     rig.configure(options);
     (0..frames).map(|_| rig.frame(scene)).last().unwrap()

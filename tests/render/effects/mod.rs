@@ -10,6 +10,6 @@ mod motion_blur;
 mod particles;
 mod post;
 mod probes;
-mod props;
+pub mod props;
 mod shadows;
 mod vignette;

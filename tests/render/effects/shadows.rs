@@ -91,8 +91,7 @@ fn each_kind_of_light_matches_shadow_rays_at_any_scale() {
 fn grazing_light_leaves_no_acne() {
     let low_lamp = Light::point(dvec3(-9.0, 1.5, 2.0), Vec3::splat(200.0), f32::INFINITY);
     for (name, light) in [("low sun", Light::directional(vec3(1.0, -0.1, -0.3), Vec3::ONE)), ("low lamp", low_lamp)] {
-        // At a grazing angle a coarser normal's error in n.l would be counted against the shadows.
-        assert_matches_rays(name, &yard([light]), &["normals=oct16"]);
+        assert_matches_rays(name, &yard([light]), &[""]);
     }
 }
 
