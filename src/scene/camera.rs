@@ -11,7 +11,7 @@ use crate::{Result, error::ensure};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
-    /// For choosing among a file's cameras.
+    /// The name by which a user can choose it.
     pub name: String,
     /// The name of the file's node that carries it, which is the name that a modelling program shows. May be empty.
     pub node_name: String,
@@ -27,7 +27,7 @@ pub struct Camera {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Projection {
-    /// A pinhole.
+    /// A pinhole camera.
     Perspective {
         /// The vertical field of view, in radians.
         yfov: f64,
@@ -36,7 +36,7 @@ pub enum Projection {
         /// The distance to the far plane; may be infinite.
         far: f64,
     },
-    /// Parallel rays.
+    /// A camera whose rays are parallel.
     Orthographic {
         /// Half the height of the view.
         half_height: f64,

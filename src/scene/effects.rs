@@ -6,7 +6,7 @@ use glam::{DVec3, Vec4};
 
 use super::{
     Handle, Instance, Material, Scene,
-    sealed::{Checked, Reference},
+    sealed::{AnyHandle, Checked},
 };
 use crate::{Config, Result, config::GBuffer, error::ensure};
 
@@ -14,7 +14,7 @@ use crate::{Config, Result, config::GBuffer, error::ensure};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Particle {
-    /// Its middle.
+    /// Its centre.
     pub position: DVec3,
     /// Its size, and the depth over which it fades.
     pub radius: f32,
@@ -29,11 +29,12 @@ impl Particle {
     }
 }
 
-/// A group of soft particles. Those of all groups are sorted together and blended after the transparent meshes.
+/// A group of soft particles. The particles of all groups are sorted together and blended after the transparent
+/// meshes.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Particles {
-    /// The members.
+    /// The particles, in any order.
     pub particles: Vec<Particle>,
 }
 
@@ -70,9 +71,9 @@ pub struct CustomShader {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum CustomTarget {
-    /// Those of one material.
+    /// The pixels of one material.
     Material(Handle<Material>),
-    /// Those of one object.
+    /// The pixels of one instance.
     Instance(Handle<Instance>),
 }
 
@@ -80,12 +81,12 @@ pub enum CustomTarget {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CustomBlend {
-    /// It is added.
+    /// The colour is added.
     #[default]
     Add,
-    /// It multiplies.
+    /// The colour multiplies the picture.
     Multiply,
-    /// It is laid over, premultiplied by its alpha.
+    /// The colour, premultiplied by its alpha, is laid over the picture.
     Over,
 }
 
@@ -95,15 +96,16 @@ pub enum CustomBlend {
 pub struct CustomPass {
     /// The pass's name in profiles and captures.
     pub name: String,
-    /// What it computes.
+    /// The fragment shader that it runs.
     pub shader: CustomShader,
-    /// Where it applies. Their world bounds limit it on screen.
+    /// The material or instance that it applies to. It is drawn only over their bounds on screen.
     pub target: CustomTarget,
     /// How its colour is applied.
     pub blend: CustomBlend,
-    /// Given to the shader.
+    /// Values that the shader can read.
     pub parameters: [Vec4; 4],
-    /// Left out of frames without the palette, which are otherwise refused. Built-in scenes must suit any options.
+    /// Whether a frame without the palette G-buffer skips the pass instead of being refused. Built-in scenes set this,
+    /// because they must work with any options.
     pub(crate) optional: bool,
 }
 
@@ -139,10 +141,10 @@ impl Checked for CustomPass {
         Ok(())
     }
 
-    fn references(&self, visit: &mut dyn FnMut(Reference)) {
+    fn references(&self, visit: &mut dyn FnMut(AnyHandle)) {
         visit(match self.target {
-            CustomTarget::Material(material) => Reference::Material(material),
-            CustomTarget::Instance(instance) => Reference::Instance(instance),
+            CustomTarget::Material(material) => AnyHandle::Material(material),
+            CustomTarget::Instance(instance) => AnyHandle::Instance(instance),
         });
     }
 }

@@ -4,7 +4,7 @@ use glam::DAffine3;
 
 use super::{
     Handle, Material, Mesh, Probe, Scene,
-    sealed::{Checked, Reference},
+    sealed::{AnyHandle, Checked},
 };
 use crate::{Result, error::ensure};
 
@@ -12,15 +12,16 @@ use crate::{Result, error::ensure};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Instance {
-    /// Its shape.
+    /// The mesh that is drawn.
     pub mesh: Handle<Mesh>,
-    /// Its surface.
+    /// The material that the mesh is drawn with.
     pub material: Handle<Material>,
-    /// Its place. It may mirror, and scale unevenly.
+    /// Its transform, which may mirror and may scale unevenly.
     pub world_from_object: DAffine3,
     /// Whether it is drawn into shadow maps. True by default.
     pub casts_shadow: bool,
-    /// It is drawn into each probe whose [`layers`](Probe::layers) share a bit with these. 1 by default.
+    /// A bit mask. The instance is drawn into each probe whose [`layers`](Probe::layers) share a bit with it.
+    /// 1 by default.
     pub layers: u32,
     /// The probe that it reflects, where it is within that probe's bounds. It is never drawn into that probe.
     pub probe: Option<Handle<Probe>>,
@@ -39,9 +40,9 @@ impl Checked for Instance {
         Ok(())
     }
 
-    fn references(&self, visit: &mut dyn FnMut(Reference)) {
-        visit(Reference::Mesh(self.mesh));
-        visit(Reference::Material(self.material));
-        self.probe.map(Reference::Probe).map(visit);
+    fn references(&self, visit: &mut dyn FnMut(AnyHandle)) {
+        visit(AnyHandle::Mesh(self.mesh));
+        visit(AnyHandle::Material(self.material));
+        self.probe.map(AnyHandle::Probe).map(visit);
     }
 }

@@ -9,11 +9,11 @@ use crate::{Result, error::ensure};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Light {
-    /// Its shape.
+    /// Whether it is a point, spot or directional light.
     pub kind: LightKind,
     /// Where it is. A directional light ignores this.
     pub position: DVec3,
-    /// The way that it shines, of any length. A point light ignores this.
+    /// The direction in which it shines, of any length. A point light ignores this.
     pub direction: Vec3,
     /// Linear colour times strength: candela, or lux for a directional light.
     pub intensity: Vec3,
@@ -27,16 +27,16 @@ pub struct Light {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum LightKind {
-    /// Shines every way.
+    /// Shines in all directions.
     Point,
     /// Shines in a cone. The angles are in radians from its axis.
     Spot {
-        /// Where it begins to fade.
+        /// The angle at which it begins to fade.
         inner: f32,
-        /// Where it ends: at most π/2.
+        /// The angle at which it has faded to nothing: at most π/2.
         outer: f32,
     },
-    /// Shines one way from infinitely far.
+    /// Shines in one direction, from infinitely far away.
     Directional,
 }
 
@@ -57,9 +57,9 @@ impl Light {
         Self { kind: LightKind::Spot { inner, outer }, direction, ..self }
     }
 
-    /// Whether no distance is out of its reach.
+    /// Whether it reaches every distance.
     pub(crate) fn is_unbounded(&self) -> bool {
-        // Beyond this the square of the range is not a float.
+        // Beyond this the square of the range overflows an `f32`.
         self.kind == LightKind::Directional || self.range > 1e15
     }
 }

@@ -4,7 +4,7 @@ use glam::{Affine2, Vec3, Vec4};
 
 use super::{
     Handle, Scene, Texture,
-    sealed::{Checked, Reference},
+    sealed::{AnyHandle, Checked},
 };
 use crate::{Result, error::ensure, shaders};
 
@@ -272,8 +272,8 @@ impl Checked for Material {
         Ok(())
     }
 
-    fn references(&self, visit: &mut dyn FnMut(Reference)) {
+    fn references(&self, visit: &mut dyn FnMut(AnyHandle)) {
         let textures = self.slots().into_iter().flatten().map(|slot| slot.texture).chain(self.distance_field);
-        textures.map(Reference::Texture).chain(self.mask.map(|mask| Reference::Material(mask.other))).for_each(visit);
+        textures.map(AnyHandle::Texture).chain(self.mask.map(|mask| AnyHandle::Material(mask.other))).for_each(visit);
     }
 }

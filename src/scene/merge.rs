@@ -24,7 +24,7 @@ struct DrawState {
     casts_shadow: bool,
     layers: u32,
     probe: Option<Handle<Probe>>,
-    /// A mesh without these is shaded another way, so no value can be filled in for them.
+    /// A mesh without normals or tangents is shaded another way, so no value can be filled in for them.
     has_normals: bool,
     has_tangents: bool,
     region: I64Vec3,
@@ -32,8 +32,9 @@ struct DrawState {
 
 type SlotState = (Handle<Texture>, Sampler, u32, [u32; 6]);
 
+/// An instance that could be merged, with its bounds in the world.
 #[derive(Clone, Copy)]
-struct Member {
+struct Candidate {
     handle: Handle<Instance>,
     instance: Instance,
     bounds: Bounds,
@@ -53,41 +54,41 @@ impl Scene {
     pub fn merge_meshes(&mut self) -> Result<usize> {
         let mut saved = 0;
         for group in self.mergeable_groups().iter().filter(|group| group.len() > 1) {
-            let origin = group.iter().map(|member| member.bounds).fold(Bounds::EMPTY, Bounds::union).center();
+            let origin = group.iter().map(|candidate| candidate.bounds).fold(Bounds::EMPTY, Bounds::union).center();
             let mut merged = Mesh { name: format!("{} merged", group.len()), ..Mesh::default() };
-            for Member { instance, .. } in group {
+            for Candidate { instance, .. } in group {
                 let placement = DAffine3::from_translation(-origin) * instance.world_from_object;
                 append(&mut merged, &self.meshes[instance.mesh], instance.material, &placement);
             }
             let mesh = self.add(merged)?;
             self.add(Instance { mesh, world_from_object: DAffine3::from_translation(origin), ..group[0].instance })?;
-            for member in group {
-                self.remove(member.handle)?;
+            for candidate in group {
+                self.remove(candidate.handle)?;
                 // This is refused for as long as another instance has the mesh.
-                self.remove(member.instance.mesh).ok();
+                self.remove(candidate.instance.mesh).ok();
             }
             saved += group.len() - 1;
         }
         Ok(saved)
     }
 
-    /// In the order of their first instances, so that the result is the same on every run.
-    fn mergeable_groups(&self) -> Vec<Vec<Member>> {
-        let members = self.mergeable_instances();
-        let mut radii: Vec<f64> = members.iter().map(|member| member.bounds.radius()).collect();
+    /// The groups come in the order of their first instances, so that the result is the same on every run.
+    fn mergeable_groups(&self) -> Vec<Vec<Candidate>> {
+        let candidates = self.mergeable_instances();
+        let mut radii: Vec<f64> = candidates.iter().map(|candidate| candidate.bounds.radius()).collect();
         radii.sort_by(f64::total_cmp);
-        let (mut groups, mut places) = (Vec::<Vec<Member>>::new(), HashMap::new());
-        for member in &members {
-            let offset = member.bounds.center() - members[0].bounds.center();
+        let (mut groups, mut places) = (Vec::<Vec<Candidate>>::new(), HashMap::new());
+        for candidate in &candidates {
+            let offset = candidate.bounds.center() - candidates[0].bounds.center();
             let region = (offset / (SPAN_IN_OBJECTS * radii[radii.len() / 2])).round().as_i64vec3();
-            let place = *places.entry(self.draw_state(&member.instance, region)).or_insert(groups.len());
+            let place = *places.entry(self.draw_state(&candidate.instance, region)).or_insert(groups.len());
             groups.resize_with(groups.len().max(place + 1), Vec::new);
-            groups[place].push(*member);
+            groups[place].push(*candidate);
         }
         groups
     }
 
-    fn mergeable_instances(&self) -> Vec<Member> {
+    fn mergeable_instances(&self) -> Vec<Candidate> {
         let (mut targeted_instances, mut targeted_materials) = (HashSet::new(), HashSet::new());
         for (_, pass) in self.custom_passes.iter() {
             match pass.target {
@@ -99,7 +100,7 @@ impl Scene {
         for (_, instance) in self.instances.iter() {
             uses.entry(instance.mesh).or_insert_with(|| (0, self.meshes[instance.mesh].bounds())).0 += 1;
         }
-        let member = |(handle, &instance): (Handle<Instance>, &Instance)| {
+        let candidate = |(handle, &instance): (Handle<Instance>, &Instance)| {
             let (mesh, material) = (&self.meshes[instance.mesh], &self.materials[instance.material]);
             let (count, bounds): (usize, Bounds) = uses[&instance.mesh];
             let mergeable = !material.is_blended()
@@ -111,9 +112,9 @@ impl Scene {
                 && (count - 1).saturating_mul(mesh.positions.len()) <= MOST_COPIED_VERTICES
                 && !targeted_instances.contains(&handle)
                 && !targeted_materials.contains(&instance.material);
-            mergeable.then(|| Member { handle, instance, bounds: bounds.transformed(&instance.world_from_object) })
+            mergeable.then(|| Candidate { handle, instance, bounds: bounds.transformed(&instance.world_from_object) })
         };
-        self.instances.iter().filter_map(member).collect()
+        self.instances.iter().filter_map(candidate).collect()
     }
 
     fn draw_state(&self, instance: &Instance, region: I64Vec3) -> DrawState {
@@ -164,7 +165,7 @@ fn append(merged: &mut Mesh, mesh: &Mesh, material: Handle<Material>, placement:
     merged.materials.resize(end, material);
 }
 
-/// Once any mesh has an attribute, the others take the value that its absence stands for.
+/// Appends an optional attribute. Once one mesh has it, the meshes without it are filled with the value `absent`.
 fn append_optional<T: Copy>(all: &mut Vec<T>, own: &[T], place: std::ops::Range<usize>, absent: T) {
     if !all.is_empty() || !own.is_empty() {
         all.resize(place.start, absent);

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::{
     Bounds, Handle, Material, Scene,
-    sealed::{Checked, Reference},
+    sealed::{AnyHandle, Checked},
 };
 use crate::{Error, Result, error::ensure};
 
@@ -66,7 +66,8 @@ impl Topology {
     }
 }
 
-/// Position, normal, tangent, two sets of texture coordinates, colour and material: the order of shader locations.
+/// The vertex attributes, in the order of their shader locations, are position, normal, tangent, two sets of texture
+/// coordinates, colour and material.
 pub(crate) const ATTRIBUTE_COUNT: usize = 7;
 
 /// Vertices that live in the host's buffers. Handles and formats are Vulkan's, as plain numbers.
@@ -138,7 +139,7 @@ impl Checked for Mesh {
         Ok(())
     }
 
-    fn references(&self, visit: &mut dyn FnMut(Reference)) {
-        self.materials.chunk_by(PartialEq::eq).for_each(|run| visit(Reference::Material(run[0])));
+    fn references(&self, visit: &mut dyn FnMut(AnyHandle)) {
+        self.materials.chunk_by(PartialEq::eq).for_each(|run| visit(AnyHandle::Material(run[0])));
     }
 }

@@ -1,7 +1,10 @@
 //! What is rendered: meshes, materials, lights and cameras, behind typed handles. Nothing here touches Vulkan.
 //!
 //! Every item is checked when it enters the [`Scene`], so that a renderer can trust all that it finds there.
-//! Space is glTF's: right-handed, +Y up, cameras and lights facing -Z. Places are `f64`, so that a scene may be
+//! Each kind of item lives in a pool that numbers its changes, so a renderer uploads only what changed since its last
+//! frame. An item counts the items that refer to it, and cannot be removed while there are any.
+//!
+//! Space is glTF's: right-handed, +Y up, cameras and lights facing -Z. Positions are `f64`, so that a scene may be
 //! far from the origin.
 
 mod bounds;
@@ -21,7 +24,7 @@ mod texture;
 
 use std::sync::Arc;
 
-use self::sealed::{Checked, Reference, Stored};
+use self::sealed::{AnyHandle, Checked, Stored};
 pub use self::{
     bounds::Bounds,
     camera::{Camera, Projection},
@@ -56,14 +59,14 @@ mod sealed {
     }
 
     pub trait Checked {
-        /// The most that a scene can hold.
+        /// The most items of this kind that a scene can hold.
         const LIMIT: usize = u32::MAX as usize;
 
         /// Fails if the item could not be drawn safely. Its references are known to be live.
         fn check(&self, scene: &Scene) -> Result<()>;
 
         /// Visits each item that this one keeps alive.
-        fn references(&self, _visit: &mut dyn FnMut(Reference)) {}
+        fn references(&self, _visit: &mut dyn FnMut(AnyHandle)) {}
 
         /// Fails if items that refer to this one could not use `_new` in its place.
         fn check_replacement(&self, _new: &Self) -> Result<()> {
@@ -71,8 +74,9 @@ mod sealed {
         }
     }
 
+    /// A handle of any kind of item that other items can refer to.
     #[derive(Clone, Copy)]
-    pub enum Reference {
+    pub enum AnyHandle {
         Mesh(Handle<Mesh>),
         Texture(Handle<Texture>),
         Material(Handle<Material>),
@@ -120,7 +124,8 @@ pools! {
     custom_passes: CustomPass = "custom pass",
 }
 
-/// Tells a renderer whether its uploads came from this scene. A clone goes its own way, so it is another.
+/// Tells a renderer whether its uploads came from this scene. A clone can change independently, so it gets
+/// an identity of its own.
 #[derive(Debug, Default)]
 pub(crate) struct Identity(pub(crate) Arc<()>);
 
@@ -143,7 +148,7 @@ impl Scene {
     /// removed item.
     pub fn add<T: Item>(&mut self, item: T) -> Result<Handle<T>> {
         ensure!(self.count::<T>() < T::LIMIT, "a scene cannot hold another {}: the most is {}", T::KIND, T::LIMIT);
-        self.admit(&item)?;
+        self.check_and_count_references(&item)?;
         Ok(T::pool_mut(self).insert(item))
     }
 
@@ -155,7 +160,7 @@ impl Scene {
     /// Puts another item behind a handle. On any error of [`add`](Self::add) the old one stays.
     pub fn set<T: Item>(&mut self, handle: Handle<T>, item: T) -> Result<()> {
         self.get(handle)?.check_replacement(&item)?;
-        self.admit(&item)?;
+        self.check_and_count_references(&item)?;
         if let Some(old) = T::pool_mut(self).replace(handle, item) {
             self.count_users(&old, -1);
         }
@@ -224,10 +229,10 @@ impl Scene {
         self.instances.iter().filter_map(|(_, instance)| placed(instance)).fold(Bounds::EMPTY, Bounds::union)
     }
 
-    fn admit<T: Item>(&mut self, item: &T) -> Result<()> {
+    fn check_and_count_references<T: Item>(&mut self, item: &T) -> Result<()> {
         let mut live = Ok(());
         item.references(&mut |reference| {
-            if let Err(stale) = self.users(reference) {
+            if let Err(stale) = self.user_count(reference) {
                 live = Err(stale);
             }
         });
@@ -239,22 +244,22 @@ impl Scene {
 
     fn count_users<T: Item>(&mut self, item: &T, change: i32) {
         item.references(&mut |reference| {
-            if let Ok(users) = self.users(reference) {
+            if let Ok(users) = self.user_count(reference) {
                 *users = users.saturating_add_signed(change);
             }
         });
     }
 
-    fn users(&mut self, reference: Reference) -> Result<&mut u32> {
+    fn user_count(&mut self, reference: AnyHandle) -> Result<&mut u32> {
         fn of<'a, T: Item + 'a>(scene: &'a mut Scene, handle: Handle<T>) -> Result<&'a mut u32> {
             T::pool_mut(scene).slot_mut(handle).map(|slot| &mut slot.users).ok_or(Error::StaleHandle(T::KIND))
         }
         match reference {
-            Reference::Mesh(handle) => of(self, handle),
-            Reference::Texture(handle) => of(self, handle),
-            Reference::Material(handle) => of(self, handle),
-            Reference::Instance(handle) => of(self, handle),
-            Reference::Probe(handle) => of(self, handle),
+            AnyHandle::Mesh(handle) => of(self, handle),
+            AnyHandle::Texture(handle) => of(self, handle),
+            AnyHandle::Material(handle) => of(self, handle),
+            AnyHandle::Instance(handle) => of(self, handle),
+            AnyHandle::Probe(handle) => of(self, handle),
         }
     }
 }

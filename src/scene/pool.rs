@@ -14,7 +14,7 @@ pub struct Handle<T> {
 }
 
 impl<T> Handle<T> {
-    /// The item's place among those of its kind: the object or material index that the palette G-buffer holds.
+    /// The item's index among the items of its kind: the object or material index that the palette G-buffer holds.
     pub fn index(self) -> u32 {
         self.index
     }
@@ -58,10 +58,12 @@ impl<T> fmt::Debug for Handle<T> {
     }
 }
 
+/// One slot of a pool. Its generation rises when its item is removed, which makes old handles stale.
 #[derive(Debug, Clone)]
-pub struct Slot<T> {
+pub struct PoolEntry<T> {
     pub(crate) item: Option<T>,
-    /// The pool's revision when the slot last changed. Renderers upload the slots newer than their last look.
+    /// The pool's revision when the slot last changed. A renderer uploads the slots whose revision is
+    /// newer than its last upload.
     pub(crate) revision: u64,
     pub(crate) generation: u32,
     /// How many other items refer to this one.
@@ -70,7 +72,7 @@ pub struct Slot<T> {
 
 #[derive(Debug, Clone)]
 pub struct Pool<T> {
-    slots: Vec<Slot<T>>,
+    slots: Vec<PoolEntry<T>>,
     free: Vec<u32>,
     revision: u64,
 }
@@ -84,7 +86,7 @@ impl<T> Default for Pool<T> {
 impl<T> Pool<T> {
     pub(super) fn insert(&mut self, item: T) -> Handle<T> {
         let index = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(Slot { item: None, revision: 0, generation: 1, users: 0 });
+            self.slots.push(PoolEntry { item: None, revision: 0, generation: 1, users: 0 });
             self.slots.len() as u32 - 1
         });
         self.put(index, Some(item));
@@ -114,7 +116,7 @@ impl<T> Pool<T> {
         self.slots.get(handle.index as usize).filter(|slot| slot.generation == handle.generation)?.item.as_ref()
     }
 
-    pub(super) fn slot_mut(&mut self, handle: Handle<T>) -> Option<&mut Slot<T>> {
+    pub(super) fn slot_mut(&mut self, handle: Handle<T>) -> Option<&mut PoolEntry<T>> {
         self.get(handle)?;
         self.slots.get_mut(handle.index as usize)
     }
@@ -130,12 +132,12 @@ impl<T> Pool<T> {
     }
 
     /// Every slot by index, the empty ones too.
-    pub(crate) fn slots(&self) -> &[Slot<T>] {
+    pub(crate) fn slots(&self) -> &[PoolEntry<T>] {
         &self.slots
     }
 
     /// The slots that changed after `revision`, with their indices.
-    pub(crate) fn changed_since(&self, revision: u64) -> impl Iterator<Item = (usize, &Slot<T>)> {
+    pub(crate) fn changed_since(&self, revision: u64) -> impl Iterator<Item = (usize, &PoolEntry<T>)> {
         let slots = if revision == self.revision { &[] } else { self.slots.as_slice() };
         slots.iter().enumerate().filter(move |(_, slot)| slot.revision > revision)
     }
@@ -145,7 +147,7 @@ impl<T> Pool<T> {
     }
 }
 
-/// For handles held by other items, which the scene keeps alive.
+/// Indexing is for handles that other items hold, since the scene keeps those items alive.
 impl<T> std::ops::Index<Handle<T>> for Pool<T> {
     type Output = T;
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use ash::vk::Format;
 use glam::Vec3;
 use half::f16;
 
 use super::{Scene, sealed::Checked};
-use crate::{Result, error::ensure};
+use crate::{Result, error::ensure, format::FormatInfo};
 
 /// An image. Renderers make its mipmaps, and reduce it with a warning if it is larger than their device allows.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,10 +28,21 @@ pub enum TextureFormat {
     Linear8,
 }
 
+impl TextureFormat {
+    /// The format in which a device stores such texels.
+    pub(crate) fn info(self) -> FormatInfo {
+        let format = match self {
+            Self::Srgb8 => Format::R8G8B8A8_SRGB,
+            Self::Linear8 => Format::R8G8B8A8_UNORM,
+        };
+        FormatInfo::of(format).expect("the table has every core format")
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Texels {
     Bytes(TextureFormat, Arc<Vec<u8>>),
-    /// Colour and distance.
+    /// A distance field: the colour and the signed distance of each texel.
     Field(Arc<Vec<[f16; 4]>>),
     /// The host's `VkImageView`.
     Borrowed(u64),
@@ -73,9 +85,9 @@ impl Checked for Texture {
         let count = self.size.iter().map(|&side| u128::from(side)).product::<u128>();
         ensure!(count > 0, "texture {name:?} has no texels");
         match &self.texels {
-            Texels::Bytes(_, bytes) => {
+            Texels::Bytes(format, bytes) => {
                 ensure!(
-                    bytes.len() as u128 == 4 * count,
+                    bytes.len() as u64 == format.info().bytes(self.size),
                     "texture {name:?} has {} bytes for {width}×{height} texels",
                     bytes.len()
                 );

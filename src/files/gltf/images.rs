@@ -202,7 +202,8 @@ pub fn reduced(mut size: [u32; 2], longest_side: u32) -> [u32; 2] {
 
 /// The largest power of two to which RGBA images of these sizes can be [`reduced`] and fit in `bytes` together.
 pub fn longest_side_that_fits(sizes: &[[u32; 2]], bytes: u64) -> u32 {
-    let stored = |side| sizes.iter().map(|&size| 4 * texel_count(reduced(size, side))).sum();
+    let format = TextureFormat::Linear8.info();
+    let stored = |side| sizes.iter().map(|&size| reduced(size, side)).map(|[x, y]| format.bytes([x, y, 1])).sum();
     (0..=limits::IMAGE_SIDE.ilog2()).rev().map(|power| 1 << power).find(|&side| bytes >= stored(side)).unwrap_or(1)
 }
 

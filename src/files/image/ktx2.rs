@@ -10,10 +10,11 @@ use super::{
 };
 use crate::{
     files::{
-        failure::{Outcome, require},
+        failure::{Context, Outcome, require},
         input::{inflate_zstd, slice_at, word_at},
         limits::{self, check_image_size},
     },
+    format::FormatInfo,
     scene::TextureFormat,
 };
 
@@ -114,26 +115,23 @@ fn transcode(bytes: &[u8], header: &Header) -> Outcome<Vec<u8>> {
 
 fn plain_texels(header: &Header) -> Outcome<Vec<u8>> {
     use Format as F;
-    let (channels, channel_bytes, is_bgr) = match header.format {
-        F::R8_UNORM | F::R8_SRGB => (1, 1, false),
-        F::R8G8_UNORM | F::R8G8_SRGB => (2, 1, false),
-        F::R8G8B8_UNORM | F::R8G8B8_SRGB => (3, 1, false),
-        F::B8G8R8_UNORM | F::B8G8R8_SRGB => (3, 1, true),
-        F::R8G8B8A8_UNORM | F::R8G8B8A8_SRGB => (4, 1, false),
-        F::B8G8R8A8_UNORM | F::B8G8R8A8_SRGB => (4, 1, true),
-        F::R16_UNORM => (1, 2, false),
-        F::R16G16_UNORM => (2, 2, false),
-        F::R16G16B16_UNORM => (3, 2, false),
-        F::R16G16B16A16_UNORM => (4, 2, false),
+    let (channels, is_bgr) = match header.format {
+        F::R8_UNORM | F::R8_SRGB | F::R16_UNORM => (1, false),
+        F::R8G8_UNORM | F::R8G8_SRGB | F::R16G16_UNORM => (2, false),
+        F::R8G8B8_UNORM | F::R8G8B8_SRGB | F::R16G16B16_UNORM => (3, false),
+        F::B8G8R8_UNORM | F::B8G8R8_SRGB => (3, true),
+        F::R8G8B8A8_UNORM | F::R8G8B8A8_SRGB | F::R16G16B16A16_UNORM => (4, false),
+        F::B8G8R8A8_UNORM | F::B8G8R8A8_SRGB => (4, true),
         other => return Err(format!("it is KTX2 in the format {other:?}, which is not read")),
     };
-    let length = header.size[0] as usize * header.size[1] as usize * channels * channel_bytes;
+    let format = FormatInfo::of(header.format).within("KTX2")?;
+    let length = format.bytes([header.size[0], header.size[1], 1]) as usize;
     let mut samples = match header.supercompression {
         NONE => header.level.get(..length).ok_or(DAMAGED)?.to_vec(),
         ZSTANDARD => inflate_zstd(header.level, length)?,
         other => return Err(format!("it is KTX2 with supercompression {other}; only Zstandard is read")),
     };
-    if channel_bytes == 2 {
+    if format.block_bits == 16 * channels {
         round_to_8_bits(&mut samples);
     }
     // Missing channels are filled in as a GPU does it.

@@ -9,6 +9,7 @@ use super::Uploads;
 use crate::{
     Error, Result, Scene,
     error::ensure,
+    format::FormatInfo,
     frame::Shot,
     gpu::objects::{
         Buffer, Kind,
@@ -18,16 +19,20 @@ use crate::{
     shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS, PrimitiveKind},
 };
 
-/// Of each attribute after position.
-const PACKED: [(Format, usize); ATTRIBUTE_COUNT - 1] = [
-    (Format::R16G16B16A16_SNORM, 8),
-    (Format::R8G8B8A8_SNORM, 4),
-    (Format::R32G32_SFLOAT, 8),
-    (Format::R32G32_SFLOAT, 8),
-    (Format::R16G16B16A16_UNORM, 8),
-    (Format::R32_UINT, 4),
+/// The format of each attribute after position.
+const PACKED: [Format; ATTRIBUTE_COUNT - 1] = [
+    Format::R16G16B16A16_SNORM,
+    Format::R8G8B8A8_SNORM,
+    Format::R32G32_SFLOAT,
+    Format::R32G32_SFLOAT,
+    Format::R16G16B16A16_UNORM,
+    Format::R32_UINT,
 ];
-const POSITION: (Format, usize) = (Format::R32G32B32_SFLOAT, 12);
+const POSITION: Format = Format::R32G32B32_SFLOAT;
+
+fn bytes_of(format: Format) -> usize {
+    FormatInfo::of(format).expect("the table has every core format").bytes([1; 3]) as usize
+}
 
 pub struct ResidentMesh {
     pub layout: VertexLayout,
@@ -37,12 +42,12 @@ pub struct ResidentMesh {
     pub index_count: u32,
     pub primitive: PrimitiveKind,
     current: Option<Buffer>,
-    /// Of a mesh that deforms: the pose before. The two buffers take turns.
-    earlier: Option<Buffer>,
-    /// The stamp of the frame in which `earlier` is one frame old.
+    /// The previous pose of a mesh that deforms, for motion vectors. The two buffers take turns.
+    previous: Option<Buffer>,
+    /// The stamp of the frame in which `previous` is one frame old.
     deformed_at: Option<f32>,
-    /// Which item it is, and how many vertices it has.
-    shape: (u32, usize),
+    /// The handle's generation and the number of vertices. While both stay, a change is a new pose of the same mesh.
+    identity: (u32, usize),
 }
 
 #[derive(Default)]
@@ -52,26 +57,28 @@ pub struct Meshes {
 }
 
 /// Where the parts of a mesh lie in its buffer.
-struct Packing {
-    /// Of each attribute after position that the mesh has.
+struct BufferLayout {
+    /// Where the first value is, for each attribute after position that the mesh has.
     offsets: [Option<usize>; ATTRIBUTE_COUNT - 1],
     stride: usize,
+    /// Where the indices begin.
     indices: usize,
     index_bytes: usize,
     size: usize,
 }
 
-fn scatter<T: Pod>(bytes: &mut [u8], stride: usize, values: impl Iterator<Item = T>) {
+fn write_strided<T: Pod>(bytes: &mut [u8], stride: usize, values: impl Iterator<Item = T>) {
     for (place, value) in bytes.chunks_mut(stride).zip(values) {
         place[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&value));
     }
 }
 
+/// Scales a value from -1 to 1 to the whole numbers of a normalized format whose largest is `most`.
 fn quantized(value: Vec4, most: f32) -> [f32; 4] {
     (value * most).round().max(Vec4::splat(-most)).into()
 }
 
-impl Packing {
+impl BufferLayout {
     fn of(mesh: &Mesh) -> Self {
         let lengths = [
             mesh.normals.len(),
@@ -83,11 +90,12 @@ impl Packing {
         ];
         let (count, mut stride) = (mesh.positions.len(), 0);
         let offsets = std::array::from_fn(|index| {
-            let offset = count * POSITION.1 + stride;
-            stride += if lengths[index] > 0 { PACKED[index].1 } else { 0 };
+            let offset = count * bytes_of(POSITION) + stride;
+            stride += if lengths[index] > 0 { bytes_of(PACKED[index]) } else { 0 };
             (lengths[index] > 0).then_some(offset)
         });
-        let (indices, index_bytes) = (count * (POSITION.1 + stride), if count <= u16::MAX.into() { 2 } else { 4 });
+        let (indices, index_bytes) =
+            (count * (bytes_of(POSITION) + stride), if count <= u16::MAX.into() { 2 } else { 4 });
         Self { offsets, stride, indices, index_bytes, size: indices + index_bytes * mesh.indices.len() }
     }
 
@@ -96,22 +104,26 @@ impl Packing {
         let ([normals, tangents, uv0, uv1, colors, materials], stride) =
             (self.offsets.map(Option::unwrap_or_default), self.stride.max(1));
         let unit = |direction: glam::Vec3, w: f32| direction.normalize_or_zero().extend(w.signum());
-        scatter(
+        write_strided(
             &mut bytes[normals..],
             stride,
             mesh.normals.iter().map(|it| quantized(unit(*it, 1.0), 32767.0).map(|x| x as i16)),
         );
-        scatter(
+        write_strided(
             &mut bytes[tangents..],
             stride,
             mesh.tangents.iter().map(|it| quantized(unit(it.truncate(), it.w), 127.0).map(|x| x as i8)),
         );
-        scatter(&mut bytes[uv0..], stride, mesh.uvs[0].iter().copied());
-        scatter(&mut bytes[uv1..], stride, mesh.uvs[1].iter().copied());
-        scatter(&mut bytes[colors..], stride, mesh.colors.iter().map(|it| quantized(*it, 65535.0).map(|x| x as u16)));
-        scatter(&mut bytes[materials..], stride, mesh.materials.iter().map(|material| material.index()));
+        write_strided(&mut bytes[uv0..], stride, mesh.uvs[0].iter().copied());
+        write_strided(&mut bytes[uv1..], stride, mesh.uvs[1].iter().copied());
+        write_strided(
+            &mut bytes[colors..],
+            stride,
+            mesh.colors.iter().map(|it| quantized(*it, 65535.0).map(|x| x as u16)),
+        );
+        write_strided(&mut bytes[materials..], stride, mesh.materials.iter().map(|material| material.index()));
         match self.index_bytes {
-            2 => scatter(&mut bytes[self.indices..], 2, mesh.indices.iter().map(|&index| index as u16)),
+            2 => write_strided(&mut bytes[self.indices..], 2, mesh.indices.iter().map(|&index| index as u16)),
             _ => bytes[self.indices..].copy_from_slice(bytemuck::cast_slice(&mesh.indices)),
         }
     }
@@ -124,8 +136,8 @@ impl Packing {
             format: format.as_raw(),
         };
         let attributes = std::array::from_fn(|index| match index {
-            0 => Some(stream(0, POSITION.0, POSITION.1)),
-            _ => Some(stream(self.offsets[index - 1]?, PACKED[index - 1].0, self.stride)),
+            0 => Some(stream(0, POSITION, bytes_of(POSITION))),
+            _ => Some(stream(self.offsets[index - 1]?, PACKED[index - 1], self.stride)),
         });
         let indices = stream(self.indices, Format::UNDEFINED, self.index_bytes);
         BorrowedMesh { attributes, indices, index_count, bounds: Default::default() }
@@ -133,7 +145,7 @@ impl Packing {
 }
 
 impl ResidentMesh {
-    fn new(mesh: &BorrowedMesh, topology: Topology, shape: (u32, usize)) -> Self {
+    fn new(mesh: &BorrowedMesh, topology: Topology, identity: (u32, usize)) -> Self {
         let stream = |index: usize| {
             mesh.attributes.get(if index == ATTRIBUTE_PREVIOUS as usize { 0 } else { index }).copied().flatten()
         };
@@ -153,9 +165,9 @@ impl ResidentMesh {
                 Topology::Points => PrimitiveKind::Points,
             },
             current: None,
-            earlier: None,
+            previous: None,
             deformed_at: None,
-            shape,
+            identity,
         }
     }
 
@@ -163,37 +175,38 @@ impl ResidentMesh {
     fn upload(
         uploads: &mut Uploads,
         mesh: &Mesh,
-        shape: (u32, usize),
+        identity: (u32, usize),
         old: Option<&mut Self>,
         shot: &Shot,
     ) -> Result<Self> {
-        let (packing, name, most) = (Packing::of(mesh), &mesh.name, uploads.device.limits.max_draw_indexed_index_value);
+        let (layout, name, most) =
+            (BufferLayout::of(mesh), &mesh.name, uploads.device.limits.max_draw_indexed_index_value);
         let most =
             if uploads.device.features.full_draw_index_uint32 == vk::TRUE { most } else { most.min((1 << 24) - 1) };
-        if shape.1 - 1 > most as usize {
+        if identity.1 - 1 > most as usize {
             return Err(Error::DeviceLimit(format!(
                 "mesh {name:?} has {} vertices; this device can index {most}",
-                shape.1
+                identity.1
             )));
         }
-        let mut old = old.filter(|old| old.current.as_ref().is_some_and(|buffer| buffer.size == packing.size));
+        let mut old = old.filter(|old| old.current.as_ref().is_some_and(|buffer| buffer.size == layout.size));
         let usage = vk::BufferUsageFlags::VERTEX_BUFFER
             | vk::BufferUsageFlags::INDEX_BUFFER
             | vk::BufferUsageFlags::TRANSFER_DST;
-        let make = || Buffer::new(uploads.device, &format!("mesh {name}"), Kind::Mesh, usage, packing.size);
-        if let Some(old) = old.as_mut().filter(|old| old.earlier.is_none()) {
-            old.earlier = Some(make()?);
+        let make = || Buffer::new(uploads.device, &format!("mesh {name}"), Kind::Mesh, usage, layout.size);
+        if let Some(old) = old.as_mut().filter(|old| old.previous.is_none()) {
+            old.previous = Some(make()?);
         }
         let fresh = if old.is_none() { Some(make()?) } else { None };
         let buffer =
-            fresh.as_ref().or(old.as_ref().and_then(|old| old.earlier.as_ref())).expect("one of the two was made");
-        uploads.buffer(buffer, 0, packing.size, |bytes| packing.write(mesh, bytes))?;
+            fresh.as_ref().or(old.as_ref().and_then(|old| old.previous.as_ref())).expect("one of the two was made");
+        uploads.buffer(buffer, 0, layout.size, |bytes| layout.write(mesh, bytes))?;
 
-        let resident = Self::new(&packing.describe(*buffer.raw, mesh.index_count()), mesh.topology, shape);
+        let resident = Self::new(&layout.describe(*buffer.raw, mesh.index_count()), mesh.topology, identity);
         Ok(match old {
             Some(old) => Self {
-                current: old.earlier.take(),
-                earlier: old.current.take(),
+                current: old.previous.take(),
+                previous: old.current.take(),
                 deformed_at: (!shot.cut).then_some(shot.stamp),
                 ..resident
             },
@@ -201,12 +214,12 @@ impl ResidentMesh {
         })
     }
 
-    /// What to bind in the frame with this `stamp`, with the frame's list of instances.
+    /// The vertex buffers and offsets to bind in the frame with this `stamp`. `instances` is that frame's draw list.
     pub fn streams(&self, stamp: f32, instances: vk::Buffer) -> ([vk::Buffer; STREAM_COUNT], [u64; STREAM_COUNT]) {
         let (mut buffers, mut offsets) = (self.buffers, self.offsets);
         (buffers[ATTRIBUTE_INSTANCE as usize], offsets[ATTRIBUTE_INSTANCE as usize]) = (instances, 0);
-        if let Some(earlier) = self.earlier.as_ref().filter(|_| self.deformed_at == Some(stamp)) {
-            buffers[ATTRIBUTE_PREVIOUS as usize] = *earlier.raw;
+        if let Some(previous) = self.previous.as_ref().filter(|_| self.deformed_at == Some(stamp)) {
+            buffers[ATTRIBUTE_PREVIOUS as usize] = *previous.raw;
         }
         (buffers, offsets)
     }
@@ -229,15 +242,15 @@ impl Meshes {
         for (index, slot) in scene.meshes.changed_since(self.seen) {
             let place = &mut self.by_index[index];
             let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
-                let shape = (slot.generation, mesh.positions.len());
+                let identity = (slot.generation, mesh.positions.len());
                 match &mesh.borrowed {
                     Some(borrowed) => check_formats(uploads, mesh, borrowed)
-                        .map(|()| ResidentMesh::new(borrowed, mesh.topology, shape)),
+                        .map(|()| ResidentMesh::new(borrowed, mesh.topology, identity)),
                     None => ResidentMesh::upload(
                         uploads,
                         mesh,
-                        shape,
-                        place.as_mut().filter(|old| old.shape == shape),
+                        identity,
+                        place.as_mut().filter(|old| old.identity == identity),
                         shot,
                     ),
                 }

@@ -4,6 +4,8 @@ use ash::vk::{self, ImageLayout as Layout};
 
 use crate::{
     Result,
+    error::ensure,
+    format::{FormatInfo, level_size},
     gpu::objects::{Buffer, Command, Device, DeviceImage, Kind, Retired, Transition},
     plan::Access,
 };
@@ -11,24 +13,26 @@ use crate::{
 const SMALLEST_CHUNK: usize = 1 << 16;
 const LARGEST_CHUNK: usize = 1 << 28;
 
-/// What draws read of the buffers that are copied to.
+/// The ways in which draws read an uploaded buffer.
 fn buffer_reads() -> Access {
     use vk::{AccessFlags as Flags, PipelineStageFlags as Stages};
     Access::new(Stages::VERTEX_INPUT, Flags::VERTEX_ATTRIBUTE_READ | Flags::INDEX_READ)
         | Access::new(Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER, Flags::SHADER_READ)
 }
 
-/// One frame's staging memory. It grows to what frames steadily need, and lets a load's worth go.
+/// One frame's staging memory. It keeps the size that frames steadily need, and frees the large amount that a scene's
+/// first frame needs.
 #[derive(Default)]
 pub struct Staging {
     chunks: Vec<Buffer>,
-    /// Of the last chunk.
+    /// The bytes in use in the last chunk.
     used: usize,
+    /// The bytes written since the last reset.
     pub total: usize,
 }
 
 impl Staging {
-    /// The frame that used it has finished.
+    /// Makes the memory available again. Call it once the frame that used it has finished.
     pub fn reset(&mut self) {
         let kept = self.chunks.pop().filter(|chunk| chunk.size <= (16 * self.total).max(SMALLEST_CHUNK));
         self.chunks.clear();
@@ -44,13 +48,14 @@ impl Staging {
         }
         let (chunk, start) = (self.chunks.last_mut().expect("one was just made"), self.used);
         fill(&mut chunk.bytes()[start..start + bytes]);
-        // No texel is larger than this.
+        // A copy to an image must start at a multiple of its block size. Every uploaded format's divides 16.
         self.used = (start + bytes).next_multiple_of(16);
         self.total += bytes;
         Ok((*chunk.raw, start as u64))
     }
 }
 
+/// Lists the copies of one frame, and stages their bytes.
 pub struct Uploads<'a> {
     pub device: &'a Device,
     pub retired: &'a mut Retired,
@@ -61,7 +66,7 @@ pub struct Uploads<'a> {
 }
 
 impl Uploads<'_> {
-    /// `fill` writes the `bytes` that go to `offset`.
+    /// Copies `bytes` bytes, which `fill` writes, to `offset` in the buffer.
     pub fn buffer(&mut self, to: &Buffer, offset: usize, bytes: usize, fill: impl FnOnce(&mut [u8])) -> Result<()> {
         if !std::mem::replace(&mut self.has_copied_buffers, true) {
             // Earlier frames may still be reading, or copying to, the same bytes.
@@ -84,7 +89,11 @@ impl Uploads<'_> {
             ((Layout::TRANSFER_SRC_OPTIMAL, Access::COPY_FROM), (Layout::SHADER_READ_ONLY_OPTIMAL, Access::SAMPLE));
 
         self.commands.push(change(0..info.levels, (Layout::UNDEFINED, Access::SAMPLE.as_source()), written));
+        let format = FormatInfo::of(info.format)?;
         for (level, texels) in (0..).zip(levels) {
+            // The device would read past a level that is too short.
+            let (given, needed) = (texels.len() as u64, format.bytes(level_size(info.size, level)));
+            ensure!(given == needed, "level {level} of an image has {given} bytes, not {needed}");
             let (buffer, offset) =
                 self.staging.write(self.device, texels.len(), |bytes| bytes.copy_from_slice(texels))?;
             self.commands.push(Command::CopyToLevel { buffer, offset, image, info, level });

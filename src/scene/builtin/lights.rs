@@ -38,7 +38,7 @@ const BULB_RADIUS: f64 = 0.022;
 const BULB_RADIANCE: f32 = 3.0;
 
 /// Lamps that share a look and a kind of path.
-struct Swarm {
+struct LampGroup {
     count: usize,
     colors: &'static [Vec3],
     candela: f32,
@@ -47,12 +47,12 @@ struct Swarm {
     orbit: fn(usize, &mut Random) -> Orbit,
 }
 
-const SWARMS: [Swarm; 5] = [
-    Swarm { count: 280, colors: &[AMBER, GOLD, AMBER], candela: 0.65, range: 1.9, orbit: round_a_column },
-    Swarm { count: 200, colors: &[AMBER, TEAL, GOLD, EMBER], candela: 0.45, range: 2.4, orbit: over_the_floor },
-    Swarm { count: 256, colors: &[BLUE, TEAL, BLUE, VIOLET], candela: 0.8, range: 2.3, orbit: under_the_vault },
-    Swarm { count: 192, colors: &[TEAL, BLUE], candela: 0.7, range: 2.7, orbit: along_an_aisle },
-    Swarm { count: 96, colors: &[GOLD, AMBER], candela: 1.3, range: 3.2, orbit: round_the_armillary },
+const LAMP_GROUPS: [LampGroup; 5] = [
+    LampGroup { count: 280, colors: &[AMBER, GOLD, AMBER], candela: 0.65, range: 1.9, orbit: round_a_column },
+    LampGroup { count: 200, colors: &[AMBER, TEAL, GOLD, EMBER], candela: 0.45, range: 2.4, orbit: over_the_floor },
+    LampGroup { count: 256, colors: &[BLUE, TEAL, BLUE, VIOLET], candela: 0.8, range: 2.3, orbit: under_the_vault },
+    LampGroup { count: 192, colors: &[TEAL, BLUE], candela: 0.7, range: 2.7, orbit: along_an_aisle },
+    LampGroup { count: 96, colors: &[GOLD, AMBER], candela: 1.3, range: 3.2, orbit: round_the_armillary },
 ];
 
 pub(super) fn build(builder: &mut BuiltinBuilder) -> Result<()> {
@@ -63,7 +63,7 @@ pub(super) fn build(builder: &mut BuiltinBuilder) -> Result<()> {
 }
 
 /// The place along the nave that is a number of bays from its far end.
-fn along(bays: f64) -> f64 {
+fn z_of_bay(bays: f64) -> f64 {
     bays * BAY_LENGTH - HALF_LENGTH
 }
 
@@ -86,7 +86,7 @@ fn architecture(builder: &mut BuiltinBuilder) -> Result<()> {
     builder.place((quad, polished), flat(DVec3::ZERO, HALF_WIDTH, HALF_LENGTH))?;
     builder.place((vault, plaster), turned(DVec3::Y * CORNICE_HEIGHT, 0.0))?;
     for joint in 0..=BAYS {
-        builder.place((rib, stone), turned(dvec3(0.0, CORNICE_HEIGHT, along(joint as f64)), 0.0))?;
+        builder.place((rib, stone), turned(dvec3(0.0, CORNICE_HEIGHT, z_of_bay(joint as f64)), 0.0))?;
     }
     // Each half is the other turned about the middle of the hall.
     for half in [0.0, PI].map(DAffine3::from_rotation_y) {
@@ -102,10 +102,10 @@ fn architecture(builder: &mut BuiltinBuilder) -> Result<()> {
         place((cube, stone), scaled(dvec3(NAVE_HALF_WIDTH, CORNICE_HEIGHT, 0.0), dvec3(0.6, 0.12, HALF_LENGTH)))?;
         for x in [NAVE_HALF_WIDTH, HALF_WIDTH] {
             for joint in 0..=BAYS {
-                place((column, stone), turned(dvec3(x, 0.0, along(joint as f64)), 0.0))?;
+                place((column, stone), turned(dvec3(x, 0.0, z_of_bay(joint as f64)), 0.0))?;
             }
             for bay in 0..BAYS {
-                place((arcade, stone), turned(dvec3(x, COLUMN_HEIGHT, along(bay as f64 + 0.5)), FRAC_PI_2))?;
+                place((arcade, stone), turned(dvec3(x, COLUMN_HEIGHT, z_of_bay(bay as f64 + 0.5)), FRAC_PI_2))?;
             }
         }
     }
@@ -137,12 +137,12 @@ fn armillary(builder: &mut BuiltinBuilder) -> Result<()> {
 fn lamps(builder: &mut BuiltinBuilder) -> Result<()> {
     let mut random = Random(1024);
     let bulb = builder.scene.add(shapes::faceted_sphere([6, 4]))?;
-    for swarm in SWARMS {
-        for (first, &color) in swarm.colors.iter().enumerate() {
+    for group in LAMP_GROUPS {
+        for (first, &color) in group.colors.iter().enumerate() {
             let glow = builder.emitter("bulb", color * BULB_RADIANCE)?;
-            let light = Light::point(DVec3::ZERO, color * swarm.candela, swarm.range);
-            for index in (first..swarm.count).step_by(swarm.colors.len()) {
-                builder.lamp(light, (bulb, glow), BULB_RADIUS, (swarm.orbit)(index, &mut random))?;
+            let light = Light::point(DVec3::ZERO, color * group.candela, group.range);
+            for index in (first..group.count).step_by(group.colors.len()) {
+                builder.lamp(light, (bulb, glow), BULB_RADIUS, (group.orbit)(index, &mut random))?;
             }
         }
     }
@@ -154,7 +154,7 @@ fn round_a_column(index: usize, random: &mut Random) -> Orbit {
     let free = BAYS - 1;
     let (column, step) = (index % (2 * free), (index / (2 * free)) as f64);
     let side = if column < free { -1.0 } else { 1.0 };
-    let center = dvec3(side * NAVE_HALF_WIDTH, 0.6 + 0.26 * step, along((column % free + 1) as f64));
+    let center = dvec3(side * NAVE_HALF_WIDTH, 0.6 + 0.26 * step, z_of_bay((column % free + 1) as f64));
     Orbit::circle(center, random.within(1.0..1.3), side * 16.0, 0.19 * step + 0.37 * column as f64)
 }
 
@@ -166,7 +166,7 @@ fn over_the_floor(_: usize, random: &mut Random) -> Orbit {
 fn under_the_vault(_: usize, random: &mut Random) -> Orbit {
     let (sin, cos) = random.within(0.05..PI - 0.05).sin_cos();
     let bay = random.within(0.0..BAYS as f64).floor();
-    let center = dvec3(cos, sin, 0.0) * random.within(3.0..3.7) + dvec3(0.0, CORNICE_HEIGHT, along(bay + 0.5));
+    let center = dvec3(cos, sin, 0.0) * random.within(3.0..3.7) + dvec3(0.0, CORNICE_HEIGHT, z_of_bay(bay + 0.5));
     let axes = [DVec3::Z * 1.4, dvec3(-sin, cos, 0.0) * 0.4];
     Orbit { center, axes, period: random.within(14.0..24.0), phase: random.within(0.0..1.0) }
 }
@@ -184,5 +184,10 @@ fn round_the_armillary(index: usize, _: &mut Random) -> Orbit {
         0 => (ARMILLARY + DVec3::Z * 0.9, 2.8, 60.0),
         _ => (ARMILLARY.with_z(1.2 - HALF_LENGTH) + DVec3::Y * 0.4, 3.2, -60.0),
     };
-    Orbit { center, axes: [DVec3::X * radius, DVec3::Y * radius], period, phase: index as f64 / SWARMS[4].count as f64 }
+    Orbit {
+        center,
+        axes: [DVec3::X * radius, DVec3::Y * radius],
+        period,
+        phase: index as f64 / LAMP_GROUPS[4].count as f64,
+    }
 }

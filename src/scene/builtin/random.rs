@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-/// SplitMix64.
+/// SplitMix64 (Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators", 2014).
 pub(super) struct Random(pub u64);
 
 impl Random {
@@ -27,7 +27,7 @@ impl Random {
     }
 }
 
-/// The colour a share of a turn from red, whose strongest channel is 1.
+/// The colour that lies `turns` of the way round the colour wheel from red. Its strongest channel is 1.
 pub(super) fn hue(turns: f32, saturation: f32) -> Vec3 {
     let pure = ((Vec3::new(0.0, 4.0, 2.0) + 6.0 * turns.rem_euclid(1.0)) % 6.0 - 3.0).abs() - 1.0;
     Vec3::ONE.lerp(pure.clamp(Vec3::ZERO, Vec3::ONE), saturation)

@@ -11,7 +11,7 @@ use crate::{
 
 const MAX_COUNT: usize = 1 << 24;
 const LIGHTS_REACHING: usize = 10;
-/// The number of points at which the reach is measured.
+/// The number of points at which the distance to the nearest lights is measured, to choose their range.
 const SURVEY_POINTS: usize = 64;
 /// The summed intensity of the lights that reach a point, over the square of their range. It brings mid-grey to
 /// a radiance of about 0.2.

@@ -66,7 +66,8 @@ pub(super) fn lathe(name: &str, sides: u32, profile: &[[f32; 2]]) -> Mesh {
     joined(name, profile.windows(2).map(band))
 }
 
-/// The level unit vector a share of a turn from +Z towards +X. A whole turn is exactly none, which closes seams.
+/// The horizontal unit vector at an angle of `turns` from +Z towards +X. One turn gives exactly the same vector as
+/// none, which closes seams.
 pub(super) fn around(turns: f32) -> Vec3 {
     let (sin, cos) = (TAU * turns.fract()).sin_cos();
     Vec3::new(sin, 0.0, cos)

@@ -19,7 +19,11 @@ const GROUND: Vec3 = vec3(0.3, 0.2, 0.14);
 /// It has no sun's disc: the directional light would be counted twice.
 pub(super) fn radiance(direction: Vec3) -> Vec3 {
     let above = scenery(direction.with_y(direction.y.abs()));
-    if direction.y >= 0.0 { above } else { (above * vec3(0.45, 0.55, 0.7)).lerp(GROUND, ramp(0.15, 0.4, -direction.y)) }
+    if direction.y >= 0.0 {
+        above
+    } else {
+        (above * vec3(0.45, 0.55, 0.7)).lerp(GROUND, smoothstep(0.15, 0.4, -direction.y))
+    }
 }
 
 fn scenery(direction: Vec3) -> Vec3 {
@@ -30,30 +34,33 @@ fn scenery(direction: Vec3) -> Vec3 {
 
     // Clouds lie on a level sheet, so they crowd together towards the horizon. They are lit where they thin sunwards.
     let on_sheet = level / (height + 0.12) * vec2(0.9, 1.6);
-    let density = billows(on_sheet);
-    let lit = ramp(-0.06, 0.1, density - billows(on_sheet + vec2(-0.15, -0.1)));
-    color = color
-        .lerp(SHADED_CLOUD.lerp(LIT_CLOUD + sunward, lit), 0.85 * ramp(0.5, 0.72, density) * ramp(0.03, 0.15, height));
+    let density = fractal_noise(on_sheet);
+    let lit = smoothstep(-0.06, 0.1, density - fractal_noise(on_sheet + vec2(-0.15, -0.1)));
+    color = color.lerp(
+        SHADED_CLOUD.lerp(LIT_CLOUD + sunward, lit),
+        0.85 * smoothstep(0.5, 0.72, density) * smoothstep(0.03, 0.15, height),
+    );
 
     // Three ranges, the farthest the highest and the most hazy.
     for (tallest, haze) in [(0.12, 0.45), (0.075, 0.22), (0.035, 0.06)] {
         if height < tallest {
-            let ridge = tallest * (1.5 * billows(level * 4.0 + 40.0 * haze) - 0.25);
-            color = color.lerp(HILLS.lerp(clear, haze), ramp(-0.003, 0.003, ridge - height));
+            let ridge = tallest * (1.5 * fractal_noise(level * 4.0 + 40.0 * haze) - 0.25);
+            color = color.lerp(HILLS.lerp(clear, haze), smoothstep(-0.003, 0.003, ridge - height));
         }
     }
     color
 }
 
-fn ramp(from: f32, to: f32, value: f32) -> f32 {
+fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
 /// Fractal noise from 0 to 1.
-fn billows(place: Vec2) -> f32 {
+fn fractal_noise(place: Vec2) -> f32 {
     let octave = |place: Vec2| {
-        let (cell, within) = (place.floor().as_i64vec2(), (place - place.floor()).map(|share| ramp(0.0, 1.0, share)));
+        let (cell, within) =
+            (place.floor().as_i64vec2(), (place - place.floor()).map(|share| smoothstep(0.0, 1.0, share)));
         let corner =
             |x: i64, y: i64| Random(((cell.x + x) * 7919 + (cell.y + y) * 104_729) as u64).within(0.0..1.0) as f32;
         let row = |y| corner(0, y) + (corner(1, y) - corner(0, y)) * within.x;
