@@ -49,7 +49,9 @@ impl<'a> Resolver<'a> {
         );
         // Writers that do not escape leave names such as "100%25.png" ambiguous, and web tools append a query.
         let without_query = unescape_path(local.split(['?', '#']).next().unwrap_or_default());
-        let names = [unescaped.as_str(), local, &without_query, &unescaped.replace('+', " ")];
+        let with_spaces = unescaped.replace('+', " ");
+        let mut names = vec![unescaped.as_str(), local, &without_query, &with_spaces];
+        names.dedup();
         let found = names.into_iter().find_map(|name| find_any_spelling(&self.folder, name));
         // A missing file outside the root is refused too, so that a scene cannot learn what exists there.
         self.check_asset_root(&found.clone().unwrap_or_else(|| without_dots(&self.folder.join(&unescaped))))?;
