@@ -20,3 +20,4 @@ mod steady;
 mod support;
 mod targets;
 mod threads;
+mod uploads;

@@ -166,6 +166,23 @@ impl Renderer {
         Ok(())
     }
 
+    /// Records about 16 MiB of the uploads of a large scene, ahead of its next frame. Returns false, having recorded
+    /// nothing, once the frame can do the rest. Calling this until then keeps staging memory small, where the frame
+    /// alone would stage every new mesh and texture at once.
+    ///
+    /// # Safety
+    /// - The command buffer is recording, outside a render pass.
+    /// - After a result of true, it is submitted to the frames' queue and has finished before the renderer records
+    ///   again or is dropped.
+    ///
+    /// # Errors
+    /// As for [`record`](Self::record). Nothing was recorded, and the scene's uploads start again.
+    pub unsafe fn record_uploads(&mut self, scene: &Scene, command_buffer: vk::CommandBuffer) -> Result<bool> {
+        ensure!(!command_buffer.is_null(), "the command buffer is null");
+        // SAFETY: as the caller promises.
+        unsafe { self.executor.record_uploads(scene, &self.config, command_buffer) }
+    }
+
     /// Reads the measurements of every recorded frame, and frees what those frames held. Without this, both happen
     /// `frames_in_flight` frames later.
     ///

@@ -62,6 +62,19 @@ struct PreparedScene {
     is_used: bool,
 }
 
+impl PreparedScene {
+    /// The one in `current` if it is of this scene. Otherwise that one is retired and an empty one takes its place.
+    fn of<'a>(scene: &Scene, current: &'a mut Option<Self>, retired: &mut Retired) -> &'a mut Self {
+        retired.add(current.take_if(|prepared| !prepared.resident.is_of(scene)));
+        current.get_or_insert_with(|| Self {
+            resident: Resident::new(scene),
+            surroundings: Surroundings::default(),
+            data: FrameData::default(),
+            is_used: false,
+        })
+    }
+}
+
 pub struct Executor {
     pub warnings: Vec<String>,
     has_warned_of_shadows: bool,
@@ -73,6 +86,10 @@ pub struct Executor {
     executable: Option<Executable>,
     prepared: Option<PreparedScene>,
     slots: Vec<FrameResources>,
+    /// The staging memory of the last portion that was uploaded ahead of a frame.
+    portion: Staging,
+    /// The bytes of all portions since the last frame.
+    uploaded_ahead: usize,
     programs: Programs,
     pub device: Device,
 }
@@ -98,6 +115,8 @@ impl Executor {
             executable,
             prepared,
             slots,
+            portion: Staging::default(),
+            uploaded_ahead: 0,
             programs,
             device,
         })
@@ -136,11 +155,10 @@ impl Executor {
     pub unsafe fn record(&mut self, job: &FrameJob, draw: &mut dyn FnMut(&HookContext)) -> Result<()> {
         // SAFETY: the host promises that the frame which last had this slot has finished.
         unsafe { self.collect(self.slots.len() as u64 - 1) }?;
+        self.portion = Staging::default();
         let index = (self.retired.recorded % self.slots.len() as u64) as usize;
         let [timestamps, counts] = self.list_commands(job, index).inspect_err(|_| {
-            // The uploads that the scene's copy counts on will never run. One that no frame has used goes at once,
-            // or each new try would find less memory than the last.
-            self.retired.add(self.prepared.take().filter(|prepared| prepared.is_used));
+            self.forget_scene();
             self.slots[index].staging = Staging::default();
         })?;
 
@@ -161,6 +179,38 @@ impl Executor {
         Ok(())
     }
 
+    /// Records one portion of a large upload, or nothing if the next frame can do the rest. Returns which it did.
+    ///
+    /// # Safety
+    /// As for [`Renderer::record_uploads`](crate::embed::Renderer::record_uploads).
+    pub unsafe fn record_uploads(&mut self, scene: &Scene, config: &Config, buffer: vk::CommandBuffer) -> Result<bool> {
+        let Self { device, retired, warnings, portion: staging, .. } = self;
+        *staging = Staging::default();
+        let resident = &mut PreparedScene::of(scene, &mut self.prepared, retired).resident;
+        // The frame's own list stays as it is, since the compiled shaders are read from it.
+        let mut commands = Vec::new();
+        let mut uploads =
+            Uploads { device, retired, warnings, staging, commands: &mut commands, has_copied_buffers: false };
+        let recorded = resident.upload_portion(&mut uploads, scene, config.cutout);
+        uploads.finish();
+        let recorded = recorded.inspect_err(|_| self.forget_scene())?;
+        if recorded {
+            self.uploaded_ahead += self.portion.total;
+            let playback =
+                Playback { device: &self.device, buffer, timestamps: Default::default(), counts: Default::default() };
+            // SAFETY: the copies are into new objects, and the staging memory is kept until the host has waited.
+            unsafe { playback.play(&commands, &mut |_| {}) };
+        }
+        Ok(recorded)
+    }
+
+    /// After an error, the uploads that the scene's copy counts on will never run. A copy that no frame has used is
+    /// freed at once, or each new try would find less memory than the last.
+    fn forget_scene(&mut self) {
+        self.retired.add(self.prepared.take().filter(|prepared| prepared.is_used));
+        (self.portion, self.uploaded_ahead) = Default::default();
+    }
+
     fn list_commands(&mut self, job: &FrameJob, slot: usize) -> Result<[(vk::QueryPool, u32); 2]> {
         let Self { device, programs, retired, commands, variants, warnings, .. } = self;
         let (FrameJob { plan, needs, config, scene, frame, .. }, mut clock) = (*job, job.started);
@@ -172,14 +222,7 @@ impl Executor {
                 none.insert(Executable::new(device, programs, plan, job.targets)?)
             }
         };
-        retired.add(self.prepared.take_if(|prepared| !prepared.resident.is_of(scene)));
-        let new_scene = || PreparedScene {
-            resident: Resident::new(scene),
-            surroundings: Surroundings::default(),
-            data: FrameData::default(),
-            is_used: false,
-        };
-        let PreparedScene { resident, surroundings, data, .. } = self.prepared.get_or_insert_with(new_scene);
+        let PreparedScene { resident, surroundings, data, .. } = PreparedScene::of(scene, &mut self.prepared, retired);
         let (number, shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
 
         commands.clear();
@@ -201,9 +244,10 @@ impl Executor {
             Recording { plan, executable, resident, frame: data, streamed, programs, queries, commands, variants };
         recorder::record(&mut recording, device, frame, job.targets[frame.target])?;
         cpu.record_ms = lap(&mut clock);
+        let uploaded = staging.total + std::mem::take(&mut self.uploaded_ahead);
         let measured = &mut queries.sheet.measurements;
         (measured.frame, measured.cpu) = (number, cpu);
-        (measured.uploaded_bytes, measured.streamed_bytes) = (staging.total as u64, streamed.bytes as u64);
+        (measured.uploaded_bytes, measured.streamed_bytes) = (uploaded as u64, streamed.bytes as u64);
         queries.pools(device)
     }
 

@@ -111,6 +111,9 @@ impl Canvas {
         };
         // SAFETY: the buffer is recording, the frame before has finished, and `drop` waits for this one.
         unsafe {
+            while renderer.record_uploads(scene, frame.command_buffer)? {
+                commands.flush().inspect_err(|error| self.spoiled = Some(error.clone()))?;
+            }
             renderer.record(scene, &frame)?;
             commands.submit(vk::SubmitInfo::default()).inspect_err(|error| self.spoiled = Some(error.clone()))?;
         }

@@ -66,6 +66,16 @@ impl Commands {
         submitted.map_err(failed("a submission"))
     }
 
+    /// Submits what was recorded, waits for it, and starts to record into the same buffer again.
+    ///
+    /// # Safety
+    /// As for [`submit`](Self::submit).
+    pub unsafe fn flush(&mut self) -> Result<()> {
+        // SAFETY: as the caller promises.
+        unsafe { self.submit(vk::SubmitInfo::default()) }?;
+        self.begin().map(drop)
+    }
+
     /// Waits for the last submission, within the device's timeout.
     pub fn wait(&mut self) -> Result<()> {
         if self.pending {

@@ -48,6 +48,8 @@ pub struct ResidentMesh {
     deformed_at: Option<f32>,
     /// The handle's generation and the number of vertices. While both stay, a change is a new pose of the same mesh.
     identity: (u32, usize),
+    /// The revision of the scene's mesh that this is a copy of.
+    revision: u64,
 }
 
 #[derive(Default)]
@@ -168,6 +170,7 @@ impl ResidentMesh {
             previous: None,
             deformed_at: None,
             identity,
+            revision: 0,
         }
     }
 
@@ -177,7 +180,7 @@ impl ResidentMesh {
         mesh: &Mesh,
         identity: (u32, usize),
         old: Option<&mut Self>,
-        shot: &Shot,
+        deformed_at: Option<f32>,
     ) -> Result<Self> {
         let (layout, name, most) =
             (BufferLayout::of(mesh), &mesh.name, uploads.device.limits.max_draw_indexed_index_value);
@@ -204,12 +207,7 @@ impl ResidentMesh {
 
         let resident = Self::new(&layout.describe(*buffer.raw, mesh.index_count()), mesh.topology, identity);
         Ok(match old {
-            Some(old) => Self {
-                current: old.previous.take(),
-                previous: old.current.take(),
-                deformed_at: (!shot.cut).then_some(shot.stamp),
-                ..resident
-            },
+            Some(old) => Self { current: old.previous.take(), previous: old.current.take(), deformed_at, ..resident },
             None => Self { current: fresh, ..resident },
         })
     }
@@ -240,25 +238,50 @@ impl Meshes {
     pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, shot: &Shot) -> Result<()> {
         self.by_index.resize_with(scene.meshes.slots().len(), || None);
         for (index, slot) in scene.meshes.changed_since(self.seen) {
-            let place = &mut self.by_index[index];
-            let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
-                let identity = (slot.generation, mesh.positions.len());
-                match &mesh.borrowed {
-                    Some(borrowed) => check_formats(uploads, mesh, borrowed)
-                        .map(|()| ResidentMesh::new(borrowed, mesh.topology, identity)),
-                    None => ResidentMesh::upload(
-                        uploads,
-                        mesh,
-                        identity,
-                        place.as_mut().filter(|old| old.identity == identity),
-                        shot,
-                    ),
-                }
-            });
-            let old = std::mem::replace(place, new.transpose()?);
-            uploads.retired.add(old.filter(|old| old.current.is_some()));
+            if self.by_index[index].as_ref().is_none_or(|resident| resident.revision != slot.revision) {
+                self.replace(uploads, scene, index, (!shot.cut).then_some(shot.stamp))?;
+            }
         }
         self.seen = scene.meshes.revision();
+        Ok(())
+    }
+
+    /// The meshes with vertices of their own that the device has no version of, with their indices.
+    fn missing<'a>(&self, scene: &'a Scene) -> impl Iterator<Item = (usize, &'a Mesh)> {
+        let changed = scene.meshes.changed_since(self.seen);
+        let absent = changed.filter(|&(index, _)| self.by_index.get(index).is_none_or(Option::is_none));
+        absent.filter_map(|(index, slot)| Some((index, slot.item.as_ref().filter(|mesh| !mesh.indices.is_empty())?)))
+    }
+
+    pub fn missing_bytes(&self, scene: &Scene) -> usize {
+        self.missing(scene).map(|(_, mesh)| BufferLayout::of(mesh).size).sum()
+    }
+
+    /// Uploads missing meshes until `bytes` are staged.
+    pub fn upload_missing(&mut self, uploads: &mut Uploads, scene: &Scene, bytes: usize) -> Result<()> {
+        self.by_index.resize_with(scene.meshes.slots().len(), || None);
+        for (index, _) in Vec::from_iter(self.missing(scene)) {
+            if uploads.staging.total < bytes {
+                self.replace(uploads, scene, index, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Brings one slot up to date. A new pose of the same mesh has motion in the frame whose stamp is `deformed_at`.
+    fn replace(&mut self, uploads: &mut Uploads, scene: &Scene, index: usize, deformed_at: Option<f32>) -> Result<()> {
+        let (slot, resident) = (&scene.meshes.slots()[index], &mut self.by_index[index]);
+        let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
+            let identity = (slot.generation, mesh.positions.len());
+            if let Some(borrowed) = &mesh.borrowed {
+                return check_formats(uploads, mesh, borrowed)
+                    .map(|()| ResidentMesh::new(borrowed, mesh.topology, identity));
+            }
+            let earlier_pose = resident.as_mut().filter(|old| old.identity == identity);
+            ResidentMesh::upload(uploads, mesh, identity, earlier_pose, deformed_at)
+        });
+        let new = new.transpose()?.map(|new| ResidentMesh { revision: slot.revision, ..new });
+        uploads.retired.add(std::mem::replace(resident, new).filter(|old| old.current.is_some()));
         Ok(())
     }
 }

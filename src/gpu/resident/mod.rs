@@ -1,5 +1,6 @@
 //! A scene's copy on the device. Each frame uploads only the items that changed since the last.
 
+mod ahead;
 mod alpha_coverage;
 mod environment;
 mod instances;

@@ -17,29 +17,35 @@ pub const SAMPLED: Usage = Usage::from_raw(Usage::SAMPLED.as_raw() | Usage::TRAN
 
 pub struct ResidentTexture {
     pub view: vk::ImageView,
-    /// Never the same for two views, as their handles can be.
+    /// Identifies the view. Its handle cannot, because a driver may reuse the handle of a destroyed view.
     pub serial: u64,
-    /// `None` for the host's.
+    /// `None` for a texture that the host has lent.
     image: Option<DeviceImage>,
-    /// Of its texels, as stored.
+    /// The mean of its texels as they are stored, without decoding sRGB.
     pub mean: Vec4,
+}
+
+/// All that a texture's copy on the device depends on.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Version {
+    revision: u64,
+    /// The alpha cutoff that its mipmaps keep the coverage of.
+    cutoff: Option<f32>,
 }
 
 #[derive(Default)]
 pub struct Textures {
     by_index: Vec<Option<ResidentTexture>>,
     serial: u64,
-    /// Counts the updates that uploaded or removed a texture.
+    /// Counts the textures that have been uploaded or removed.
     pub seen: u64,
-    /// The revision of the scene's textures that was last uploaded.
-    revision: u64,
-    /// By index, the alpha cutoff that each texture's mipmaps were made for.
-    cutoffs: Vec<Option<f32>>,
-    /// The cutoffs that the materials ask for now. It is kept for its memory.
+    /// By index, what each texture was last uploaded from.
+    versions: Vec<Version>,
+    /// The cutoffs that the materials ask for now. The list is kept so that a frame need not allocate it.
     wanted_cutoffs: Vec<Option<f32>>,
 }
 
-/// A few thousand texels tell the mean well enough.
+/// Estimates the mean texel from a few thousand samples.
 fn mean(rgba: &[u8]) -> Vec4 {
     let (texels, _) = rgba.as_chunks::<4>();
     // An odd step does not stay in one column of an image whose width is a power of two.
@@ -64,7 +70,8 @@ fn reduced(rgba: &[u8], [width, height]: [u32; 2], step: [u32; 2], format: Textu
     (0..height.div_ceil(step[1])).flat_map(|y| (0..width.div_ceil(step[0])).flat_map(move |x| texel(x, y))).collect()
 }
 
-fn fitted<'a>(
+/// The image to create and its first level, which is reduced with a warning if the device cannot hold it.
+fn fit_to_device<'a>(
     uploads: &mut Uploads,
     texture: &Texture,
     format: TextureFormat,
@@ -73,10 +80,9 @@ fn fitted<'a>(
     let given @ [width, height] = [texture.size[0], texture.size[1]];
     let step = given.map(|side| side.div_ceil(uploads.device.limits.max_image_dimension2_d));
     let size @ [new_width, new_height] = [0, 1].map(|axis| given[axis].div_ceil(step[axis]));
-    let stored = if format == TextureFormat::Srgb8 { Format::R8G8B8A8_SRGB } else { Format::R8G8B8A8_UNORM };
     let info = ImageInfo {
         levels: new_width.max(new_height).ilog2() + 1,
-        ..ImageInfo::flat(stored, size, SAMPLED | Usage::TRANSFER_SRC)
+        ..ImageInfo::flat(format.info().format, size, SAMPLED | Usage::TRANSFER_SRC)
     };
     if size == given {
         return (info, rgba.into());
@@ -102,24 +108,49 @@ impl Textures {
     }
 
     pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, cutout: Cutout) -> Result<()> {
-        self.by_index.resize_with(scene.textures.slots().len(), || None);
-        self.cutoffs.resize(self.by_index.len(), None);
-        alpha_coverage::find_cutoffs(scene, &mut self.wanted_cutoffs);
-        let mut has_changed = false;
-        for (index, slot) in scene.textures.slots().iter().enumerate() {
-            // Dithering keeps the share alpha of the pixels, so it needs the true mean of alpha.
-            let cutoff = self.wanted_cutoffs[index].filter(|_| cutout != Cutout::Dither);
-            if std::mem::replace(&mut self.cutoffs[index], cutoff) == cutoff && slot.revision <= self.revision {
-                continue;
+        self.start_update(scene, cutout);
+        (0..self.by_index.len()).try_for_each(|index| self.update_one(uploads, scene, index))
+    }
+
+    /// The bytes of the images that the device has no version of.
+    pub fn missing_bytes(&self, scene: &Scene) -> usize {
+        let is_missing =
+            |handle: Handle<Texture>| self.by_index.get(handle.index() as usize).is_none_or(Option::is_none);
+        let missing = scene.textures.iter().filter(|&(handle, _)| is_missing(handle));
+        missing.filter_map(|(_, texture)| texture.rgba()).map(|(_, rgba)| rgba.len()).sum()
+    }
+
+    /// Uploads missing textures until `bytes` are staged.
+    pub fn upload_missing(&mut self, uploads: &mut Uploads, scene: &Scene, cutout: Cutout, bytes: usize) -> Result<()> {
+        self.start_update(scene, cutout);
+        for index in 0..self.by_index.len() {
+            if self.by_index[index].is_none() && uploads.staging.total < bytes {
+                self.update_one(uploads, scene, index)?;
             }
-            has_changed = true;
+        }
+        Ok(())
+    }
+
+    fn start_update(&mut self, scene: &Scene, cutout: Cutout) {
+        self.by_index.resize_with(scene.textures.slots().len(), || None);
+        self.versions.resize(self.by_index.len(), Version::default());
+        alpha_coverage::find_cutoffs(scene, &mut self.wanted_cutoffs);
+        // Dithering keeps a share of the pixels equal to alpha, so it needs the true mean of alpha.
+        if cutout == Cutout::Dither {
+            self.wanted_cutoffs.fill(None);
+        }
+    }
+
+    fn update_one(&mut self, uploads: &mut Uploads, scene: &Scene, index: usize) -> Result<()> {
+        let slot = &scene.textures.slots()[index];
+        let version = Version { revision: slot.revision, cutoff: self.wanted_cutoffs[index] };
+        if std::mem::replace(&mut self.versions[index], version) != version {
+            self.seen += 1;
             match &slot.item {
                 Some(texture) => self.upload(uploads, index, texture)?,
                 None => self.replace(uploads, index, None),
             }
         }
-        self.revision = scene.textures.revision();
-        self.seen += u64::from(has_changed);
         Ok(())
     }
 
@@ -136,7 +167,7 @@ impl Textures {
 
     fn upload(&mut self, uploads: &mut Uploads, index: usize, texture: &Texture) -> Result<()> {
         let ((mut info, texels), mean) = match &texture.texels {
-            Texels::Bytes(format, rgba) => (fitted(uploads, texture, *format, rgba), mean(rgba)),
+            Texels::Bytes(format, rgba) => (fit_to_device(uploads, texture, *format, rgba), mean(rgba)),
             Texels::Field(texels) => ((field_info(uploads, texture)?, bytemuck::cast_slice(texels).into()), Vec4::ONE),
             Texels::Borrowed(view) => {
                 self.replace(uploads, index, Some((vk::ImageView::from_raw(*view), None, Vec4::ONE)));
@@ -144,7 +175,7 @@ impl Textures {
             }
         };
         let mut smaller = Vec::new();
-        if let (Some(cutoff), Some((format, _))) = (self.cutoffs[index], texture.rgba()) {
+        if let (Some(cutoff), Some((format, _))) = (self.versions[index].cutoff, texture.rgba()) {
             smaller = alpha_coverage::smaller_levels(&texels, [info.size[0], info.size[1]], format, cutoff);
             info.levels = 1 + smaller.len() as u32;
         }

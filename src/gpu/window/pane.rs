@@ -11,7 +11,7 @@ use crate::{
 
 /// A renderer with a target of its own, so that the window's panel is no part of its times and bytes.
 pub struct Pane {
-    renderer: Renderer,
+    pub(super) renderer: Renderer,
     pub(super) target: Option<Target>,
     /// Why its last frame could not be recorded.
     failure: Option<Error>,

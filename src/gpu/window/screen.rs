@@ -165,6 +165,12 @@ impl Screen {
         // SAFETY: the slot's last frame has finished, which frees its semaphore and is what the renderers and the
         // overlay count on. Nothing that this frame uses is dropped without a wait.
         unsafe {
+            for pane in panes.iter_mut() {
+                // The frame meets any error again, and the pane then shows it.
+                while pane.renderer.record_uploads(scene, recording).unwrap_or(false) {
+                    commands.flush()?;
+                }
+            }
             let Some(index) = swapchain.acquire(**acquired)? else { return Ok(false) };
             panes.iter_mut().try_for_each(|pane| pane.record(recording, scene, size))?;
             let window = &swapchain.images[index];
