@@ -18,14 +18,19 @@ fn claimed_jobs(plan: &Value) -> u64 {
     items(&plan["render_passes"]).iter().map(|render_pass| number(&render_pass["repeats"]) * jobs(render_pass)).sum()
 }
 
-/// Records a frame, and returns its fragment jobs if the plan claims as many.
+/// Records two frames, and returns the fragment jobs of the second if the plan claims as many.
 fn fragment_jobs(stub: &Stub, flags: &str) -> Result<u64, String> {
     let dumps = tempfile::tempdir().unwrap();
     let dump = dumps.path().join("dump");
     let variables = [("PANVK_DEBUG", "trace".as_ref()), ("PANDECODE_DUMP_FILE", dump.as_ref())];
-    let claimed = claimed_jobs(&stub.frame(&format!("{SCENE} {flags}"), &variables)?);
-    let streams = fs::read_dir(&dumps).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
-    let run = streams.map(|stream| String::from_utf8_lossy(&stream).matches("RUN_FRAGMENT").count() as u64).sum();
+    let claimed = claimed_jobs(&stub.frames(2, &format!("{SCENE} {flags}"), &variables)?);
+    // There is a file for each submission. The first frame also has a job for each mip level that it makes, and the
+    // picture is read back with none.
+    let mut files = Vec::from_iter(fs::read_dir(&dumps).unwrap().map(|entry| entry.unwrap().path()));
+    files.sort();
+    let count = |file| String::from_utf8_lossy(&fs::read(file).unwrap()).matches("RUN_FRAGMENT").count() as u64;
+    let counts = Vec::from_iter(files.iter().map(count).filter(|&jobs| jobs > 0));
+    let [_, run] = counts[..] else { return Err(format!("two frames gave these fragment jobs: {counts:?}")) };
     if run == claimed {
         Ok(run)
     } else {

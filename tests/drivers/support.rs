@@ -52,10 +52,10 @@ impl Stub {
         serde_json::from_str(&stdout_of(self.command(line).arg("--json"))).unwrap()
     }
 
-    /// Records one frame under validation, with the driver's own `variables` set, and returns the frame's plan. With
+    /// Records `count` frames under validation, with the driver's own `variables` set, and returns their plan. With
     /// the exposure given, no frame of the exposure meter comes first.
-    pub fn frame(&self, flags: &str, variables: &[(&str, &OsStr)]) -> Result<Value, String> {
-        let mut render = self.command(&format!("render {flags} --exposure 1 --frames 1 --validate -o frame.png"));
+    pub fn frames(&self, count: u32, flags: &str, variables: &[(&str, &OsStr)]) -> Result<Value, String> {
+        let mut render = self.command(&format!("render {flags} --exposure 1 --frames {count} --validate -o frame.png"));
         let output = render.envs(variables.iter().copied()).output().unwrap();
         match output.status.success() {
             true => Ok(self.json(&format!("plan {flags} --exposure 1"))),

@@ -28,6 +28,7 @@ struct Traced {
     traffic: Traffic,
     /// Why the driver rendered to system memory, if it did.
     left_the_tile: Option<String>,
+    draws: u64,
 }
 
 fn field<'a>(event: &'a str, name: &str) -> &'a str {
@@ -45,9 +46,12 @@ fn parse(trace: &str) -> Vec<Traced> {
             let [width, height, loaded, stored] =
                 ["width", "height", "loadCPP", "storeCPP"].map(|name| field(event, name).parse().unwrap());
             let traffic = Traffic { name: label.into(), size: [width, height], loaded, stored };
-            passes.push(Traced { traffic, left_the_tile: None });
-        } else if event.contains(": end_render_pass:") && field(event, "tiledRender") != "true" {
-            passes.last_mut().unwrap().left_the_tile = Some(field(event, "tilingDisableReason").into());
+            passes.push(Traced { traffic, left_the_tile: None, draws: 0 });
+        } else if event.contains(": end_render_pass:") {
+            let pass = passes.last_mut().unwrap();
+            pass.left_the_tile =
+                (field(event, "tiledRender") != "true").then(|| field(event, "tilingDisableReason").into());
+            pass.draws = field(event, "drawCount").parse().unwrap();
         }
     }
     passes
@@ -75,18 +79,23 @@ fn ledger(render_pass: &Value) -> Traffic {
 /// Records a frame, and holds each render pass of its plan against the trace. Returns the plan.
 fn check(stub: &Stub, flags: &str) -> Result<Value, String> {
     let file = stub.folder.path().join("trace.txt");
-    let plan = stub.frame(flags, &[("MESA_GPU_TRACES", "print".as_ref()), ("MESA_GPU_TRACEFILE", file.as_ref())])?;
+    let plan =
+        stub.frames(1, flags, &[("MESA_GPU_TRACES", "print".as_ref()), ("MESA_GPU_TRACEFILE", file.as_ref())])?;
     let (traced, planned) = (parse(&fs::read_to_string(file).unwrap()), items(&plan["render_passes"]));
     if traced.len() != planned.len() {
         return Err(format!("{} render passes were planned, and {} traced", planned.len(), traced.len()));
     }
-    for (Traced { traffic, left_the_tile }, render_pass) in traced.iter().zip(planned) {
+    for (Traced { traffic, left_the_tile, draws }, render_pass) in traced.iter().zip(planned) {
         if *traffic != ledger(render_pass) {
             return Err(format!("the driver has {traffic:?}, and the ledger {:?}", ledger(render_pass)));
         }
         // Where every attachment is stored anyway, the tile saves nothing and the driver may choose either way.
         let saves_bytes = items(&render_pass["attachments"]).iter().any(|it| it["transient"] == true);
-        if let Some(reason) = left_the_tile.as_ref().filter(|_| saves_bytes) {
+        // Given five draws, the autotuner weighs the tile's loads and stores against the clears and the samples that
+        // pass. No sample passes on the stub, so it finds system memory free for a render pass that clears nothing.
+        let clears = items(&render_pass["attachments"]).iter().any(|it| it["load"] == "clear");
+        let is_the_stubs_doing = |reason: &String| reason.starts_with("Autotune") && *draws >= 5 && !clears;
+        if let Some(reason) = left_the_tile.as_ref().filter(|reason| saves_bytes && !is_the_stubs_doing(reason)) {
             return Err(format!("`{}` left the tile: {reason}", traffic.name));
         }
     }
@@ -162,7 +171,7 @@ fn the_default_frame_and_msaa_edge_store_four_bytes_a_pixel_even_with_few_draws(
         stub.assert_each(frames, |flags| {
             let plan = check(&stub, &format!("{SCENE} {flags}"))?;
             let [only] = items(&plan["render_passes"]) else { return Err("several render passes".into()) };
-            let (Traffic { loaded, stored, .. }, verdict) = (ledger(only), &plan["on_this_driver"]);
+            let (Traffic { loaded, stored, .. }, verdict) = (ledger(only), &only["on_this_driver"]);
             let is_as_promised = (loaded, stored) == (0, 4) && verdict["merges"] == "yes";
             if is_as_promised { Ok(()) } else { Err(format!("{loaded} loaded, {stored} stored, and {verdict}")) }
         });
