@@ -21,6 +21,17 @@ pub struct Samplers {
     pub panorama: Owned<vk::Sampler>,
 }
 
+/// Passes that agree in all of this share a layout.
+#[derive(PartialEq, Eq, Hash)]
+struct LayoutKey {
+    /// The bindings of the pass's own set.
+    bindings: Vec<(u32, Type)>,
+    has_material_set: bool,
+    /// Vulkan does not need these. SwiftShader compiles them into a shader, and caches the result by the shader and the
+    /// layout alone (`PixelProcessor::update`). With one layout it would read UNORM inputs as sRGB after `srgb8` had run.
+    input_formats: Vec<vk::Format>,
+}
+
 pub struct PassLayout {
     pub pipeline: Owned<vk::PipelineLayout>,
     pub sets: SetAllocator,
@@ -40,8 +51,7 @@ pub struct Programs {
     pub generation: u64,
     pipelines: HashMap<pipeline::Key, (Owned<vk::Pipeline>, u64)>,
     render_passes: HashMap<RenderPassInfo, (render_pass::RenderPass, u64)>,
-    /// By the bindings of the pass's set, and whether a material's follows.
-    pass_layouts: HashMap<(Vec<(u32, Type)>, bool), PassLayout>,
+    pass_layouts: HashMap<LayoutKey, PassLayout>,
     /// Each hook's latest shape, and the generation that it began in.
     hooks: HashMap<Hook, (HookShape, u64)>,
     pub frame_sets: SetAllocator,
@@ -159,10 +169,12 @@ impl Programs {
     pub fn layout_of(&mut self, pass: &Pass) -> Result<&mut PassLayout> {
         let inputs = (0..pass.inputs.len() as u32).map(|binding| (binding, Type::INPUT_ATTACHMENT));
         let bindings = inputs.chain(pass.sampled.iter().map(|sampled| (sampled.slot, Type::COMBINED_IMAGE_SAMPLER)));
-        Ok(match self.pass_layouts.entry((bindings.collect(), pass.draws_meshes())) {
+        let input_formats = pass.inputs.iter().map(|input| input.format).collect();
+        let key = LayoutKey { bindings: bindings.collect(), has_material_set: pass.draws_meshes(), input_formats };
+        Ok(match self.pass_layouts.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let layout = SetLayout::new(&self.device, "pass set", new.key().0.clone(), &[])?;
+                let layout = SetLayout::new(&self.device, "pass set", new.key().bindings.clone(), &[])?;
                 let sets = [*self.frame_sets.layout.raw, *layout.raw, *self.material_sets.layout.raw];
                 new.insert(PassLayout {
                     pipeline: pipeline::layout(&self.device, &sets[..2 + usize::from(pass.draws_meshes())])?,

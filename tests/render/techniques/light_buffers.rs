@@ -117,3 +117,13 @@ fn every_format_holds_light_within_its_range() {
         assert!(errors.iter().all(|&error| error <= 0.02));
     }
 }
+
+/// The two are read by the same shader, and SwiftShader caches a compiled shader with the formats of its inputs.
+#[test]
+fn one_8_bit_buffer_after_the_other_is_read_in_its_own_format_on_swiftshader() {
+    let (stage, mut rig) =
+        (yard(), Rig::on(crate::common::Driver::SwiftShader, SIZE, tilelight::headless::PixelFormat::Radiance));
+    let [srgb, linear] =
+        ["srgb8", "rgba8"].map(|buffer| rig.render(&stage, &format!("passes=split light-buffer={buffer}")));
+    assert_close("rgba8 after srgb8", &linear, &srgb, &Mask::all(SIZE), 0.05);
+}
