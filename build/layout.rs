@@ -49,6 +49,7 @@ fn member_type(glsl: &str) -> Option<(&'static str, usize, usize)> {
         "vec2" => ("[f32; 2]", 8, 8),
         "vec3" => ("[f32; 3]", 12, 16),
         "vec4" => ("[f32; 4]", 16, 16),
+        "ivec2" => ("[i32; 2]", 8, 8),
         "ivec4" => ("[i32; 4]", 16, 16),
         "mat4" => ("[f32; 16]", 64, 16),
         _ => return None,

@@ -1,10 +1,16 @@
 #version 450
 // Draws the panorama as the background.
+#pragma variants COUNTING false true
+#define TOUCHING COUNTING
 #include "encoding.glsl"
 #include "environment.glsl"
 
 // The view is one face of a probe, and not the whole attachment.
 layout(constant_id = 100) const bool FILLS_PROBE_FACE = false;
+
+#if COUNTING
+layout(early_fragment_tests) in;
+#endif
 
 layout(location = 0) out vec4 out_color;
 

@@ -36,6 +36,7 @@ vec3 probe_level(int probe, vec2 square, int level) {
     vec2 corner = level == 0 ? vec2(0) : vec2(PROBE_FACE_SIZE, (level - 1) * PROBE_ROUGH_SIZE);
     float size = float(level == 0 ? PROBE_FACE_SIZE : PROBE_ROUGH_SIZE);
     vec2 texel = corner + vec2(0, probe * PROBE_FACE_SIZE) + 0.5 + square * (size - 1.0);
+    TOUCH_LOD(TOUCH_PROBES, texel / vec2(textureSize(probes, 0)), 0.0);
     return textureLod(probes, texel / vec2(textureSize(probes, 0)), 0.0).rgb;
 }
 
@@ -76,7 +77,10 @@ vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
         vec3 diffuse = surface.color * ((1.0 - surface.metallic) * (1.0 - transmitted_share) * max(1.0 - reflected_by_dielectric, 0.0));
         light += diffuse * ambient_diffuse(world_direction(surface.normal));
     }
-    if (SSAO) occlusion *= textureLod(screen_occlusion, gl_FragCoord.xy * push.pixel_size, 0.0).r;
+    if (SSAO) {
+        TOUCH_LOD(TOUCH_OCCLUSION, gl_FragCoord.xy * push.pixel_size, 0.0);
+        occlusion *= textureLod(screen_occlusion, gl_FragCoord.xy * push.pixel_size, 0.0).r;
+    }
     return light * occlusion;
 }
 

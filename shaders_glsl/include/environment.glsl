@@ -2,6 +2,7 @@
 #ifndef TILELIGHT_ENVIRONMENT
 #define TILELIGHT_ENVIRONMENT
 #include "frame.glsl"
+#include "touches.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_ENVIRONMENT) uniform sampler2D environment;
 
@@ -10,6 +11,7 @@ vec3 environment_radiance(vec3 direction, float roughness) {
     float turn = atan(direction.x, abs(direction.z) < 1e-9 ? 1e-9 : -direction.z);
     vec2 uv = vec2(0.5 + turn / (2.0 * PI), acos(clamp(direction.y, -1.0, 1.0)) / PI);
     float level = roughness * float(ENVIRONMENT_LEVELS - 1);
+    TOUCH_LOD(TOUCH_ENVIRONMENT, uv, level);
     vec3 radiance = textureLod(environment, uv, level).rgb;
     // Beyond the first and last rows' centres the filter must go on over the pole, or rough surfaces show a pinch.
     float over_pole = 0.5 - (0.5 - abs(uv.y - 0.5)) * float(textureSize(environment, 0).y) * exp2(-level);

@@ -308,7 +308,9 @@ struct Push {
     int cascade;
     // The depth of a full-screen triangle.
     float depth;
-    vec2 unused;
+    // In a frame that counts traffic, where the draw's table starts in touch_words.
+    int touches;
+    int unused;
 };
 
 #pragma texels
@@ -404,6 +406,34 @@ struct UvTransforms {
     vec4 matrices[6];
     // Two to a texel.
     vec4 offsets[3];
+};
+
+// A draw's table of touches has an entry for each element of its material's textures, and then these.
+#define TOUCH_SHADOWS 6
+#define TOUCH_OCCLUSION 7
+#define TOUCH_PROBES 8
+#define TOUCH_ENVIRONMENT 9
+#define TOUCH_IMAGES 10
+#define TOUCH_ENTRY_WORDS 12
+#define WRAP_REPEAT 0
+#define WRAP_MIRROR 1
+#define WRAP_CLAMP 2
+#define FILTER_NONE 0
+#define FILTER_NEAREST 1
+#define FILTER_LINEAR 2
+
+// How an image is sampled, and where its masks of touched texels are.
+struct TouchEntry {
+    ivec2 size;
+    ivec2 wrap;
+    // For magnifying, and for minifying.
+    ivec2 filters;
+    int mipmaps;
+    int anisotropy;
+    // 0 if the image is not marked.
+    int levels;
+    int first_word;
+    ivec2 unused;
 };
 
 // Each count is a low and a high word.

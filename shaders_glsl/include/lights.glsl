@@ -64,7 +64,6 @@ void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
 }
 
 #if COUNTING
-layout(set = SET_FRAME, binding = BINDING_COUNTERS) buffer CounterBlock { Counters counters; };
 #define COUNT(counter, amount) if (atomicAdd(counter[0], amount) > ~(amount)) atomicAdd(counter[1], 1u)
 #endif
 

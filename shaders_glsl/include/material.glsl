@@ -4,6 +4,7 @@
 #define VARYING in
 #include "brdf.glsl"
 #include "tables.glsl"
+#include "touches.glsl"
 #include "varyings.glsl"
 #if SURFACE == SURFACE_FIELD
 #include "field.glsl"
@@ -21,7 +22,7 @@ layout(constant_id = 121) const int GLASS = GLASS_NONE;
 #define READ_TEXTURE(kind) vec4(1)
 #else
 layout(set = SET_MATERIAL, binding = 0) uniform mediump sampler2D material_textures[MATERIAL_TEXTURES];
-#define READ_TEXTURE(kind) texture(material_textures[ELEMENT_OF(kind)], uv_of(kind))
+#define READ_TEXTURE(kind) TOUCHED(ELEMENT_OF(kind), uv_of(kind), texture(material_textures[ELEMENT_OF(kind)], uv_of(kind)))
 #endif
 
 vec3 varying_position() { return SAMPLES > 1 ? v_position / v_one : v_position; }

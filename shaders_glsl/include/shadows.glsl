@@ -4,6 +4,7 @@
 #include "brdf.glsl"
 #include "directions.glsl"
 #include "records.glsl"
+#include "touches.glsl"
 
 layout(set = SET_PASS, binding = SLOT_SHADOWS) uniform sampler2DShadow shadow_atlas;
 
@@ -50,6 +51,7 @@ float visibility(Light light, Surface surface, vec3 to_light, bool may_be_direct
     float lit = 0.0;
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         vec2 corner = vec2(tap & 1, tap >> 1) * 2.0 - 1.0;
+        TOUCH_LOD(TOUCH_SHADOWS, uv + corner * half_texel, 0.0);
         lit += textureLod(shadow_atlas, vec3(uv + corner * half_texel, clamp(ndc.z, 0.0, 1.0)), 0.0);
     }
     return lit / 4.0;

@@ -4,6 +4,7 @@
 #pragma variants GBUFFER_TARGETS 1 2 3
 #pragma variants OUTPUTS 1 2
 #pragma variants COUNTING false true
+#define TOUCHING COUNTING
 #include "encoding.glsl"
 #include "gbuffer_read.glsl"
 #include "lights.glsl"

@@ -4,6 +4,7 @@
 #pragma variants INPUTS_ARE_TEXTURES false true
 #pragma variants GBUFFER_TARGETS 2 3
 #pragma variants COUNTING false true
+#define TOUCHING COUNTING
 #define RATE RATE_PIXEL
 #include "display.glsl"
 #include "lights.glsl"

@@ -90,6 +90,46 @@ choices! {
         Dynamic = "dynamic",
     }
 
+    /// The family of GPUs whose memory system traffic is priced for.
+    GpuModel {
+        /// The device's own family, or `Mali` on a software driver and without a device.
+        Auto = "auto",
+        /// Arm's tilers.
+        Mali = "mali",
+        /// Qualcomm's tilers.
+        Adreno = "adreno",
+        /// Imagination's tilers.
+        PowerVr = "powervr",
+        /// Apple's tilers, through a driver that merges no subpasses.
+        Apple = "apple",
+        /// A GPU without tiles.
+        Immediate = "immediate",
+    }
+
+    /// The block format that uncompressed textures are priced as. It changes no picture.
+    PriceTextures {
+        /// Each texture's own format.
+        AsShipped = "as-shipped",
+        /// 4 bits a texel.
+        Bc1 = "bc1",
+        /// 8 bits a texel.
+        Bc7 = "bc7",
+        /// 4 bits a texel, or 8 with alpha.
+        Etc2 = "etc2",
+        /// 8 bits a texel.
+        Astc4x4 = "astc4x4",
+        /// 5.12 bits a texel.
+        Astc5x5 = "astc5x5",
+        /// 3.56 bits a texel.
+        Astc6x6 = "astc6x6",
+        /// 2 bits a texel.
+        Astc8x8 = "astc8x8",
+        /// 1.28 bits a texel.
+        Astc10x10 = "astc10x10",
+        /// 0.89 bits a texel.
+        Astc12x12 = "astc12x12",
+    }
+
     /// The G-buffer's layout.
     GBuffer {
         /// Colour and metallic in sRGB8; normal and roughness in 32 bits.

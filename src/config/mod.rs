@@ -138,6 +138,12 @@ options! {
         /// How much the picture darkens away from its centre: 0 is off, and 1 is the cos⁴ law of a simple lens.
         vignette: f32 = 0.0 => CONTENT.between(0.0, 1.0),
     }
+    "Traffic" {
+        /// Whose memory system `traffic` is priced for.
+        gpu_model: GpuModel = GpuModel::Auto => METHOD,
+        /// Prices uncompressed textures as if they were shipped in this format.
+        price_textures: PriceTextures = PriceTextures::AsShipped => METHOD,
+    }
     "Colour" {
         /// The curve from radiance to display values.
         tonemap: Tonemap = Tonemap::Neutral => CONTENT,

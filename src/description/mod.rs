@@ -8,12 +8,14 @@
 //! and the other methods may rely on it.
 
 mod check;
+pub(crate) mod counts;
 #[cfg(test)]
 pub mod examples;
 mod image;
 mod render_pass;
 #[cfg(test)]
 mod tests;
+pub(crate) mod texel_mask;
 mod work;
 
 use serde::{Deserialize, Serialize};

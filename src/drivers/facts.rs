@@ -1,13 +1,15 @@
 //! The table of what each driver does that cannot be queried, with the source of each row.
 
 use super::rules::{self, Rules};
-use crate::description::RenderPassApi;
+use crate::{config::GpuModel, description::RenderPassApi};
 
 #[derive(Debug, Clone, Copy)]
 pub struct DriverFacts {
     pub name: &'static str,
     /// Whether it renders into tile memory. Lazily allocated memory does not tell: several tilers have none.
     pub is_tiler: bool,
+    /// The family whose traffic is nearest to its own. `None` for a software driver and for an unknown one.
+    pub model: Option<GpuModel>,
     /// What it does with the subpasses of a `VkRenderPass`.
     pub subpasses: Merging,
     /// What it does with by-region barriers under dynamic rendering.
@@ -34,6 +36,7 @@ const fn tiler(name: &'static str, subpasses: Merging, local_read: Merging, sour
     DriverFacts {
         name,
         is_tiler: true,
+        model: None,
         subpasses,
         local_read,
         least_draws_on_tile: 0,
@@ -52,10 +55,10 @@ const UNPUBLISHED: Merging = Merging::Unknown("its vendor's rules are for subpas
 const UNSEEN: Merging = Merging::Unknown("the version that was examined has no local read");
 const ENDS_AT_BARRIERS: Merging = Merging::Never("it ends its pass over the tiles at every barrier and subpass");
 const NOT_IN_TABLE: Merging = Merging::Unknown("nothing is known of this driver");
-const IMMEDIATE: &str = "its GPUs are immediate-mode renderers";
 const SOFTWARE: &str = "it rasterizes on the CPU";
 
 const TURNIP: DriverFacts = DriverFacts {
+    model: Some(GpuModel::Adreno),
     least_draws_on_tile: 5,
     merges_across_sample_counts: true,
     ..tiler(
@@ -74,6 +77,7 @@ const PANVK: DriverFacts = tiler(
 );
 
 const MOLTENVK: DriverFacts = DriverFacts {
+    model: Some(GpuModel::Apple),
     loses_lazy_contents: true,
     ..tiler(
         "MoltenVK",
@@ -83,51 +87,70 @@ const MOLTENVK: DriverFacts = DriverFacts {
     )
 };
 
+const fn of_family(model: GpuModel, facts: DriverFacts) -> DriverFacts {
+    DriverFacts { model: Some(model), ..facts }
+}
+
+const fn immediate(name: &'static str) -> DriverFacts {
+    of_family(GpuModel::Immediate, without_tiles(name, "its GPUs are immediate-mode renderers"))
+}
+
+const ARM: DriverFacts = of_family(
+    GpuModel::Mali,
+    tiler("Arm", Merging::ByRules(rules::MALI), UNPUBLISHED, "Arm's published rules; it has not been run"),
+);
+
+const QUALCOMM: DriverFacts = of_family(
+    GpuModel::Adreno,
+    tiler("Qualcomm", Merging::ByRules(rules::ADRENO), UNPUBLISHED, "Qualcomm's published rules; it has not been run"),
+);
+
+const IMAGINATION: DriverFacts = of_family(
+    GpuModel::PowerVr,
+    tiler(
+        "Imagination",
+        Merging::ByRules(rules::POWERVR),
+        UNPUBLISHED,
+        "Imagination's published budgets, and the rules of its Mesa driver; it has not been run",
+    ),
+);
+
+/// Like Adreno, its GPU shades positions for binning, and whole vertices again in each tile.
+const V3DV: DriverFacts = of_family(
+    GpuModel::Adreno,
+    tiler("V3DV", Merging::ByRules(rules::V3DV), UNSEEN, "Mesa 26.1.6: cmd_buffer_can_merge_subpass"),
+);
+
+const MESA_POWERVR: DriverFacts = of_family(
+    GpuModel::PowerVr,
+    tiler("Mesa PowerVR", Merging::ByRules(rules::MESA_POWERVR), UNSEEN, "Mesa 26.1.6: pvr_can_combine_with_render"),
+);
+
+const fn mesa_on_apple(name: &'static str) -> DriverFacts {
+    of_family(GpuModel::Apple, tiler(name, ENDS_AT_BARRIERS, ENDS_AT_BARRIERS, "Mesa 26.1.6: its pipeline barriers"))
+}
+
 /// By `VkDriverId`. The numbers are written out, since ash lacks names for the latest.
 const TABLE: &[(i32, DriverFacts)] = &[
-    (1, without_tiles("AMD", IMMEDIATE)),
-    (2, without_tiles("AMDVLK", IMMEDIATE)),
-    (3, without_tiles("RADV", IMMEDIATE)),
-    (4, without_tiles("NVIDIA", IMMEDIATE)),
-    (5, without_tiles("Intel", IMMEDIATE)),
-    (6, without_tiles("ANV", IMMEDIATE)),
-    (
-        7,
-        tiler(
-            "Imagination",
-            Merging::ByRules(rules::POWERVR),
-            UNPUBLISHED,
-            "Imagination's published budgets, and the rules of its Mesa driver; it has not been run",
-        ),
-    ),
-    (
-        8,
-        tiler(
-            "Qualcomm",
-            Merging::ByRules(rules::ADRENO),
-            UNPUBLISHED,
-            "Qualcomm's published rules; it has not been run",
-        ),
-    ),
-    (9, tiler("Arm", Merging::ByRules(rules::MALI), UNPUBLISHED, "Arm's published rules; it has not been run")),
+    (1, immediate("AMD")),
+    (2, immediate("AMDVLK")),
+    (3, immediate("RADV")),
+    (4, immediate("NVIDIA")),
+    (5, immediate("Intel")),
+    (6, immediate("ANV")),
+    (7, IMAGINATION),
+    (8, QUALCOMM),
+    (9, ARM),
     (10, without_tiles("SwiftShader", SOFTWARE)),
     (13, without_tiles("lavapipe", SOFTWARE)),
     (14, MOLTENVK),
     (18, TURNIP),
-    (19, tiler("V3DV", Merging::ByRules(rules::V3DV), UNSEEN, "Mesa 26.1.6: cmd_buffer_can_merge_subpass")),
-    (20, PANVK),
-    (24, without_tiles("NVK", IMMEDIATE)),
-    (
-        25,
-        tiler(
-            "Mesa PowerVR",
-            Merging::ByRules(rules::MESA_POWERVR),
-            UNSEEN,
-            "Mesa 26.1.6: pvr_can_combine_with_render",
-        ),
-    ),
-    (26, tiler("Honeykrisp", ENDS_AT_BARRIERS, ENDS_AT_BARRIERS, "Mesa 26.1.6: its pipeline barriers")),
-    (28, tiler("KosmicKrisp", ENDS_AT_BARRIERS, ENDS_AT_BARRIERS, "Mesa 26.1.6: its pipeline barriers")),
+    (19, V3DV),
+    (20, of_family(GpuModel::Mali, PANVK)),
+    (24, immediate("NVK")),
+    (25, MESA_POWERVR),
+    (26, mesa_on_apple("Honeykrisp")),
+    (28, mesa_on_apple("KosmicKrisp")),
 ];
 
 impl DriverFacts {
@@ -136,6 +159,17 @@ impl DriverFacts {
         let unknown = tiler("an unknown driver", NOT_IN_TABLE, NOT_IN_TABLE, "whether it has lazily allocated memory");
         let known = TABLE.iter().find(|(id, _)| *id == driver_id).map(|(_, facts)| *facts);
         known.unwrap_or(DriverFacts { is_tiler: has_lazy_memory, ..unknown })
+    }
+
+    /// The driver that most devices of a family have.
+    pub fn typical_of(model: GpuModel) -> Self {
+        match model {
+            GpuModel::Auto | GpuModel::Mali => ARM,
+            GpuModel::Adreno => QUALCOMM,
+            GpuModel::PowerVr => IMAGINATION,
+            GpuModel::Apple => MOLTENVK,
+            GpuModel::Immediate => immediate("a desktop driver"),
+        }
     }
 
     pub fn merging(&self, api: RenderPassApi) -> Merging {

@@ -4,6 +4,7 @@
 //! each family keeps subpasses on the tile, and [`verdict`] applies them to a frame description. Nothing else in the
 //! crate looks at which driver it runs on.
 
+pub mod compression;
 mod facts;
 mod rules;
 mod subpasses;

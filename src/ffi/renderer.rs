@@ -339,6 +339,7 @@ pub unsafe extern "C" fn tl_renderer_record(
             jitter: asked.jitter,
             region: given(asked.whole_size).map(|whole| Region::new(asked.tile_origin, whole)),
             reassign_lights: asked.reassign_lights,
+            target_is_copyable: false,
         };
         renderer.record_with_hooks(&object(scene)?.scene, &frame, &mut |context| {
             if let Some(draw) = asked.draw {

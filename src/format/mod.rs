@@ -3,6 +3,7 @@
 //! A [`FormatInfo`] can only be had for a format that the table knows, so no code that holds one can count an unknown
 //! format as 0 bytes.
 
+pub(crate) mod compressed_size;
 mod table;
 #[cfg(test)]
 mod tests;

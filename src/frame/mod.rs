@@ -18,6 +18,7 @@ mod light_bounds;
 mod lights;
 mod needs;
 mod objects;
+mod primitives;
 mod shadows;
 mod sprites;
 mod uniform;
@@ -40,6 +41,8 @@ use self::{
 pub use self::{
     inputs::{Inputs, Shot},
     needs::Needs,
+    objects::Batch,
+    primitives::{PrimitiveCuller, Rasterizer},
     view::{Tile, View},
     viewpoint::{Area, Viewpoint, split},
 };

@@ -22,6 +22,7 @@ mod picture;
 mod save;
 mod still;
 mod tiles;
+mod traffic;
 
 pub use self::{
     offscreen::{Offscreen, WallTimes},

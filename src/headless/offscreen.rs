@@ -27,7 +27,7 @@ pub struct Offscreen {
     pub(super) canvas: Canvas,
     pub(super) config: Config,
     pub(super) size: [u32; 2],
-    format: PixelFormat,
+    pub(super) format: PixelFormat,
     /// The exposure of the frame in the target, if [`frame`](Self::frame) rendered it.
     last_exposure: Option<f32>,
     /// Whether the next frame must forget temporal history and motion.

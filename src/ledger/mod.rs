@@ -1,13 +1,16 @@
 //! The ledger: prices a frame description in bytes, and says what drivers will make of it.
 //!
-//! [`traffic`] is the model of bytes. This file and [`render_pass`] put its figures and the drivers' verdicts into the
-//! public reports. Nothing here knows whose frame it is.
+//! [`bandwidth`] is the model of loads and stores, and [`whole_frame`] adds all other traffic to it. This file and
+//! [`render_pass`] put their figures and the drivers' verdicts into the public reports. Nothing here knows whose frame
+//! it is.
 
+mod bandwidth;
 mod render_pass;
 #[cfg(test)]
 mod tests;
-mod traffic;
+mod whole_frame;
 
+pub use self::whole_frame::Pricing;
 use crate::{
     Result,
     description::FrameDescription,
@@ -15,16 +18,23 @@ use crate::{
     report::{DriverReport, Merges, PlanReport, RenderPassReport},
 };
 
-/// `driver` is that of the device at hand, if there is one.
-pub fn report(frame: &FrameDescription, driver: Option<&DriverFacts>) -> Result<PlanReport> {
+pub fn priced(frame: &FrameDescription, pricing: &Pricing) -> Result<PlanReport> {
     frame.check()?;
-    let render_passes: Vec<_> =
-        frame.render_passes().map(|it| render_pass::report(&Subpasses::all(frame, it), driver)).collect();
+    let whole = whole_frame::price(frame, pricing);
+    let report = |(described, traffic)| render_pass::report(&Subpasses::all(frame, described), pricing.driver, traffic);
+    let render_passes: Vec<_> = frame.render_passes().zip(whole.render_passes).map(report).collect();
     Ok(PlanReport {
+        traffic: whole.frame,
+        traffic_details: whole.details,
         bandwidth: render_passes.iter().map(|it| it.bandwidth).sum(),
         on_this_driver: on_this_driver(&render_passes),
         render_passes,
     })
+}
+
+/// As [`priced`], for the family of `driver`, which is that of the device at hand if there is one.
+pub fn report(frame: &FrameDescription, driver: Option<&DriverFacts>) -> Result<PlanReport> {
+    priced(frame, &Pricing { driver, ..Default::default() })
 }
 
 /// The frame's verdict is that of its worst render pass, and among equals that of the one with the most subpasses.

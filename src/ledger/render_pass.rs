@@ -2,14 +2,14 @@
 
 use ash::vk;
 
-use super::traffic;
+use super::bandwidth;
 use crate::{
     description::{DependencyDescription, LoadOp, MergeFeedback, RenderPassApi, StoreOp, SubpassDescription},
     drivers::{DriverFacts, Subpasses, Verdict, family_verdicts},
-    report::{AttachmentReport, DependencyReport, DriverReport, RenderPassReport, SubpassReport},
+    report::{AttachmentReport, DependencyReport, DriverReport, RenderPassReport, SubpassReport, Traffic},
 };
 
-pub fn report(subpasses: &Subpasses, driver: Option<&DriverFacts>) -> RenderPassReport {
+pub fn report(subpasses: &Subpasses, driver: Option<&DriverFacts>, traffic: Traffic) -> RenderPassReport {
     let (render_pass, bits) = (subpasses.render_pass, subpasses.color_bits());
     RenderPassReport {
         name: render_pass.name.clone(),
@@ -26,8 +26,9 @@ pub fn report(subpasses: &Subpasses, driver: Option<&DriverFacts>) -> RenderPass
         color_bits_per_sample: bits.per_sample,
         tilers: family_verdicts(subpasses),
         driver_verdict: render_pass.merge_feedback.as_ref().map(feedback_text),
-        bandwidth: traffic::bandwidth(subpasses, std::slice::from_ref(&subpasses.range)),
+        bandwidth: bandwidth::bandwidth(subpasses, std::slice::from_ref(&subpasses.range)),
         on_this_driver: driver.map(|driver| driver_report(subpasses, driver)),
+        traffic,
     }
 }
 
@@ -40,8 +41,8 @@ fn driver_report(subpasses: &Subpasses, driver: &DriverFacts) -> DriverReport {
         merges,
         reason,
         source: driver.source.into(),
-        bandwidth: traffic::bandwidth(subpasses, &groups),
-        unmerged_bandwidth: traffic::bandwidth(subpasses, &each_alone),
+        bandwidth: bandwidth::bandwidth(subpasses, &groups),
+        unmerged_bandwidth: bandwidth::bandwidth(subpasses, &each_alone),
     }
 }
 
@@ -52,7 +53,7 @@ fn feedback_text(MergeFeedback { unmerged }: &MergeFeedback) -> String {
 
 fn attachment_report(subpasses: &Subpasses, index: usize) -> AttachmentReport {
     let (attachment, image) = (&subpasses.render_pass.attachments[index], subpasses.image(index));
-    let moved = traffic::loads_and_stores(subpasses, std::slice::from_ref(&subpasses.range), index);
+    let moved = bandwidth::loads_and_stores(subpasses, std::slice::from_ref(&subpasses.range), index);
     AttachmentReport {
         name: image.name.clone(),
         format: format!("{:?}", image.format.format),

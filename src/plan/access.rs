@@ -24,6 +24,7 @@ impl Access {
     pub const DEPTH_WRITE: Self = Self::new(Self::TESTS, Flags::DEPTH_STENCIL_ATTACHMENT_WRITE);
     pub const COPY_FROM: Self = Self::new(Stages::TRANSFER, Flags::TRANSFER_READ);
     pub const COPY_TO: Self = Self::new(Stages::TRANSFER, Flags::TRANSFER_WRITE);
+    pub const HOST_READ: Self = Self::new(Stages::HOST, Flags::HOST_READ);
 
     pub const fn new(stages: Stages, flags: Flags) -> Self {
         Self { stages, flags }

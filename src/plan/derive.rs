@@ -112,6 +112,10 @@ pub(super) fn complete(plan: &mut Plan, caps: &DeviceCaps, keep_all: bool) {
         let mut ring = visits(attachment, &plan.render_passes);
         let would_be_lost = loses_lazy_contents && ring.iter().any(|visit| visit.touches.len() > 1);
         attachment.usage = usage(attachment, &plan.render_passes, keep_all || ring.len() > 1 || would_be_lost);
+        if keep_all {
+            // A frame that counts traffic copies the pixels.
+            attachment.usage |= Usage::TRANSFER_SRC;
+        }
 
         for index in 0..ring.len() {
             let Some(render_pass) = ring[index].render_pass.map(|it| &mut plan.render_passes[it]) else { continue };

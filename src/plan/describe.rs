@@ -6,8 +6,8 @@ use super::{Access, Attachment, AttachmentReference, Pass, Plan, RenderPass, Ste
 use crate::{
     Result,
     description::*,
-    drivers::{DriverFacts, SAMPLE_COUNT_CHANGES},
-    ledger,
+    drivers::SAMPLE_COUNT_CHANGES,
+    ledger::{self, Pricing},
     report::PlanReport,
 };
 
@@ -21,8 +21,8 @@ impl Plan {
     }
 
     /// The ledger's report of this plan's `description`, with the flags that would keep attachments on the tile.
-    pub fn report(&self, description: &FrameDescription, driver: Option<&DriverFacts>) -> Result<PlanReport> {
-        let mut report = ledger::report(description, driver)?;
+    pub fn report(&self, description: &FrameDescription, pricing: &Pricing) -> Result<PlanReport> {
+        let mut report = ledger::priced(description, pricing)?;
         for (reported, planned) in report.render_passes.iter_mut().zip(&self.render_passes) {
             for (attachment, bound) in reported.attachments.iter_mut().zip(&planned.attachments) {
                 attachment.keep_on_tile = bound.stored_for.as_ref().and_then(|reader| reader.avoided_by);

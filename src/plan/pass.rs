@@ -54,6 +54,16 @@ pub enum Sampling {
     Compared,
 }
 
+/// The bytes that one sample moves on a GPU without tiles.
+#[derive(Debug, Clone, Copy)]
+pub struct SampleBytes {
+    /// Of attachments.
+    pub read: u32,
+    pub written: u32,
+    /// Of render targets that are read as textures.
+    pub sampled: u32,
+}
+
 impl Draw {
     /// Whether `step` is one of several repeats that share each pixel's samples among them.
     pub fn repeats(&self, step: &Step) -> bool {
@@ -164,20 +174,24 @@ impl Pass {
     }
 
     /// What a GPU without tiles reads and writes for each sample that passes `step`.
-    pub fn immediate_bytes(&self, step: &Step) -> u32 {
-        let bits = |image: &Image| format::bits(image.format);
-        let depth =
-            self.depth.as_ref().map_or(0, bits) * (u32::from(step.depth_test.is_some()) + u32::from(step.writes_depth));
-        let stencil_bits = self.depth.map_or(0, |depth| format::info(depth.format).stencil_bits);
-        let stencil = stencil_bits * (u32::from(step.stencil.is_some()) + u32::from(step.writes_stencil()));
-        let colors = self.colors.iter().map(bits).sum::<u32>() * if step.blend == Blend::Replace { 1 } else { 2 };
+    pub fn immediate_bytes(&self, step: &Step) -> SampleBytes {
+        let bytes = |image: &Image| format::bits(image.format) / 8;
+        let when = |condition: bool, bytes: u32| if condition { bytes } else { 0 };
+        let depth = self.depth.as_ref().map_or(0, bytes);
+        let stencil = self.depth.map_or(0, |depth| format::info(depth.format).stencil_bits / 8);
+        let colors = when(!step.only_marks(), self.colors.iter().map(bytes).sum());
         // A pass with fewer samples than an input reads them all, unless it only picks the first.
-        let samples_read = |image: Image| match self.reads_first_sample {
-            true => 1,
-            false => image.extent.samples.div_ceil(self.extent().samples),
+        let shader_reads = |image: Image| {
+            let samples =
+                if self.reads_first_sample { 1 } else { image.extent.samples.div_ceil(self.extent().samples) };
+            when(!step.only_marks(), bytes(&image) * samples)
         };
-        let read = self.inputs.iter().copied().chain(self.sampled_images());
-        let read = read.map(|image| bits(&image) * samples_read(image)).sum::<u32>();
-        (depth + stencil + if step.only_marks() { 0 } else { colors + read }) / 8
+        let tested = when(step.depth_test.is_some(), depth) + when(step.stencil.is_some(), stencil);
+        let inputs: u32 = self.inputs.iter().copied().map(shader_reads).sum();
+        SampleBytes {
+            read: tested + when(step.blend != Blend::Replace, colors) + inputs,
+            written: when(step.writes_depth, depth) + when(step.writes_stencil(), stencil) + colors,
+            sampled: self.sampled_images().map(shader_reads).sum(),
+        }
     }
 }

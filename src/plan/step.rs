@@ -124,6 +124,14 @@ impl Step {
         self.fragment == Fragment::None
     }
 
+    pub fn writes_color(&self) -> bool {
+        !self.only_marks() && self.fragment != Fragment::Shader(&shaders::TOUCHES_FRAG)
+    }
+
+    pub fn draws_background(&self) -> bool {
+        self.fragment == Fragment::Shader(&shaders::ENVIRONMENT_FRAG)
+    }
+
     pub fn writes_stencil(&self) -> bool {
         self.stencil.is_some_and(|stencil| stencil.written != 0)
     }

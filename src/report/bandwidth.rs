@@ -17,7 +17,7 @@ pub struct Bandwidth {
 /// One of the parts that a [`Bandwidth`] is the sum of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum TrafficKind {
+pub enum BandwidthKind {
     /// [`Bandwidth::attachment_load_bytes`].
     AttachmentLoads,
     /// [`Bandwidth::attachment_store_bytes`].
@@ -26,7 +26,7 @@ pub enum TrafficKind {
     SampledTargets,
 }
 
-impl TrafficKind {
+impl BandwidthKind {
     /// Every kind, in the order that reports show them.
     pub const ALL: &'static [Self] = &[Self::AttachmentLoads, Self::AttachmentStores, Self::SampledTargets];
 
@@ -56,27 +56,27 @@ impl Bandwidth {
     }
 
     /// The bytes of one kind.
-    pub fn get(&self, kind: TrafficKind) -> u64 {
+    pub fn get(&self, kind: BandwidthKind) -> u64 {
         let mut copy = *self;
         *copy.get_mut(kind)
     }
 
-    /// Each kind with its bytes, in the order of [`TrafficKind::ALL`].
-    pub fn kinds(&self) -> impl Iterator<Item = (TrafficKind, u64)> + use<> {
+    /// Each kind with its bytes, in the order of [`BandwidthKind::ALL`].
+    pub fn kinds(&self) -> impl Iterator<Item = (BandwidthKind, u64)> + use<> {
         let bandwidth = *self;
-        TrafficKind::ALL.iter().map(move |&kind| (kind, bandwidth.get(kind)))
+        BandwidthKind::ALL.iter().map(move |&kind| (kind, bandwidth.get(kind)))
     }
 
     pub(crate) fn times(mut self, count: u32) -> Self {
-        TrafficKind::ALL.iter().for_each(|&kind| *self.get_mut(kind) *= u64::from(count));
+        BandwidthKind::ALL.iter().for_each(|&kind| *self.get_mut(kind) *= u64::from(count));
         self
     }
 
-    fn get_mut(&mut self, kind: TrafficKind) -> &mut u64 {
+    fn get_mut(&mut self, kind: BandwidthKind) -> &mut u64 {
         match kind {
-            TrafficKind::AttachmentLoads => &mut self.attachment_load_bytes,
-            TrafficKind::AttachmentStores => &mut self.attachment_store_bytes,
-            TrafficKind::SampledTargets => &mut self.sampled_target_bytes,
+            BandwidthKind::AttachmentLoads => &mut self.attachment_load_bytes,
+            BandwidthKind::AttachmentStores => &mut self.attachment_store_bytes,
+            BandwidthKind::SampledTargets => &mut self.sampled_target_bytes,
         }
     }
 }

@@ -7,6 +7,7 @@ mod bandwidth;
 mod compiled;
 mod measured;
 mod planned;
+mod traffic;
 mod verdicts;
 
-pub use self::{bandwidth::*, compiled::*, measured::*, planned::*, verdicts::*};
+pub use self::{bandwidth::*, compiled::*, measured::*, planned::*, traffic::*, verdicts::*};

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{
     bandwidth::Bandwidth,
+    traffic::{Traffic, TrafficDetails},
     verdicts::{DriverReport, TilerVerdict},
 };
 
@@ -17,6 +18,10 @@ pub struct PlanReport {
     pub bandwidth: Bandwidth,
     /// What the device's own driver does with the frame. `None` for a plan made without a device.
     pub on_this_driver: Option<DriverReport>,
+    /// All of the frame's memory traffic that is known. Most kinds need a frame that has counted them.
+    pub traffic: Traffic,
+    /// Where that traffic comes from, and what would lessen it.
+    pub traffic_details: TrafficDetails,
 }
 
 /// One `VkRenderPass`, or one instance of dynamic rendering.
@@ -49,6 +54,8 @@ pub struct RenderPassReport {
     pub bandwidth: Bandwidth,
     /// What the device's own driver does with it. `None` for a plan made without a device.
     pub on_this_driver: Option<DriverReport>,
+    /// Its share of the frame's traffic, repeats included. Transfers belong to no render pass.
+    pub traffic: Traffic,
 }
 
 /// One subpass. Attachments are given by name.

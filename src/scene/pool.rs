@@ -116,6 +116,11 @@ impl<T> Pool<T> {
         self.slots.get(handle.index as usize).filter(|slot| slot.generation == handle.generation)?.item.as_ref()
     }
 
+    /// The item in a slot that is known to be in use.
+    pub(crate) fn at(&self, index: u32) -> &T {
+        self.slots[index as usize].item.as_ref().expect("the slot is in use")
+    }
+
     pub(super) fn slot_mut(&mut self, handle: Handle<T>) -> Option<&mut PoolEntry<T>> {
         self.get(handle)?;
         self.slots.get_mut(handle.index as usize)

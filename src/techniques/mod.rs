@@ -15,6 +15,7 @@ mod output;
 mod over;
 mod post;
 mod prepass;
+pub mod savings;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ use crate::{
         rules::{refuse, with_nearest},
     },
     error::ensure,
+    ledger::Pricing,
     passes::{SceneTraits, Setup, Target, gbuffer::GBuffer},
     plan::{Builder, DeviceCaps, Hook, Image, Plan, Role, format},
     report::PlanReport,
@@ -64,8 +66,11 @@ impl PlanReport {
     /// [`Error::Refused`](crate::Error::Refused) if the options make no sense together, or with this scene.
     pub fn without_device(config: &Config, scene: &Scene, size: [u32; 2]) -> Result<Self> {
         let (traits, caps) = (SceneTraits::of(scene, config), DeviceCaps::unlimited());
-        let (plan, _) = plan(&Setup { config, scene: &traits, caps: &caps, target: Target::srgb(size), hooks: &[] })?;
-        plan.report(&plan.describe(SceneTraits::shadowed_lights(scene)), None)
+        let setup = Setup { config, scene: &traits, caps: &caps, target: Target::srgb(size), hooks: &[] };
+        let ((plan, _), separate_lights) = (plan(&setup)?, SceneTraits::shadowed_lights(scene));
+        let mut report = plan.report(&plan.describe(separate_lights), &Pricing::of(config, None))?;
+        savings::add(&mut report, &setup, &plan, separate_lights);
+        Ok(report)
     }
 }
 

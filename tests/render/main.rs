@@ -14,5 +14,6 @@ mod support;
 mod surfaces;
 mod sweep;
 mod techniques;
+mod traffic;
 #[path = "../common/with_driver.rs"]
 mod with_driver;

@@ -26,6 +26,8 @@ pub struct Frame {
     pub region: Option<Region>,
     /// Assigns lights to clusters even if none has moved, so that a profile of a still scene includes that work.
     pub reassign_lights: bool,
+    /// Whether the target has `TRANSFER_SRC` usage, so that [`Measure::Traffic`] can estimate its compression.
+    pub target_is_copyable: bool,
 }
 
 impl Frame {
@@ -41,6 +43,7 @@ impl Frame {
             jitter: [0.0; 2],
             region: None,
             reassign_lights: false,
+            target_is_copyable: false,
         }
     }
 
@@ -112,6 +115,9 @@ pub enum Measure {
     Time,
     /// Samples passed and the lighting counters. Counting slows the frame, so it is not timed.
     Counts,
+    /// As `Counts`, and all that [`Renderer::traffic`](crate::embed::Renderer::traffic) needs. Such a frame culls
+    /// every triangle on the CPU, draws its meshes twice and allocates, so take one on demand.
+    Traffic,
 }
 
 /// Where the target lies in a larger picture.

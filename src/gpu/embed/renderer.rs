@@ -6,7 +6,7 @@ use ash::vk::{self, Handle};
 
 use crate::{
     Config, Result, Scene,
-    description::Work,
+    description::{Work, counts::FrameCounts},
     error::ensure,
     frame::Needs,
     gpu::{
@@ -14,8 +14,9 @@ use crate::{
         execute::{Executor, FrameJob},
         objects::{Context, render_pass},
     },
+    ledger::Pricing,
     passes::{SceneTraits, Setup, Target},
-    plan::Plan,
+    plan::{Attachment, Plan},
     report::{CompiledShader, Measurements, Memory, PlanReport},
     techniques,
 };
@@ -161,7 +162,8 @@ impl Renderer {
             && std::mem::replace(separate_lights, self.executor.separate_lights()) != *separate_lights
         {
             // Such a plan has one subpass in each render pass, and so there is nothing to ask the driver.
-            *report = plan.report(&plan.describe(*separate_lights), self.executor.device.caps.driver.as_ref())?;
+            let pricing = Pricing::of(resolved, self.executor.device.caps.driver.as_ref());
+            *report = plan.report(&plan.describe(*separate_lights), &pricing)?;
         }
         Ok(())
     }
@@ -209,8 +211,38 @@ impl Renderer {
     /// Those that setting these and recording a frame would give.
     pub fn preview(&self, config: &Config, scene: &Scene, format: vk::Format, size: [u32; 2]) -> Result<PlanReport> {
         let traits = SceneTraits::of(scene, config);
-        let (plan, _) = techniques::plan(&Setup { target: Target { format, size }, ..self.setup(config, &traits) })?;
-        self.report(&plan, SceneTraits::shadowed_lights(scene))
+        let setup = Setup { target: Target { format, size }, ..self.setup(config, &traits) };
+        let ((plan, _), separate_lights) = (techniques::plan(&setup)?, SceneTraits::shadowed_lights(scene));
+        let mut report = self.report(config, &plan, separate_lights, None)?;
+        techniques::savings::add(&mut report, &setup, &plan, separate_lights);
+        Ok(report)
+    }
+
+    /// The plan with all of its [`traffic`](PlanReport::traffic), from the latest finished frame that was recorded
+    /// with [`Measure::Traffic`](crate::embed::Measure::Traffic), priced by the options that are set now. `None` if
+    /// there has been no such frame, or if the options or targets have since changed the passes.
+    ///
+    /// Framebuffer compression is estimated for the attachments that the frame could copy: all of them under
+    /// [`keep_attachments`](Config::keep_attachments), and the target if it is copyable.
+    ///
+    /// # Errors
+    /// As for [`preview`](Self::preview).
+    pub fn traffic(&self) -> Result<Option<PlanReport>> {
+        let Some((counted, planned)) = self.executor.counted.as_ref().zip(self.planned.as_ref()) else {
+            return Ok(None);
+        };
+        let setup = self.setup(&self.config, &planned.traits);
+        let (plan, _) = techniques::plan(&setup)?;
+        if !counted.fits(&plan) {
+            return Ok(None);
+        }
+        let mut report = self.report(&self.config, &plan, planned.separate_lights, Some(&counted.counts))?;
+        techniques::savings::add(&mut report, &setup, &plan, planned.separate_lights);
+        Ok(Some(report))
+    }
+
+    pub(crate) fn has_uploaded(&self, scene: &Scene) -> bool {
+        self.executor.has_uploaded(scene)
     }
 
     /// The driver's statistics of the shaders that the last recorded frame draws with. A counting frame has shaders
@@ -248,14 +280,27 @@ impl Renderer {
         techniques::plan(&Setup { target, hooks, ..self.setup(config, &SceneTraits::default()) }).map(drop)
     }
 
-    fn report(&self, plan: &Plan, separate_lights: u32) -> Result<PlanReport> {
+    fn report(
+        &self,
+        config: &Config,
+        plan: &Plan,
+        separate_lights: u32,
+        counts: Option<&FrameCounts>,
+    ) -> Result<PlanReport> {
         let (device, mut description) = (&self.executor.device, plan.describe(separate_lights));
         for (work, planned) in description.work.iter_mut().zip(&plan.render_passes) {
             if let Work::RenderPass(described) = work {
                 described.merge_feedback = render_pass::merge_feedback(device, &planned.info)?;
             }
         }
-        plan.report(&description, device.caps.driver.as_ref())
+        let is_uncompressed =
+            |it: &&Attachment| counts.is_some() && device.compresses(it.image.format, it.usage) == Some(false);
+        let uncompressed_images =
+            &Vec::from_iter(plan.attachments.iter().filter(is_uncompressed).map(|it| it.image.index));
+        plan.report(
+            &description,
+            &Pricing { counts, uncompressed_images, ..Pricing::of(config, device.caps.driver.as_ref()) },
+        )
     }
 
     fn plan_for(&mut self, scene: &Scene) -> Result<()> {
@@ -264,7 +309,7 @@ impl Renderer {
         }
         let traits = SceneTraits::of(scene, &self.config);
         let (plan, resolved) = techniques::plan(&self.setup(&self.config, &traits))?;
-        let (needs, report) = (Needs::of(&plan), self.report(&plan, 0)?);
+        let (needs, report) = (Needs::of(&plan), self.report(&resolved, &plan, 0, None)?);
         if self.planned.as_ref().is_none_or(|old| !old.plan.has_shape_of(&plan)) {
             self.executor.retire_plan();
             if resolved.ssao && !needs.ambient {

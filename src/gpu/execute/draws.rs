@@ -20,7 +20,7 @@ use crate::{
 /// One pass being recorded.
 pub struct Drawing<'a, 'b> {
     pub recording: &'a mut Recording<'b>,
-    pass: &'a Pass,
+    pub pass: &'a Pass,
     number: usize,
     /// The one light of a per-light render pass.
     light: Option<u32>,
@@ -29,6 +29,8 @@ pub struct Drawing<'a, 'b> {
     pub place: Place,
     pub view: usize,
     pub push: Push,
+    /// Whether meshes are being counted for the census, and not drawn.
+    pub takes_census: bool,
 }
 
 fn rect([x, y]: [u32; 2], [width, height]: [u32; 2]) -> vk::Rect2D {
@@ -51,6 +53,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
             drawn: 0,
             view: 0,
             push,
+            takes_census: false,
         }
     }
 
@@ -62,7 +65,27 @@ impl<'a, 'b> Drawing<'a, 'b> {
     }
 
     pub fn draw_all(&mut self) -> Result<()> {
-        self.pass.draws.iter().try_for_each(|draw| self.draw(draw))
+        if self.recording.queries.census.is_none() {
+            return self.pass.draws.iter().try_for_each(|draw| self.draw(draw));
+        }
+        self.start_census();
+        self.pass.draws.iter().try_for_each(|draw| self.draw(draw))?;
+        // The census comes last, when the depth buffer tells which surfaces are hidden.
+        self.takes_census = true;
+        for draw in &self.pass.draws {
+            for step in draw.steps.iter().filter(|step| *step.vertex == MESH_VERT) {
+                self.unreported(|this| this.counted(None, step, |this| this.step(&draw.geometry, step)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Records draws that only serve counting, and are left out of the pass's number of draws.
+    fn unreported(&mut self, record: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let draws = self.recording.queries.sheet.measurements.passes[self.number].draws;
+        record(self)?;
+        self.recording.queries.sheet.measurements.passes[self.number].draws = draws;
+        Ok(())
     }
 
     fn draw(&mut self, draw: &Draw) -> Result<()> {
@@ -140,6 +163,9 @@ impl<'a, 'b> Drawing<'a, 'b> {
                 self.pipeline(Key { place: self.place, step: step.clone(), vertices: Default::default(), clockwise })?;
             self.add(Command::Pipeline(pipeline));
             self.add(Command::Push(self.place.layout, Push { repeat: step.repeat, ..self.push }));
+            if let Some(census) = &mut self.recording.queries.census {
+                census.add_generated(u64::from(vertices) * instances.len() as u64, step.cull);
+            }
             self.add(Command::Draw { vertices, instances });
         }
         Ok(())
@@ -147,7 +173,9 @@ impl<'a, 'b> Drawing<'a, 'b> {
 
     /// The pipeline of `key`, specialized for the frame's lights.
     pub fn pipeline(&mut self, mut key: Key) -> Result<vk::Pipeline> {
+        let marks_background = key.step.draws_background() && self.push.touches != 0;
         let (lights, options) = (&self.recording.frame.lights, &mut key.step.options);
+        options.counting = marks_background;
         if options.lights != LightLoop::None {
             (options.has_spots, options.has_unbounded) = (lights.has_spots, lights.has_unbounded);
             options.counting = self.recording.queries.counts_lights && self.view == 0;
@@ -167,9 +195,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
         if draw.repeats(step) && step.repeat == 0 {
             let stencil = step.stencil.map(|stencil| Stencil { written: 0, ..stencil });
             let probe = Step { fragment: Fragment::None, stencil, ..step.clone() };
-            let draws = self.recording.queries.sheet.measurements.passes[self.number].draws;
-            self.counted(Some(query), step, |this| record(this, &probe))?;
-            self.recording.queries.sheet.measurements.passes[self.number].draws = draws;
+            self.unreported(|this| this.counted(Some(query), step, |this| record(this, &probe)))?;
         }
         self.counted((!draw.repeats(step)).then_some(query), step, |this| record(this, step))
     }
@@ -188,7 +214,8 @@ impl<'a, 'b> Drawing<'a, 'b> {
             self.recording.commands.truncate(start);
         } else if let Some(query) = query {
             let (bytes_per_sample, only_marks) = (self.pass.immediate_bytes(step), step.only_marks());
-            self.recording.queries.count(Count { pass: self.number, bytes_per_sample, only_marks });
+            let render_pass = self.recording.queries.census.as_ref().map(|census| census.render_pass());
+            self.recording.queries.count(Count { render_pass, pass: self.number, bytes_per_sample, only_marks });
             self.add(Command::EndCount(query));
         }
         Ok(())

@@ -5,6 +5,7 @@ use std::time::Instant;
 use ash::vk;
 
 use super::{
+    census::Counted,
     executable::Executable,
     programs::Programs,
     queries::{Queries, Sheet},
@@ -80,6 +81,8 @@ pub struct Executor {
     has_warned_of_shadows: bool,
     has_warned_of_light_lists: bool,
     latest: Option<Sheet>,
+    /// Of the latest finished frame that counted traffic.
+    pub counted: Option<Counted>,
     commands: Vec<Command>,
     variants: Vec<(Variant, vk::Pipeline)>,
     retired: Retired,
@@ -109,6 +112,7 @@ impl Executor {
             has_warned_of_shadows,
             has_warned_of_light_lists: false,
             latest,
+            counted: None,
             commands,
             variants,
             retired,
@@ -141,7 +145,10 @@ impl Executor {
             let FrameResources { streams, staging, queries, is_unread } = &mut self.slots[(frame % count) as usize];
             if std::mem::take(is_unread) {
                 staging.reset();
-                queries.read(&self.device, || streams.counters())?;
+                queries.read(&self.device, || streams.counters().0)?;
+                if let Some(census) = queries.census.take() {
+                    self.counted = Some(census.finish(streams.counters().1, queries.sheet.measurements.uploaded_bytes));
+                }
                 std::mem::swap(&mut queries.sheet, self.latest.get_or_insert_default());
             }
         }
@@ -240,9 +247,24 @@ impl Executor {
         cpu.upload_ms += lap(&mut clock);
 
         queries.start_frame(device, plan, executable.generation, frame.measure, job.size);
-        let mut recording =
-            Recording { plan, executable, resident, frame: data, streamed, programs, queries, commands, variants };
+        let mut recording = Recording {
+            plan,
+            executable,
+            scene,
+            surroundings,
+            resident,
+            frame: data,
+            streamed,
+            programs,
+            queries,
+            commands,
+            variants,
+        };
         recorder::record(&mut recording, device, frame, job.targets[frame.target])?;
+        match queries.census.as_ref().map(|census| census.touch_words()) {
+            Some((count, write)) => write(streams.reset_counters(device, count)?),
+            None => _ = streams.reset_counters(device, 0)?,
+        }
         cpu.record_ms = lap(&mut clock);
         let uploaded = staging.total + std::mem::take(&mut self.uploaded_ahead);
         let measured = &mut queries.sheet.measurements;
@@ -302,6 +324,10 @@ impl Executor {
     /// How often the last frame ran its per-light render passes.
     pub fn separate_lights(&self) -> u32 {
         self.prepared.as_ref().map_or(0, |prepared| prepared.data.lights_in(&SEPARATE_LIGHTS).len() as u32)
+    }
+
+    pub fn has_uploaded(&self, scene: &Scene) -> bool {
+        self.prepared.as_ref().is_some_and(|prepared| prepared.is_used && prepared.resident.is_of(scene))
     }
 
     pub fn measurements(&self) -> Option<&Measurements> {

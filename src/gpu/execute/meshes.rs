@@ -2,10 +2,15 @@
 
 use std::ops::Range;
 
-use ash::vk::{self, CullModeFlags};
+use ash::vk;
 
 use super::{draws::Drawing, variant::Variant};
-use crate::{Error, Result, gpu::objects::Command, plan::Step, shaders::*};
+use crate::{
+    Error, Result,
+    gpu::{objects::Command, resident::ResidentMesh},
+    plan::Step,
+    shaders::*,
+};
 
 /// Remembers `value`, and returns whether it differs from the last one.
 fn changes<T: PartialEq + Copy>(last: &mut Option<T>, value: T) -> bool {
@@ -14,14 +19,15 @@ fn changes<T: PartialEq + Copy>(last: &mut Option<T>, value: T) -> bool {
 
 impl Drawing<'_, '_> {
     pub fn meshes(&mut self, step: &Step, batches: Range<usize>) -> Result<()> {
+        if self.takes_census {
+            return self.count_meshes(step, batches);
+        }
         let (frame, resident, place) = (self.recording.frame, self.recording.resident, self.place);
         let view_mirrors = frame.views[self.view].viewpoint.mirrors();
         let (mut last_pipeline, mut last_set, mut last_material, mut last_mesh) = (None, None, None, None);
         for batch in &frame.objects.batches[batches] {
             let state = batch.state;
-            let mesh = resident.meshes.by_index[state.mesh as usize].as_ref().expect("empty meshes are culled");
-            let material =
-                resident.materials.by_index[state.material as usize].as_ref().expect("the scene keeps it alive");
+            let (mesh, material) = (resident.mesh(state.mesh), resident.material(state.material));
             let variant = Variant::new(step, mesh, material, state.mirrored != view_mirrors);
             if variant.is_shaded(&place) && changes(&mut last_set, material.set.raw) {
                 self.add(Command::Set(place.layout, SET_MATERIAL, material.set.raw));
@@ -30,9 +36,7 @@ impl Drawing<'_, '_> {
                 self.add(Command::Push(place.layout, Push { data: material.factors, ..self.push }));
             }
             if changes(&mut last_mesh, state.mesh) {
-                let (buffers, offsets) = mesh.streams(frame.uniform.stamp, self.recording.streamed.instances);
-                self.add(Command::Vertices(buffers, offsets));
-                self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
+                self.bind_mesh(mesh);
             }
             let mut draw = |variant: Variant, instances: Range<u32>| {
                 for variant in variant.transmittance().into_iter().chain([variant]) {
@@ -44,20 +48,25 @@ impl Drawing<'_, '_> {
                 }
                 Ok::<_, Error>(())
             };
-            if step.options.blended && variant.cull == CullModeFlags::NONE {
-                // The far side of a shell goes under its near side.
+            // Blended instances are drawn one by one where each takes several draws, so that they stay in order.
+            if variant.sides(step).len() > 1 || variant.transmittance().is_some() {
                 for instance in batch.instances.clone() {
-                    draw(variant.culling(CullModeFlags::FRONT), instance..instance + 1)?;
-                    draw(variant.culling(CullModeFlags::BACK), instance..instance + 1)?;
+                    variant
+                        .sides(step)
+                        .iter()
+                        .try_for_each(|&cull| draw(variant.culling(cull), instance..instance + 1))?;
                 }
-            } else if variant.transmittance().is_some() {
-                // Each pane must tint the reflections of the panes behind it.
-                batch.instances.clone().try_for_each(|instance| draw(variant, instance..instance + 1))?;
             } else {
                 draw(variant, batch.instances.clone())?;
             }
         }
         Ok(())
+    }
+
+    pub fn bind_mesh(&mut self, mesh: &ResidentMesh) {
+        let (buffers, offsets) = mesh.streams(self.recording.frame.uniform.stamp, self.recording.streamed.instances);
+        self.add(Command::Vertices(buffers, offsets));
+        self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
     }
 
     /// A step has few variants, and comparing them is far quicker than hashing a whole key.

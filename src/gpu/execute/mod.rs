@@ -3,9 +3,11 @@
 //! An [`executable`] holds the images and descriptor sets of one plan, and [`programs`] the pipelines that outlive it.
 //! Each frame, the [`recorder`] walks the plan's render passes, and [`draws`] and [`meshes`] list the commands of each
 //! pass. Only when the whole list has been made does the [`executor`] play it into the host's command buffer, so an
-//! error leaves that buffer untouched.
+//! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`].
 
+mod census;
 mod compiled;
+mod counted_draws;
 mod draws;
 mod executable;
 mod executor;

@@ -3,13 +3,14 @@
 
 use ash::vk;
 
+use super::census::Census;
 use crate::{
     Result,
     gpu::{
         contract::Measure,
         objects::{Command, Context, Device, Owned, failed},
     },
-    plan::Plan,
+    plan::{Plan, SampleBytes},
     report::{LightingCounts, Measurements, PassMeasurement, RenderPassTime},
     shaders::Counters,
 };
@@ -23,8 +24,10 @@ struct Span {
 
 /// What one occlusion query counts.
 pub struct Count {
+    /// The render pass, in a frame that takes a census.
+    pub render_pass: Option<usize>,
     pub pass: usize,
-    pub bytes_per_sample: u32,
+    pub bytes_per_sample: SampleBytes,
     pub only_marks: bool,
 }
 
@@ -51,6 +54,8 @@ pub struct Queries {
     times_shared_passes: bool,
     pub counts_samples: bool,
     pub counts_lights: bool,
+    /// Of a frame that counts traffic, until it has been read.
+    pub census: Option<Census>,
     pixels: f64,
     timestamps: Pool,
     occlusions: Pool,
@@ -130,8 +135,10 @@ impl Queries {
         self.sheet.blank(plan, generation);
         self.times = measure == Measure::Time && device.timestamp_bits > 0;
         self.times_shared_passes = !device.caps.driver.is_some_and(|driver| driver.is_tiler);
-        self.counts_samples = measure == Measure::Counts && device.features.occlusion_query_precise == vk::TRUE;
-        self.counts_lights = measure == Measure::Counts && device.features.fragment_stores_and_atomics == vk::TRUE;
+        let counts = matches!(measure, Measure::Counts | Measure::Traffic);
+        self.counts_samples = counts && device.features.occlusion_query_precise == vk::TRUE;
+        self.counts_lights = counts && device.features.fragment_stores_and_atomics == vk::TRUE;
+        self.census = (measure == Measure::Traffic).then(|| Census::new(device, plan, self.counts_lights));
         self.pixels = f64::from(width) * f64::from(height);
         (self.timestamps.used, self.occlusions.used) = (0, 0);
         self.spans.clear();
@@ -211,8 +218,14 @@ impl Queries {
     fn add_counts(&mut self) {
         let Measurements { passes, immediate_mode_bytes, .. } = &mut self.sheet.measurements;
         let counts = || self.counts.iter().zip(&self.results);
-        *immediate_mode_bytes =
-            Some(counts().map(|(count, samples)| samples * u64::from(count.bytes_per_sample)).sum());
+        for (count, &samples) in counts() {
+            let SampleBytes { read, written, sampled } = count.bytes_per_sample;
+            *immediate_mode_bytes.get_or_insert_default() += samples * u64::from(read + written + sampled);
+            if let Some((census, render_pass)) = self.census.as_mut().zip(count.render_pass) {
+                census.add_immediate_mode(render_pass, [read, written].map(|bytes| samples * u64::from(bytes)));
+            }
+        }
+        immediate_mode_bytes.get_or_insert_default();
         passes.iter_mut().for_each(|it| it.samples_passed = Some(0));
         for (count, samples) in counts().filter(|(count, _)| !count.only_marks) {
             *passes[count.pass].samples_passed.get_or_insert_default() += samples;

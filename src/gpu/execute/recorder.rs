@@ -3,6 +3,7 @@
 use ash::vk;
 
 use super::{
+    census::Copyable,
     draws::Drawing,
     recording::{Recording, SEPARATE_LIGHTS},
 };
@@ -10,12 +11,12 @@ use crate::{
     Result,
     gpu::{
         contract::{Frame, ImageState},
-        objects::{Command, Context, Transition},
+        objects::{Command, Device, Transition},
     },
-    plan::Access,
+    plan::{Access, Role},
 };
 
-pub fn record(recording: &mut Recording, device: &Context, host: &Frame, target: vk::Image) -> Result<()> {
+pub fn record(recording: &mut Recording, device: &Device, host: &Frame, target: vk::Image) -> Result<()> {
     let side = |state: ImageState| (state.layout, Access::new(state.stages, state.access));
     let change = |from, to| {
         Command::Transition(Transition { image: target, aspects: vk::ImageAspectFlags::COLOR, levels: 0..1, from, to })
@@ -32,10 +33,12 @@ pub fn record(recording: &mut Recording, device: &Context, host: &Frame, target:
         for light in lights.map(|light| run[0].per_light.then_some(light)) {
             for (index, planned) in (first..).zip(run) {
                 let start = recording.commands.len();
+                recording.queries.census.iter_mut().for_each(|census| census.start_render_pass(index));
                 render_pass(recording, index, host.target, light)?;
                 if least_draws > 0 && planned.gains_from_the_tile() {
                     pad_draws(recording.commands, start, least_draws as usize);
                 }
+                copy_attachments(recording, device, index, host.target_is_copyable.then_some(target))?;
             }
         }
         first += run.len();
@@ -44,8 +47,7 @@ pub fn record(recording: &mut Recording, device: &Context, host: &Frame, target:
     recording.commands.push(change((drawn, Access::COLOR_WRITE), side(host.leaves)));
     if recording.queries.counts_lights {
         let counted = Access::new(vk::PipelineStageFlags::FRAGMENT_SHADER, vk::AccessFlags::SHADER_WRITE);
-        let read = Access::new(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
-        recording.commands.push(Command::Barrier(counted, read));
+        recording.commands.push(Command::Barrier(counted, Access::HOST_READ));
     }
     Ok(())
 }
@@ -70,6 +72,32 @@ fn render_pass(recording: &mut Recording, index: usize, target: usize, light: Op
         }
     }
     recording.commands.push(Command::EndLabel);
+    Ok(())
+}
+
+/// In a frame that takes a census, copies each attachment that the render pass has stored and that can be copied.
+fn copy_attachments(recording: &mut Recording, device: &Device, index: usize, target: Option<vk::Image>) -> Result<()> {
+    let (plan, executable) = (recording.plan, recording.executable);
+    let Some(census) = &mut recording.queries.census else { return Ok(()) };
+    for (bound, info) in plan.render_passes[index].attachments.iter().zip(&plan.render_passes[index].info.attachments) {
+        let attachment = &plan.attachments[bound.image.index];
+        let raw = match attachment.role {
+            Role::Target => target,
+            _ if attachment.usage.contains(vk::ImageUsageFlags::TRANSFER_SRC) => {
+                Some(*executable.images.get(bound.image, executable.frames).raw)
+            }
+            _ => None,
+        };
+        let Some(raw) = raw.filter(|_| info.store == vk::AttachmentStoreOp::STORE && info.samples == 1) else {
+            continue;
+        };
+        let successor = plan.with_role(Role::PreviousHistory).filter(|_| attachment.role == Role::History);
+        census.copy(
+            device,
+            Copyable { planned: bound.image, raw, layout: info.final_layout, successor },
+            recording.commands,
+        )?;
+    }
     Ok(())
 }
 

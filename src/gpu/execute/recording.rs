@@ -4,14 +4,20 @@ use ash::vk;
 
 use super::{executable::Executable, programs::Programs, queries::Queries, streams::Streamed, variant::Variant};
 use crate::{
+    Scene,
     frame::FrameData,
-    gpu::{objects::Command, resident::Resident},
+    gpu::{
+        objects::Command,
+        resident::{Resident, Surroundings},
+    },
     plan::{LightSet, Plan, Reach},
 };
 
 pub struct Recording<'a> {
     pub plan: &'a Plan,
     pub executable: &'a Executable,
+    pub scene: &'a Scene,
+    pub surroundings: &'a Surroundings,
     pub resident: &'a Resident,
     pub frame: &'a FrameData,
     pub streamed: Streamed,

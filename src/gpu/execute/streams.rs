@@ -30,6 +30,8 @@ pub struct Streamed {
     pub set: vk::DescriptorSet,
     pub instances: vk::Buffer,
     pub bytes: usize,
+    /// The part of `bytes` that is lights, their shadow maps' matrices and their lists.
+    pub light_bytes: usize,
 }
 
 /// No device aligns uniform buffers more coarsely.
@@ -71,12 +73,17 @@ fn texels(
     Ok(Descriptor::Texels(*texels.view))
 }
 
+/// The lighting counters, and after them the words of touches.glsl.
+fn counter_buffer(device: &Device, touch_words: usize) -> Result<Buffer> {
+    let bytes = size_of::<Counters>() + touch_words * size_of::<u32>();
+    Buffer::new(device, "lighting counters", Kind::Buffer, Usage::STORAGE_BUFFER, bytes)
+}
+
 impl Streams {
     pub fn new(device: &Device, programs: &mut Programs) -> Result<Self> {
-        let counters =
-            Buffer::new(device, "lighting counters", Kind::Buffer, Usage::STORAGE_BUFFER, size_of::<Counters>())?;
+        let counters = counter_buffer(device, 0)?;
         let set = programs.frame_sets.allocate("frame set")?;
-        set.write(BINDING_COUNTERS, Descriptor::Buffer(Type::STORAGE_BUFFER, *counters.raw, size_of::<Counters>()));
+        set.write(BINDING_COUNTERS, Descriptor::Buffer(Type::STORAGE_BUFFER, *counters.raw, counters.size));
         Ok(Self { set, uniforms: None, instances: None, records: None, offsets: None, lists: None, counters })
     }
 
@@ -104,17 +111,17 @@ impl Streams {
         let records: Contents = (records.len(), &|bytes| bytes.copy_from_slice(records));
         let offsets: Contents = (lists.offset_bytes(), &|bytes| lists.write_offsets(bytes));
         let words: Contents = (lists.word_bytes(), &|bytes| lists.write_words(bytes));
-        let mut bytes = uniform_bytes + listed.len();
+        let mut light_bytes = 0;
         for (binding, buffer, name, format, contents) in [
             (BINDING_RECORDS, &mut self.records, "lights", float, records),
             (BINDING_CLUSTER_OFFSETS, &mut self.offsets, "cluster offsets", word, offsets),
             (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, words),
         ] {
             self.set.write(binding, texels(device, buffer, name, format, contents)?);
-            bytes += contents.0;
+            light_bytes += contents.0;
         }
-        self.counters.bytes().fill(0);
-        Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes })
+        let bytes = uniform_bytes + listed.len() + light_bytes;
+        Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes, light_bytes })
     }
 
     pub fn bind_scene(&self, resident: &Resident, surroundings: &Surroundings, programs: &Programs) {
@@ -125,8 +132,21 @@ impl Streams {
         self.set.write(BINDING_REFLECTANCE, Descriptor::Texture(reflectance, *programs.samplers.linear, layout));
     }
 
-    /// What a finished frame counted.
-    pub fn counters(&mut self) -> Counters {
-        bytemuck::pod_read_unaligned(self.counters.bytes())
+    /// Zeroes the counters, and returns that many zeroed words of touches.glsl. The masks of a frame that counts
+    /// traffic are large, so they are not kept for the next.
+    pub fn reset_counters(&mut self, device: &Device, touch_words: usize) -> Result<&mut [u32]> {
+        if self.counters().1.len() != touch_words {
+            self.counters = counter_buffer(device, touch_words)?;
+            let descriptor = Descriptor::Buffer(Type::STORAGE_BUFFER, *self.counters.raw, self.counters.size);
+            self.set.write(BINDING_COUNTERS, descriptor);
+        }
+        self.counters.bytes().fill(0);
+        Ok(self.counters().1)
+    }
+
+    /// What a finished frame counted, and the texels that it marked.
+    pub fn counters(&mut self) -> (Counters, &mut [u32]) {
+        let (counters, touch_words) = self.counters.bytes().split_at_mut(size_of::<Counters>());
+        (bytemuck::pod_read_unaligned(counters), bytemuck::cast_slice_mut(touch_words))
     }
 }

@@ -3,6 +3,8 @@
 use ash::vk::{CompareOp, CullModeFlags};
 
 use crate::{
+    description::counts::VertexSizes,
+    format::FormatInfo,
     gpu::{
         objects::pipeline::{Key, Place, VertexLayout},
         resident::{ResidentMaterial, ResidentMesh},
@@ -21,7 +23,7 @@ pub struct Variant {
     transforms_uvs: bool,
     primitive: PrimitiveKind,
     glass: GlassDraw,
-    pub cull: CullModeFlags,
+    cull: CullModeFlags,
     clockwise: bool,
 }
 
@@ -119,6 +121,51 @@ impl Variant {
             ..step.clone()
         };
         Key { place, step, vertices, clockwise }
+    }
+
+    /// The faces that each of its draws culls. The far side of a blended shell goes under its near side.
+    pub fn sides(&self, step: &Step) -> &[CullModeFlags] {
+        match step.options.blended && self.cull == CullModeFlags::NONE {
+            true => &[CullModeFlags::FRONT, CullModeFlags::BACK],
+            false => std::slice::from_ref(&self.cull),
+        }
+    }
+
+    /// Whether its shader reads this element of the material's textures. A field's one texture is the first.
+    pub fn reads_element(&self, element: u32) -> bool {
+        let element_of =
+            |kind: u32| self.texture_elements >> (TEXTURE_ELEMENT_BITS * kind) & ((1 << TEXTURE_ELEMENT_BITS) - 1);
+        (0..u32::BITS).any(|kind| self.textures >> kind & 1 != 0 && element_of(kind) == element)
+            || self.surface == SurfaceKind::Field && element == 0
+    }
+
+    /// The bytes that a vertex reads, and those of varyings.glsl that are left once a driver has dropped the unread.
+    pub fn vertex_sizes(&self, place: &Place, step: &Step) -> VertexSizes {
+        let has = |attribute: u32| self.vertices[attribute as usize].is_some();
+        let fetched = |attribute: u32| {
+            let format = self.vertices[attribute as usize].and_then(|(format, _)| FormatInfo::of(format).ok());
+            format.map_or(0, |format| format.bytes([1; 3]))
+        };
+        let options = &step.options;
+        let is_lit = options.lights != LightLoop::None || options.ambient != AmbientModel::None || options.seeds_suns;
+        let needs_position = step.reads != Reads::Coverage && (is_lit || !has(ATTRIBUTE_NORMAL));
+        let is_palette = matches!(options.layout, GBufferLayout::Palette | GBufferLayout::WidePalette);
+        let varyings = [
+            (needs_position || self.surface == SurfaceKind::Field, 12),
+            (has(ATTRIBUTE_NORMAL), 12),
+            (has(ATTRIBUTE_TANGENT), 8),
+            (has(ATTRIBUTE_UV0), 8),
+            (has(ATTRIBUTE_UV1), 8),
+            (has(ATTRIBUTE_COLOR), 8),
+            (step.reads == Reads::Motion, 12),
+            (has(ATTRIBUTE_MATERIAL) || options.probes || is_palette && step.reads == Reads::Everything, 12),
+        ];
+        let varyings = varyings.into_iter().filter(|(is_read, _)| *is_read && self.is_shaded(place));
+        VertexSizes {
+            position: fetched(ATTRIBUTE_POSITION),
+            attributes: (ATTRIBUTE_NORMAL..ATTRIBUTE_INSTANCE).map(fetched).sum(),
+            varyings: varyings.map(|(_, bytes)| bytes).sum(),
+        }
     }
 
     pub fn culling(self, cull: CullModeFlags) -> Self {

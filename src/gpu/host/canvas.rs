@@ -107,6 +107,7 @@ impl Canvas {
             jitter,
             region,
             reassign_lights: measure != Measure::Nothing,
+            target_is_copyable: true,
             ..Frame::new(commands.begin()?, 0, ImageState::TRANSFER_SOURCE)
         };
         // SAFETY: the buffer is recording, the frame before has finished, and `drop` waits for this one.

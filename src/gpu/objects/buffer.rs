@@ -17,9 +17,24 @@ pub struct Buffer {
 impl Buffer {
     /// A buffer with `TRANSFER_DST` usage is filled by copies. Any other is mapped, and filled by the CPU.
     pub fn new(device: &Device, name: &str, kind: Kind, usage: vk::BufferUsageFlags, size: usize) -> Result<Self> {
+        Self::create(device, name, kind, usage, size, !usage.contains(vk::BufferUsageFlags::TRANSFER_DST))
+    }
+
+    /// A mapped buffer that is filled by copies, for the CPU to read.
+    pub fn readback(device: &Device, name: &str, size: usize) -> Result<Self> {
+        Self::create(device, name, Kind::Staging, vk::BufferUsageFlags::TRANSFER_DST, size, true)
+    }
+
+    fn create(
+        device: &Device,
+        name: &str,
+        kind: Kind,
+        usage: vk::BufferUsageFlags,
+        size: usize,
+        mapped: bool,
+    ) -> Result<Self> {
         let size = size.max(16);
         let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);
-        let mapped = !usage.contains(vk::BufferUsageFlags::TRANSFER_DST);
         // SAFETY: the size is not 0, and the memory meets the buffer's requirements.
         unsafe {
             let raw = Owned::new(device, name, device.raw.create_buffer(&info, None))?;

@@ -28,6 +28,13 @@ pub enum Command {
         info: ImageInfo,
         level: u32,
     },
+    /// Copies the first level of an image in `TRANSFER_SRC_OPTIMAL`.
+    CopyToBuffer {
+        image: vk::Image,
+        aspect: vk::ImageAspectFlags,
+        size: [u32; 2],
+        buffer: vk::Buffer,
+    },
     /// Fills a mipmap from the one above it.
     Halve {
         image: vk::Image,
@@ -122,6 +129,11 @@ impl Playback<'_> {
                     let region = vk::BufferImageCopy::default().buffer_offset(offset).image_subresource(level(index));
                     let region = region.image_extent(vk::Extent3D { width, height, depth });
                     device.cmd_copy_buffer_to_image(buffer, from, image, Layout::TRANSFER_DST_OPTIMAL, &[region]);
+                }
+                Command::CopyToBuffer { image, aspect, size: [width, height], buffer: to } => {
+                    let region = vk::BufferImageCopy::default().image_subresource(level(0).aspect_mask(aspect));
+                    let region = region.image_extent(vk::Extent3D { width, height, depth: 1 });
+                    device.cmd_copy_image_to_buffer(buffer, image, Layout::TRANSFER_SRC_OPTIMAL, to, &[region]);
                 }
                 Command::Halve { image, info, level: index } => {
                     let region = vk::ImageBlit {

@@ -102,6 +102,12 @@ impl Context {
         }
     }
 
+    /// Whether the driver compresses such an attachment, where it has `VK_EXT_image_compression_control` to ask by.
+    pub fn compresses(&self, format: vk::Format, usage: vk::ImageUsageFlags) -> Option<bool> {
+        // SAFETY: the host's instance outlives the context.
+        unsafe { limits::compresses(&self.instance, self.physical_device, format, usage) }
+    }
+
     /// The most elements of a texel buffer.
     pub fn max_texels(&self) -> u32 {
         self.limits.max_texel_buffer_elements

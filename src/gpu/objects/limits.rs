@@ -98,11 +98,40 @@ pub unsafe fn driver(
     let mut driver = vk::PhysicalDeviceDriverProperties::default();
     // SAFETY: as the caller promises. The structure is only passed to a device that has its extension.
     unsafe {
-        let extensions = instance.enumerate_device_extension_properties(physical).unwrap_or_default();
-        if extensions.iter().any(|it| it.extension_name_as_c_str() == Ok(ash::khr::driver_properties::NAME)) {
+        if offers(instance, physical, ash::khr::driver_properties::NAME) {
             let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
             instance.get_physical_device_properties2(physical, &mut properties);
         }
     }
     driver
+}
+
+/// # Safety
+/// As for [`driver`].
+pub unsafe fn compresses(
+    instance: &ash::Instance,
+    physical: vk::PhysicalDevice,
+    format: vk::Format,
+    usage: Usage,
+) -> Option<bool> {
+    let (mut control, mut answer) =
+        (vk::ImageCompressionControlEXT::default(), vk::ImageCompressionPropertiesEXT::default());
+    let image = vk::PhysicalDeviceImageFormatInfo2::default().format(format).ty(vk::ImageType::TYPE_2D).usage(usage);
+    let mut properties = vk::ImageFormatProperties2::default().push_next(&mut answer);
+    // SAFETY: as the caller promises. The structures are only passed to a device that has their extension.
+    unsafe {
+        offers(instance, physical, ash::ext::image_compression_control::NAME).then_some(())?;
+        instance
+            .get_physical_device_image_format_properties2(physical, &image.push_next(&mut control), &mut properties)
+            .ok()?;
+    }
+    Some(!answer.image_compression_flags.contains(vk::ImageCompressionFlagsEXT::DISABLED))
+}
+
+/// # Safety
+/// `physical` is of `instance`.
+unsafe fn offers(instance: &ash::Instance, physical: vk::PhysicalDevice, extension: &std::ffi::CStr) -> bool {
+    // SAFETY: as the caller promises.
+    let extensions = unsafe { instance.enumerate_device_extension_properties(physical) }.unwrap_or_default();
+    extensions.iter().any(|it| it.extension_name_as_c_str() == Ok(extension))
 }

@@ -119,7 +119,7 @@ fn blend_state(step: &Step, write: ColorWrite) -> vk::PipelineColorBlendAttachme
         .dst_color_blend_factor(destination)
         .src_alpha_blend_factor(source)
         .dst_alpha_blend_factor(destination)
-        .color_write_mask(if step.only_marks() { Default::default() } else { vk::ColorComponentFlags::RGBA })
+        .color_write_mask(if step.writes_color() { vk::ColorComponentFlags::RGBA } else { Default::default() })
 }
 
 fn depth_stencil_state(step: &Step) -> vk::PipelineDepthStencilStateCreateInfo<'static> {

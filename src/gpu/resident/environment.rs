@@ -10,6 +10,8 @@ use super::{
 };
 use crate::{
     Result, Scene,
+    description::counts::CountedTexture,
+    format::FormatInfo,
     frame::Needs,
     gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::Environment,
@@ -60,6 +62,13 @@ impl Surroundings {
 
     pub fn environment(&self) -> Option<&Environment> {
         self.panorama.as_ref().map(|(environment, _)| &**environment)
+    }
+
+    /// The panorama as the ledger prices it, and its number of levels.
+    pub fn counted(&self) -> Option<(CountedTexture, u32)> {
+        let ImageInfo { format, size, levels, .. } = self.panorama.as_ref()?.1.info;
+        let (name, format) = ("environment".into(), FormatInfo::of(format).ok()?);
+        Some((CountedTexture { name, format, size, is_compressible: false, has_alpha: false }, levels))
     }
 
     /// The panorama and the table.

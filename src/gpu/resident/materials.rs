@@ -119,7 +119,6 @@ fn create_sampler(device: &Device, sampler: Sampler, anisotropy: u32) -> Result<
         Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
         Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
     });
-    let is_smooth = (sampler.minify, sampler.magnify) == (Filter::Linear, Filter::Linear) && sampler.mipmaps.is_some();
     let info = vk::SamplerCreateInfo::default()
         .mag_filter(filter(sampler.magnify))
         .min_filter(filter(sampler.minify))
@@ -133,13 +132,13 @@ fn create_sampler(device: &Device, sampler: Sampler, anisotropy: u32) -> Result<
         .address_mode_u(u)
         .address_mode_v(v)
         .address_mode_w(v)
-        .anisotropy_enable(anisotropy > 1 && is_smooth)
+        .anisotropy_enable(anisotropy > 1)
         .max_anisotropy(anisotropy as f32);
     objects::sampler(device, "material sampler", &info)
 }
 
 /// The textures of the material's array, from its first element on.
-fn packed_textures(material: &Material) -> Vec<(Handle<Texture>, Sampler)> {
+pub fn packed_textures(material: &Material) -> Vec<(Handle<Texture>, Sampler)> {
     // With no mipmaps a field gets no anisotropy, which would average distances across the march's jumps.
     let field_sampler = Sampler { wrap: [Wrap::Clamp; 2], mipmaps: None, ..Sampler::default() };
     match material.distance_field {
@@ -191,8 +190,14 @@ impl Materials {
         self.table.upload(uploads, "materials")
     }
 
+    /// Only a sampler that filters in every way is anisotropic.
+    pub fn anisotropy_of(&self, sampler: Sampler) -> u32 {
+        let is_smooth = [sampler.minify, sampler.magnify] == [Filter::Linear; 2] && sampler.mipmaps.is_some();
+        if is_smooth { self.sampling.1 } else { 1 }
+    }
+
     fn sampler(&mut self, device: &Device, sampler: Sampler) -> Result<vk::Sampler> {
-        let anisotropy = self.sampling.1;
+        let anisotropy = self.anisotropy_of(sampler);
         Ok(match self.samplers.entry((sampler, anisotropy)) {
             Entry::Occupied(known) => **known.get(),
             Entry::Vacant(new) => **new.insert(create_sampler(device, sampler, anisotropy)?),

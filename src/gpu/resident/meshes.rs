@@ -147,6 +147,10 @@ impl BufferLayout {
 }
 
 impl ResidentMesh {
+    pub fn index_bytes(&self) -> u64 {
+        u64::from(self.index_count) * if self.indices.2 == vk::IndexType::UINT16 { 2 } else { 4 }
+    }
+
     fn new(mesh: &BorrowedMesh, topology: Topology, identity: (u32, usize)) -> Self {
         let stream = |index: usize| {
             mesh.attributes.get(if index == ATTRIBUTE_PREVIOUS as usize { 0 } else { index }).copied().flatten()

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use self::{
     environment::Surroundings,
-    materials::ResidentMaterial,
+    materials::{ResidentMaterial, packed_textures},
     meshes::ResidentMesh,
     upload::{Staging, Uploads},
 };
@@ -25,7 +25,7 @@ use crate::{Config, Result, Scene, frame::Shot};
 pub struct Resident {
     identity: Arc<()>,
     pub meshes: Meshes,
-    textures: Textures,
+    pub textures: Textures,
     pub materials: Materials,
     pub instances: Instances,
 }
@@ -34,6 +34,16 @@ impl Resident {
     pub fn new(scene: &Scene) -> Self {
         let (meshes, textures, materials, instances) = Default::default();
         Self { identity: scene.identity.0.clone(), meshes, textures, materials, instances }
+    }
+
+    /// The mesh of a batch, by its index in the scene.
+    pub fn mesh(&self, index: u32) -> &ResidentMesh {
+        self.meshes.by_index[index as usize].as_ref().expect("empty meshes are culled")
+    }
+
+    /// The material of a batch, by its index in the scene.
+    pub fn material(&self, index: u32) -> &ResidentMaterial {
+        self.materials.by_index[index as usize].as_ref().expect("the scene keeps it alive")
     }
 
     pub fn is_of(&self, scene: &Scene) -> bool {

@@ -9,6 +9,8 @@ use super::{Uploads, alpha_coverage};
 use crate::{
     Error, Result, Scene,
     config::Cutout,
+    description::counts::CountedTexture,
+    format::FormatInfo,
     gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::{Handle, Texels, Texture, TextureFormat},
 };
@@ -100,6 +102,16 @@ fn field_info(uploads: &Uploads, texture: &Texture) -> Result<ImageInfo> {
         return Err(Error::DeviceLimit(format!("field {:?} is over this device's {most} texels a side", texture.name)));
     }
     Ok(ImageInfo { size: texture.size, is_3d: true, ..ImageInfo::flat(Format::R16G16B16A16_SFLOAT, [1; 2], SAMPLED) })
+}
+
+impl ResidentTexture {
+    /// The texture as the ledger prices it, and its number of levels. Nothing is known of a host's view.
+    pub fn counted(&self, name: &str) -> Option<(CountedTexture, u32)> {
+        let ImageInfo { format, size, levels, .. } = self.image.as_ref()?.info;
+        let is_compressible = [Format::R8G8B8A8_SRGB, Format::R8G8B8A8_UNORM].contains(&format);
+        let (name, format, has_alpha) = (name.into(), FormatInfo::of(format).ok()?, self.mean.w < 0.999);
+        Some((CountedTexture { name, format, size, is_compressible, has_alpha }, levels))
+    }
 }
 
 impl Textures {

@@ -15,7 +15,7 @@ fn try_report(caps: &DeviceCaps, options: &str, hooks: &[Hook]) -> Result<PlanRe
         config.set(key, value)?;
     }
     let (plan, _) = plan(&Setup { config: &config, scene: &scene, caps, target: Target::srgb([10, 10]), hooks })?;
-    plan.report(&plan.describe(0), caps.driver.as_ref())
+    plan.report(&plan.describe(0), &Pricing::of(&config, caps.driver.as_ref()))
 }
 
 fn report_on(driver: DriverId, options: &str) -> PlanReport {

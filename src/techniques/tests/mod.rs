@@ -101,7 +101,7 @@ fn leads(description: &RenderPassInfo, from: u32, to: u32, access: Flags) -> boo
 }
 
 fn report(plan: &Plan) -> PlanReport {
-    plan.report(&plan.describe(1), None).unwrap()
+    plan.report(&plan.describe(1), &Pricing::default()).unwrap()
 }
 
 fn seeded() -> ProptestConfig {

@@ -73,7 +73,7 @@ impl Rig {
         picture.map_err(|error| error.to_string())
     }
 
-    fn check_silent(&self) -> Result<(), String> {
+    pub fn check_silent(&self) -> Result<(), String> {
         let mut messages = messages(&self.gpu).into_iter();
         messages.next().map_or(Ok(()), |first| Err(format!("{first} (and {} more messages)", messages.count())))
     }

@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
-use tilelight::report::TrafficKind;
+use tilelight::report::BandwidthKind;
 
 use super::gallery::{Gallery, Png};
 use crate::measure::{TrialResult, merge_sentence};
@@ -25,7 +25,7 @@ pub fn of(document_json: &str, results: &[TrialResult], gallery: &Gallery, fps: 
     let uris = |pngs: &[Option<Png>]| pngs.iter().map(|png| png.as_ref().map(uri)).collect::<Vec<_>>();
     let extras = json!({
         "fps": fps,
-        "kinds": Vec::from_iter(TrafficKind::ALL.iter().map(|kind| json!({ "key": kind.key(), "label": kind.label() }))),
+        "kinds": Vec::from_iter(BandwidthKind::ALL.iter().map(|kind| json!({ "key": kind.key(), "label": kind.label() }))),
         "mergeSentences": Vec::from_iter(results.iter().map(|it| merge_sentence(&it.profile.bytes.on_this_driver))),
         "version": env!("CARGO_PKG_VERSION"),
         "pictures": uris(&gallery.pictures),

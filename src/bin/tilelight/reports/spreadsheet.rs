@@ -1,6 +1,6 @@
 //! Results as CSV, a row each.
 
-use tilelight::{Config, report::TrafficKind};
+use tilelight::{Config, report::BandwidthKind};
 
 use crate::{
     failure::{Failure, Outcome},
@@ -34,7 +34,7 @@ fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(&'st
         ("cpu_ms", Some(profile.cpu_ms.median)),
         ("gpu_ms", profile.gpu_ms.map(|times| times.median)),
     ];
-    figures.extend(TrafficKind::ALL.iter().map(|&kind| (kind.key(), Some(bandwidth.merged.get(kind) as f64))));
+    figures.extend(BandwidthKind::ALL.iter().map(|&kind| (kind.key(), Some(bandwidth.merged.get(kind) as f64))));
     figures.extend([
         ("immediate_mode_bytes", bandwidth.immediate_mode_bytes.flatten().map(|bytes| bytes as f64)),
         ("shaded_per_pixel", profile.lighting.map(|counts| counts.shaded_per_pixel)),

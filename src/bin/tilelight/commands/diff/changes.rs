@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::Value;
-use tilelight::report::TrafficKind;
+use tilelight::report::BandwidthKind;
 
 use super::saved::{SavedPass, SavedProfile, SavedShaders, named};
 use crate::measure::Timing;
@@ -106,7 +106,7 @@ impl Changes {
             render_passes.iter_mut().for_each(|change| change.name.insert_str(0, "render pass "));
         }
 
-        let keys = TrafficKind::ALL.iter().map(|kind| kind.key()).chain(["immediate_mode_bytes"]);
+        let keys = BandwidthKind::ALL.iter().map(|kind| kind.key()).chain(["immediate_mode_bytes"]);
         let mut counts = Vec::from_iter(keys.map(|key| {
             Change::judge(key, Unit::Bytes, both.map(|it| it.bandwidth.get(key).and_then(Value::as_f64)), None, 0.0)
         }));

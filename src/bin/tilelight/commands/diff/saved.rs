@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
-use tilelight::{files, report::TrafficKind};
+use tilelight::{files, report::BandwidthKind};
 
 use crate::{
     failure::{Failure, Outcome},
@@ -118,7 +118,7 @@ impl SavedProfile {
     /// The sum of the bytes that the driver moves, if it is a tiler's.
     pub fn bytes_on_this_driver(&self) -> Option<f64> {
         let bandwidth = &self.on_this_driver["bandwidth"];
-        let total = TrafficKind::ALL.iter().filter_map(|kind| bandwidth[kind.key()].as_f64()).sum();
+        let total = BandwidthKind::ALL.iter().filter_map(|kind| bandwidth[kind.key()].as_f64()).sum();
         (self.on_this_driver["is_tiler"] == true).then_some(total)
     }
 
