@@ -154,6 +154,10 @@ fn what_an_exr_declares_and_is_not_read_is_named() {
     let mut warnings = Vec::new();
     decode(&replaced("acescg.exr", b"lin_ap1", b"g22_ap1"), &mut warnings).unwrap();
     assert!(warnings[0].contains("g22_ap1_scene"), "{warnings:?}");
+    let window = b"displayWindow\0box2i\0\x10\0\0\0\0\0\0\0\0\0\0\0";
+    let wide = replaced("cropped.exr", window, &[&window[..], &60_000_u32.to_le_bytes()].concat());
+    assert_eq!(decode(&wide, &mut warnings).unwrap().width, 64);
+    assert!(warnings[1].contains("display window"), "{warnings:?}");
     let jpeg_2000 = replaced("zstd.exr", b"compression\0\x01\0\0\0\x0d", b"compression\0\x01\0\0\0\x0a");
     assert!(decode(&jpeg_2000, &mut warnings).err().unwrap().contains("HTJ2K"));
 }

@@ -53,7 +53,7 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Outcome<Panorama> {
     match header.own_attributes.environment_map {
         Some(EnvironmentMap::Cube) => cube_map::to_panorama(&image),
         Some(EnvironmentMap::LatitudeLongitude) => Ok(image),
-        None => fit_to_display_window(image, header),
+        None => fit_to_display_window(image, header, warnings),
     }
 }
 
@@ -108,9 +108,15 @@ fn primaries(header: &Header, warnings: &mut Vec<String>) -> Primaries {
 }
 
 /// The picture is the display window. The stored data window may be a crop of it, or reach beyond it.
-fn fit_to_display_window(stored: Panorama, header: &Header) -> Outcome<Panorama> {
+fn fit_to_display_window(stored: Panorama, header: &Header, warnings: &mut Vec<String>) -> Outcome<Panorama> {
+    /// Keeps a small file from asking for a huge picture.
+    const MOST_GROWTH: usize = 64;
     let (data, display) = (header.data_window(), header.shared_attributes.display_window);
     if data == display {
+        return Ok(stored);
+    }
+    if display.size.width().saturating_mul(display.size.height()) > MOST_GROWTH * stored.radiance.len() {
+        warnings.push(format!("its display window is over {MOST_GROWTH} times as large as its data, and is ignored"));
         return Ok(stored);
     }
     let stored_index = |index: usize, display_start: i32, data_start: i32, length: usize| {
