@@ -12,7 +12,7 @@ float scene_depth() { return texelFetch(depths, ivec2(gl_FragCoord.xy * push.pix
 #else
 INPUT(0) in_depth;
 
-// The farthest sample, since the depth test hides the particle from those in front of it.
+// The depth of the pixel's farthest covered sample. The depth test hides the particle at the samples that are nearer.
 float scene_depth() {
     float depth = 1.0;
     [[unroll]] for (int i = 0; i < (RATE == RATE_SINGLE ? 1 : SAMPLES); i++) {

@@ -4,11 +4,12 @@
 
 layout(location = 0) out mediump vec2 v_corner;
 layout(location = 1) flat out vec4 v_color;
-// Distance and radius.
+// The sphere's distance and radius.
 layout(location = 2) flat out vec2 v_sphere;
 
 void main() {
     Sprite sprite = load_sprite(view.first_sprite + gl_InstanceIndex * SPRITE_TEXELS);
+    // The bits of the two constants are the x and y of the square's six vertices.
     v_corner = 2.0 * vec2(0x16 >> gl_VertexIndex & 1, 0x34 >> gl_VertexIndex & 1) - 1.0;
     v_color = sprite.color;
     v_sphere = vec2(-sprite.position.z, sprite.radius);

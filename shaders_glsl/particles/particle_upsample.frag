@@ -1,5 +1,5 @@
 #version 450
-// Lays the small picture of the particles over the frame, favouring the texels that met the same depth.
+// Lays the small picture of the particles over the frame, favouring the texels that were drawn at this pixel's depth.
 #include "encoding.glsl"
 #include "likeness.glsl"
 
@@ -15,8 +15,8 @@ void main() {
     vec4 sum = vec4(0);
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         vec2 texel = floor(place) + vec2(tap & 1, tap >> 1), bilinear = max(1.0 - abs(place - texel), 1e-3);
-        float met = fetch_clamped(depths, ivec2((texel + 0.5) / size * depth_size)).r;
-        float weight = bilinear.x * bilinear.y * depth_weight(depth_gap(depth, met) / 16.0);
+        float texel_depth = fetch_clamped(depths, ivec2((texel + 0.5) / size * depth_size)).r;
+        float weight = bilinear.x * bilinear.y * depth_weight(depth_gap(depth, texel_depth) / 16.0);
         sum += weight * fetch_clamped(particles, ivec2(texel));
         total += weight;
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::Pod;
 use glam::Vec4;
 
-use super::{Grid, lists::Part, spans::Spans};
+use super::{Grid, lists::BandLists, spans::Spans};
 
 /// Some rows of a grid, and the most pairs that their lists may hold.
 #[derive(Clone)]
@@ -16,15 +16,17 @@ pub struct Band {
 }
 
 #[derive(Default)]
-pub struct Filler {
+pub struct ListBuilder {
     spans: Spans,
-    /// For each cluster of a row: first the change in its count, then where its next entry goes.
+    /// One for each cluster of a row. While counting, it is how many more lights the cluster has than the cluster before.
+    /// While scattering, it is where the cluster's next entry goes.
     cursors: Vec<u32>,
 }
 
-impl Filler {
-    /// Fills an empty part with the band's lists. Returns whether they fit.
-    pub fn fill(&mut self, Band { grid, rows, limit }: Band, spheres: &[Vec4], part: &mut Part) -> bool {
+impl ListBuilder {
+    /// Fills an empty `part` with the band's lists, and returns whether they fit. Each row is a counting sort: the
+    /// lights of each cluster are counted, the counts become offsets, and the lights are scattered to their offsets.
+    pub fn fill(&mut self, Band { grid, rows, limit }: Band, spheres: &[Vec4], part: &mut BandLists) -> bool {
         self.spans.prepare(&grid, spheres, &rows);
         let (clusters, padding) = ((grid.tiles[0] * grid.slices) as usize, spheres.len() as u32);
         for row in rows {

@@ -6,14 +6,14 @@ use crate::{scene::Lens, shaders};
 
 /// About this many tiles cover a view.
 const TILES: f32 = 3600.0;
-/// Slices are even for this many typical radii, and then double in thickness with each doubling of distance.
+/// Slices are equally thick over this many typical light radii. Beyond, they double with each doubling of distance.
 const EVEN_RADII: f32 = 5.0;
-/// 32 slices to each doubling.
+/// A slice's index is the high bits of a float. Keeping five bits of mantissa gives 32 slices to each doubling.
 const SLICE_SHIFT: u32 = f32::MANTISSA_DIGITS - 1 - 5;
 const MOST_SLICES: u32 = 256;
 /// Past this many entries a tile, finer cells save the GPU less than they cost the CPU.
 const ENTRIES_PER_TILE: f32 = 400.0;
-/// But many small lights are each worth this many.
+/// A view of many small lights is allowed this many entries for each light, if that is more.
 const ENTRIES_PER_LIGHT: f32 = 64.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -21,21 +21,21 @@ pub struct Grid {
     pub lens: Lens,
     pub tiles: [u32; 2],
     pub slices: u32,
-    /// Tiles to the whole width and height. The last may hang over.
+    /// How many tiles span the view's width and height. The last tile may hang over the edge.
     pub tiles_per_uv: [f32; 2],
-    /// The distances that lights reach.
+    /// The nearest and farthest distances that any light reaches.
     pub near: f32,
     pub far: f32,
     slice_scale: f32,
     slice_offset: f32,
     slice_shift: u32,
-    /// A warped distance in the last slice.
+    /// The warped distance, `distance * slice_scale + slice_offset`, at which the last slice starts.
     last_warped: f32,
     first_cluster: u32,
 }
 
 impl Grid {
-    /// Cells are `coarseness` times the finest size each way. In the end there is only one.
+    /// A grid whose clusters are `coarseness` times the finest size each way. A coarse enough grid has one cluster.
     pub fn new(lens: Lens, size: [u32; 2], spheres: &[Vec4], coarseness: f32, first_cluster: u32) -> Self {
         let [width, height] = size.map(|side| side as f32);
         // Whole blocks of 4×4 pixels, which rasterizers shade together, then share a tile.
@@ -89,7 +89,7 @@ impl Grid {
         Self { slices, last_warped: self.warped_start(slices - 1), ..self }
     }
 
-    /// What slices divide: the distance from the eye, or without perspective from its plane.
+    /// The distance by which a place is sliced: from the eye, or without perspective from the eye's plane.
     pub fn distance_to(lens: &Lens, place: Vec4) -> f32 {
         if lens.perspective { place.truncate().length() } else { -place.z }
     }
@@ -114,10 +114,10 @@ impl Grid {
         self.tiles[0] as usize * self.tiles[1] as usize * self.slices as usize
     }
 
-    /// As `cluster_list` in clusters.glsl, for four distances.
+    /// The slices of four distances. `cluster_list` in clusters.glsl computes exactly the same.
     #[inline]
     pub fn slices_at(&self, distances: Vec4) -> [u32; 4] {
-        // Vectors of floats have a minimum on every processor, and those of integers do not.
+        // The clamp is done on floats, since not every processor has a vector minimum of integers.
         let warped =
             (distances * self.slice_scale + self.slice_offset).max(Vec4::ONE).min(Vec4::splat(self.last_warped));
         let bits: UVec4 = bytemuck::cast(warped);
@@ -128,6 +128,7 @@ impl Grid {
         self.slices_at(Vec4::splat(distance))[0]
     }
 
+    /// Writes what a shader needs to find a cluster of this grid.
     pub fn describe(&self, view: &mut shaders::View) {
         view.tiles_per_uv = self.tiles_per_uv;
         view.clusters = [self.tiles[0], self.tiles[1], self.slices, self.first_cluster].map(|value| value as i32);

@@ -1,33 +1,34 @@
-//! Each cluster's lights, two to a texel. An odd list is padded with the index after its view's last light.
+//! The clusters' light lists, as the device reads them: two lights to a texel. A list of odd length is padded with the
+//! index after its view's last light.
 
 /// The lists of one band.
 #[derive(Default)]
-pub struct Part {
+pub struct BandLists {
     /// Where each cluster's list starts, in pairs.
     pub offsets: Vec<u32>,
-    /// One for each pair, or with `is_wide` for each light.
+    /// The lights' indices: two to a word, or one if `is_wide`.
     pub words: Vec<u32>,
     pub is_wide: bool,
 }
 
-impl Part {
+impl BandLists {
     pub fn pairs(&self) -> usize {
         self.words.len() >> u8::from(self.is_wide)
     }
 }
 
-/// They run to megabytes, so the parts are joined only as they are copied to the device.
+/// The lists of every band. They run to megabytes, so the bands are joined only as they are copied to the device.
 #[derive(Default)]
 pub struct Lists {
     /// Whether a view has more lights than 16 bits can name.
     pub is_wide: bool,
-    /// Those after the first `used` are kept for their memory.
-    parts: Vec<Part>,
+    /// Only the first `used` parts hold lists. The rest are kept for their memory.
+    parts: Vec<BandLists>,
     used: usize,
 }
 
 impl Lists {
-    pub(super) fn parts(&self) -> &[Part] {
+    pub(super) fn parts(&self) -> &[BandLists] {
         &self.parts[..self.used]
     }
 
@@ -36,10 +37,10 @@ impl Lists {
     }
 
     /// Appends empty parts.
-    pub(super) fn add_parts<const N: usize>(&mut self) -> &mut [Part; N] {
+    pub(super) fn add_parts<const N: usize>(&mut self) -> &mut [BandLists; N] {
         self.used += N;
-        self.parts.resize_with(self.parts.len().max(self.used), Part::default);
-        let added = self.parts[..self.used].last_chunk_mut().expect("there are at least as many");
+        self.parts.resize_with(self.parts.len().max(self.used), BandLists::default);
+        let added = self.parts[..self.used].last_chunk_mut().expect("N parts were just added");
         for part in added.iter_mut() {
             part.offsets.clear();
             part.words.clear();
@@ -53,7 +54,7 @@ impl Lists {
     }
 
     pub(super) fn pairs(&self) -> usize {
-        self.parts().iter().map(Part::pairs).sum()
+        self.parts().iter().map(BandLists::pairs).sum()
     }
 
     pub fn offset_bytes(&self) -> usize {
@@ -64,7 +65,7 @@ impl Lists {
         self.parts().iter().map(|part| size_of_val(&part.words[..])).sum()
     }
 
-    /// Fills [`offset_bytes`](Self::offset_bytes). After the last cluster's offset comes the end of its list.
+    /// Writes [`offset_bytes`](Self::offset_bytes) bytes: where each cluster's list starts, then where the last ends.
     pub fn write_offsets(&self, bytes: &mut [u8]) {
         let (mut rest, mut before) = (bytes.as_chunks_mut().0, 0);
         for part in self.parts() {
@@ -76,7 +77,7 @@ impl Lists {
         rest[0] = before.to_ne_bytes();
     }
 
-    /// Fills [`word_bytes`](Self::word_bytes).
+    /// Writes the lists, which are [`word_bytes`](Self::word_bytes) long.
     pub fn write_words(&self, mut rest: &mut [u8]) {
         for part in self.parts() {
             let own;

@@ -9,9 +9,10 @@ use glam::{Vec2, Vec3, Vec4, vec2};
 
 use super::Grid;
 
-/// A sphere in axes along which the tiles and the distance ascend, with the tiles that it may cover.
-struct Ball {
-    /// In radii.
+/// A light's bounding sphere, and the tiles that it may cover. Its axes are flipped so that columns, rows and
+/// distances all ascend.
+struct LightSphere {
+    /// In units of its radius.
     center: Vec3,
     distance: f32,
     radius: f32,
@@ -28,7 +29,7 @@ pub struct Span {
     pub light: u32,
 }
 
-/// The sphere's extent along one axis, at a distance of 1.
+/// The ends of a sphere's projection along one axis, on the plane at a distance of 1.
 fn projected(grid: &Grid, center: f32, distance: f32, radius: f32) -> [f32; 2] {
     if !grid.lens.perspective {
         return [center - radius, center + radius];
@@ -38,16 +39,16 @@ fn projected(grid: &Grid, center: f32, distance: f32, radius: f32) -> [f32; 2] {
     if distance < 1.01 {
         return [f32::NEG_INFINITY, f32::INFINITY];
     }
-    let spread = (center * center + clearance).sqrt();
-    [(center * distance - spread) / clearance, (center * distance + spread) / clearance]
+    let root = (center * center + clearance).sqrt();
+    [(center * distance - root) / clearance, (center * distance + root) / clearance]
 }
 
-impl Ball {
+impl LightSphere {
     fn new(grid: &Grid, sphere: Vec4, light: u32) -> Self {
         let (scale, shift) = (grid.lens.scale.as_vec2(), grid.lens.shift.as_vec2());
         let (center, distance) =
             (sphere.truncate() * scale.signum().extend(-1.0), Grid::distance_to(&grid.lens, sphere));
-        // Covers rounding, here and in the shader.
+        // The margin covers rounding, both here and in the shader.
         let radius = sphere.w * 1.0005 + distance.abs() * 2e-6;
         let mut tiles = [0..0, 0..0];
         for (axis, tiles) in tiles.iter_mut().enumerate() {
@@ -65,7 +66,7 @@ pub fn middle_row(grid: &Grid, spheres: &[Vec4]) -> u32 {
     const SAMPLE: usize = 256;
     let mut covered = [const { (0, 0..0) }; SAMPLE];
     for (covered, &sphere) in covered.iter_mut().zip(spheres.iter().step_by(spheres.len().div_ceil(SAMPLE))) {
-        let Ball { columns, rows, .. } = Ball::new(grid, sphere, 0);
+        let LightSphere { columns, rows, .. } = LightSphere::new(grid, sphere, 0);
         *covered = (columns.len(), rows);
     }
     let above =
@@ -74,12 +75,12 @@ pub fn middle_row(grid: &Grid, spheres: &[Vec4]) -> u32 {
     (0..grid.tiles[1]).find(|&row| above(row) + above(row + 1) >= whole).unwrap_or(0)
 }
 
-/// The cones around one row's tiles, as a list for each number.
+/// The cones around one row's tiles, as a structure of arrays.
 #[derive(Default)]
 struct Cones {
-    /// The unit axis. A cylinder has its place instead, and no z.
+    /// A cone's unit axis, or a cylinder's position with a z of 0.
     axis: [Vec<f32>; 3],
-    /// Of the half angle. A cylinder has its radius for a sine.
+    /// The sine and cosine of a cone's half angle. A cylinder keeps its radius in `sine`.
     sine: Vec<f32>,
     cosine: Vec<f32>,
 }
@@ -94,7 +95,7 @@ impl Cones {
         let Self { axis: [x, y, z], sine, cosine } = self;
         let mut lists = [x, y, z, sine, cosine];
         lists.iter_mut().for_each(|list| list.clear());
-        // Four are read at a time.
+        // Tiles are read four at a time, so three more are added as padding.
         for column in 0..grid.tiles[0] + 3 {
             let corners =
                 [corner(column, row), corner(column + 1, row), corner(column, row + 1), corner(column + 1, row + 1)];
@@ -111,14 +112,14 @@ impl Cones {
         }
     }
 
-    /// For four tiles, how near their rays pass to the ball's centre in its radii, and at what distance.
+    /// For four tiles, how near their rays pass to the sphere's centre, in radii, and how far from the eye that is.
     #[inline]
-    fn closest_approach(&self, first: usize, ball: &Ball, perspective: bool) -> (Vec4, Vec4) {
+    fn closest_approach(&self, first: usize, sphere: &LightSphere, perspective: bool) -> (Vec4, Vec4) {
         let four = |list: &[f32]| Vec4::from_slice(&list[first..first + 4]);
         let (x, y, sine) = (four(&self.axis[0]), four(&self.axis[1]), four(&self.sine));
-        let (center, distance) = (ball.center, Vec4::splat(ball.distance));
+        let (center, distance) = (sphere.center, Vec4::splat(sphere.distance));
         if !perspective {
-            let per_radius = ball.radius.recip();
+            let per_radius = sphere.radius.recip();
             let (x, y) = (center.x - x * per_radius, center.y - y * per_radius);
             return (((x * x + y * y).sqrt() - sine * per_radius).max(Vec4::ZERO), distance);
         }
@@ -128,12 +129,12 @@ impl Cones {
         let aside = (x * x + y * y + z * z).sqrt();
         let gap = aside * cosine - along * sine;
         let is_outside = gap.cmpgt(Vec4::ZERO);
-        (gap.max(Vec4::ZERO), Vec4::select(is_outside, (along * cosine + aside * sine) * ball.radius, distance))
+        (gap.max(Vec4::ZERO), Vec4::select(is_outside, (along * cosine + aside * sine) * sphere.radius, distance))
     }
 }
 
 /// The first and last slice that a light reaches in four tiles from `first`, and a bit for each that it does reach.
-struct Quad {
+struct FourTiles {
     from: [u32; 4],
     to: [u32; 4],
     first: u32,
@@ -143,23 +144,24 @@ struct Quad {
 
 #[derive(Default)]
 pub struct Spans {
-    balls: Vec<Ball>,
+    spheres_in_band: Vec<LightSphere>,
     cones: Cones,
-    quads: Vec<Quad>,
-    /// Only the first `count` are of this row.
+    groups: Vec<FourTiles>,
+    /// Only the first `count` spans belong to the current row.
     spans: Vec<Span>,
     count: usize,
 }
 
 impl Spans {
-    /// Gets ready for these rows.
+    /// Keeps the lights that may touch `rows`.
     pub fn prepare(&mut self, grid: &Grid, spheres: &[Vec4], rows: &Range<u32>) {
-        let balls = spheres.iter().zip(0..).map(|(&sphere, light)| Ball::new(grid, sphere, light));
-        self.balls.clear();
-        self.balls.extend(balls.filter(|ball| ball.rows.start < rows.end && rows.start < ball.rows.end));
+        let spheres_in_band = spheres.iter().zip(0..).map(|(&sphere, light)| LightSphere::new(grid, sphere, light));
+        self.spheres_in_band.clear();
+        self.spheres_in_band
+            .extend(spheres_in_band.filter(|sphere| sphere.rows.start < rows.end && rows.start < sphere.rows.end));
     }
 
-    /// Those of the last row that was searched, in the order of the lights.
+    /// The spans of the last row that was searched, in the order of the lights.
     pub fn found(&self) -> &[Span] {
         &self.spans[..self.count]
     }
@@ -167,27 +169,27 @@ impl Spans {
     pub fn find(&mut self, grid: &Grid, row: u32) {
         self.cones.surround(grid, row);
         let (near, far) = (Vec4::splat(grid.near), Vec4::splat(grid.far));
-        self.quads.clear();
-        for ball in self.balls.iter().filter(|ball| ball.rows.contains(&row)) {
-            self.quads.extend((0..ball.columns.len().div_ceil(4) as u32).map(|index| {
-                let first = ball.columns.start + 4 * index;
-                let (gap, middle) = self.cones.closest_approach(first as usize, ball, grid.lens.perspective);
-                let half_chord = (1.0 - gap * gap).max(Vec4::ZERO).sqrt() * ball.radius;
+        self.groups.clear();
+        for sphere in self.spheres_in_band.iter().filter(|sphere| sphere.rows.contains(&row)) {
+            self.groups.extend((0..sphere.columns.len().div_ceil(4) as u32).map(|index| {
+                let first = sphere.columns.start + 4 * index;
+                let (gap, middle) = self.cones.closest_approach(first as usize, sphere, grid.lens.perspective);
+                let half_chord = (1.0 - gap * gap).max(Vec4::ZERO).sqrt() * sphere.radius;
                 let (from, to) = ((middle - half_chord).max(near), (middle + half_chord).min(far));
-                let hits =
-                    (gap.cmple(Vec4::ONE) & from.cmple(to)).bitmask() & ((1 << (ball.columns.end - first).min(4)) - 1);
-                Quad { from: grid.slices_at(from), to: grid.slices_at(to), first, hits, light: ball.light }
+                let hits = (gap.cmple(Vec4::ONE) & from.cmple(to)).bitmask()
+                    & ((1 << (sphere.columns.end - first).min(4)) - 1);
+                FourTiles { from: grid.slices_at(from), to: grid.slices_at(to), first, hits, light: sphere.light }
             }));
         }
         self.keep_hits(grid.slices);
     }
 
-    /// A loop of its own, so that the long sums in `find` overlap. A miss is written too, and then written over,
-    /// since a branch would often be mispredicted.
+    /// Turns each hit into a span. This is a loop of its own so that the processor can overlap the long sums in `find`.
+    /// A miss is written too, and then overwritten, since a branch would often be mispredicted.
     fn keep_hits(&mut self, slices: u32) {
-        self.spans.resize(self.spans.len().max(4 * self.quads.len()), Span::default());
+        self.spans.resize(self.spans.len().max(4 * self.groups.len()), Span::default());
         let (spans, mut count) = (&mut self.spans[..], 0);
-        for &Quad { from, to, first, hits, light } in &self.quads {
+        for &FourTiles { from, to, first, hits, light } in &self.groups {
             for lane in 0..4 {
                 let tile = (first + lane as u32) * slices;
                 spans[count] = Span { start: tile + from[lane], end: tile + to[lane] + 1, light };

@@ -24,26 +24,23 @@ const DITHER_TOLERANCE: f32 = 0.75;
 
 /// For each texture's index, the alpha at which materials cut the texture out, if any does.
 ///
-/// The highest of several cutoffs wins, so that nothing dissolves. A texture that is also blended has none, because
-/// blending needs the true mean of alpha.
+/// Remapped alpha is right only at its one cutoff. So a texture has none if it is also blended, or cut out at another.
 pub fn find_cutoffs(scene: &Scene, cutoffs: &mut Vec<Option<f32>>) {
     cutoffs.clear();
     cutoffs.resize(scene.textures.slots().len(), None);
-    let users = || {
-        let materials = scene.materials.iter().map(|(_, material)| material);
-        materials.filter_map(|material| Some((material.base_color_texture?.texture.index() as usize, material)))
+    // Each texture whose alpha a material reads, and the cutoff if the material only tests that alpha.
+    let uses = || {
+        scene.materials.iter().filter_map(|(_, material)| {
+            let cutoff = match material.alpha {
+                AlphaMode::Mask(cutoff) if cutoff > 0.0 => Some(cutoff / material.base_color.w).filter(|&it| it <= 1.0),
+                AlphaMode::Blend => None,
+                _ => return None,
+            };
+            Some((material.base_color_texture?.texture.index() as usize, cutoff))
+        })
     };
-    for (texture, material) in users() {
-        if let AlphaMode::Mask(cutoff) = material.alpha
-            && cutoff > 0.0
-            && cutoff <= material.base_color.w
-        {
-            cutoffs[texture] = Some(cutoffs[texture].unwrap_or(0.0).max(cutoff / material.base_color.w));
-        }
-    }
-    for (texture, _) in users().filter(|(_, material)| material.alpha == AlphaMode::Blend) {
-        cutoffs[texture] = None;
-    }
+    uses().for_each(|(texture, cutoff)| cutoffs[texture] = cutoff);
+    uses().for_each(|(texture, cutoff)| cutoffs[texture] = cutoffs[texture].filter(|&last| Some(last) == cutoff));
 }
 
 /// The RGBA bytes of every level after the first, for an image that is cut out at `cutoff`.
@@ -178,6 +175,27 @@ fn restore_coverage(texels: &mut [[u8; 4]], size: [u32; 2], finer: &[f32], thres
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::{Material, Texture};
+
+    #[test]
+    fn a_texture_has_a_cutoff_only_if_all_that_read_its_alpha_agree() {
+        use AlphaMode::{Blend, Mask, Opaque};
+        let cases = [
+            ([Mask(0.4), Mask(0.4)], Some(0.4)),
+            ([Opaque, Mask(0.4)], Some(0.4)),
+            ([Mask(0.4), Mask(0.7)], None),
+            ([Blend, Mask(0.4)], None),
+        ];
+        for (modes, expected) in cases {
+            let (mut scene, mut cutoffs) = (Scene::default(), Vec::new());
+            let texture = scene.add(Texture::new(1, 1, TextureFormat::Srgb8, vec![0; 4])).unwrap();
+            for alpha in modes {
+                scene.add(Material { alpha, base_color_texture: Some(texture.into()), ..Material::default() }).unwrap();
+            }
+            find_cutoffs(&scene, &mut cutoffs);
+            assert_eq!(cutoffs, [expected], "{modes:?}");
+        }
+    }
 
     #[test]
     fn colour_is_averaged_in_linear_light_and_opaque_texels_stay_opaque() {
