@@ -2,10 +2,13 @@
 //!
 //! [`sources`] finds the shaders and what they include. [`layout`] reads the constants, enums and structs that GLSL
 //! shares with Rust, and [`options`] the switches that choose a shader's variant. [`texels`] writes the GLSL that
-//! unpacks those structs. [`compile`] runs the compiler on the shaders that changed.
+//! unpacks those structs. [`compile`] runs the compiler on the shaders that changed. [`layer`] compiles the Vulkan
+//! layer that the command carries.
 
 #[path = "build/compile.rs"]
 mod compile;
+#[path = "build/layer.rs"]
+mod layer;
 #[path = "build/layout.rs"]
 mod layout;
 #[path = "build/options.rs"]
@@ -24,6 +27,10 @@ type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 fn generate() -> Result<()> {
     let (root, out) = (PathBuf::from("shaders_glsl"), PathBuf::from(env::var("OUT_DIR")?));
     println!("cargo::rerun-if-changed={}", root.display());
+
+    if env::var_os("CARGO_FEATURE_CLI").is_some() {
+        layer::compile_if_changed(&out)?;
+    }
 
     let shared = Source::read(&root.join("include/layout.glsl"))?;
     let layout = Layout::read(&shared)?;

@@ -24,6 +24,8 @@ pub mod headless;
 mod ledger;
 mod passes;
 mod plan;
+#[cfg(feature = "cli")]
+mod recording;
 pub mod report;
 pub mod scene;
 mod shaders;
@@ -42,6 +44,9 @@ pub use self::{
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod unstable {
+    pub mod recording {
+        pub use crate::recording::{SIGNATURE, Tracker};
+    }
     pub mod audit {
         pub use crate::audit::*;
     }

@@ -124,8 +124,8 @@ impl Crate {
 }
 
 #[test]
-fn the_library_and_the_binary_have_no_import_circle() {
-    for root in ["src/lib.rs", "src/bin/tilelight/main.rs"] {
+fn the_library_the_binary_and_the_layer_have_no_import_circle() {
+    for root in ["src/lib.rs", "src/bin/tilelight/main.rs", "src/layer/lib.rs"] {
         let source = Crate::read(Path::new(root));
         let circles = Vec::from_iter(source.circles().iter().map(|files| format!("{files:?}")));
         assert!(circles.is_empty(), "in each line, every file imports the next:\n{}", circles.join("\n"));

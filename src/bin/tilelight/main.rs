@@ -8,6 +8,7 @@
 //! | `arguments` | the flags that commands share |
 //! | `device`, `workload` | opening the device and loading the scene that those flags name |
 //! | `shaders` | reading the statistics of a driver's compiler |
+//! | `sources` | running a program under the layer, and opening recordings and captures |
 //! | `measure` | timing configurations, and judging their pictures |
 //! | `reports` | the page, CSV and trace of measurements |
 //! | `commands`, `view` | one module for each command |
@@ -22,6 +23,7 @@ mod measure;
 mod output;
 mod reports;
 mod shaders;
+mod sources;
 mod terminal;
 #[cfg(feature = "viewer")]
 mod view;

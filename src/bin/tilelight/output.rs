@@ -2,7 +2,10 @@
 
 use std::{
     path::Path,
-    sync::{Mutex, PoisonError},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering::SeqCst},
+    },
 };
 
 use tilelight::files;
@@ -10,6 +13,39 @@ use tilelight::files;
 use crate::failure::{Failure, Outcome};
 
 static WRITING: Mutex<()> = Mutex::new(());
+
+/// Whether the next signal that would end the process is taken by an [`Interruption`].
+static IS_CATCHING: AtomicBool = AtomicBool::new(false);
+
+/// While it lives, the first Ctrl-C is only noted, so that the work so far can be reported. A second ends the process.
+pub struct Interruption(());
+
+impl Interruption {
+    pub fn catch() -> Self {
+        IS_CATCHING.store(true, SeqCst);
+        Self(())
+    }
+
+    pub fn has_come(&self) -> bool {
+        !IS_CATCHING.load(SeqCst)
+    }
+}
+
+impl Drop for Interruption {
+    fn drop(&mut self) {
+        IS_CATCHING.store(false, SeqCst);
+    }
+}
+
+/// Runs `start` with no signal blocked, since a program inherits the blocked signals of the thread that starts it.
+pub fn with_default_signals<T>(start: impl FnOnce() -> T) -> T {
+    #[cfg(unix)]
+    let blocked = nix::sys::signal::SigSet::empty().thread_swap_mask(nix::sys::signal::SigmaskHow::SIG_SETMASK);
+    let started = start();
+    #[cfg(unix)]
+    let _ = blocked.and_then(|blocked| blocked.thread_set_mask());
+    started
+}
 
 /// Runs `write` to its end even if the process is told to stop meanwhile.
 pub fn uninterrupted<T>(write: impl FnOnce() -> T) -> T {
@@ -30,6 +66,9 @@ pub fn hold_signals_while_writing() {
         let ending = Signal::SIGINT | Signal::SIGTERM | Signal::SIGHUP;
         let watch = move || {
             while let Ok(signal) = ending.wait() {
+                if IS_CATCHING.swap(false, SeqCst) {
+                    continue;
+                }
                 // This returns only if the parent had the signal ignored.
                 _ = uninterrupted(|| ending.thread_unblock().and(raise(signal)).and(ending.thread_block()));
             }
