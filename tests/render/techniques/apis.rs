@@ -3,13 +3,13 @@
 use tilelight::{Error, Scene, headless::PixelFormat, scene::builtin};
 
 use super::TECHNIQUES;
-use crate::{common::Driver, scenes::*, support::*};
+use crate::{common::Driver, scenes::*, support::*, with_driver::on_recent_lavapipe};
 
 const SMALL: [u32; 2] = [64, 40];
 
 /// Both APIs run the same shaders on the same formats, so the pictures differ by no more than a resolve's rounding.
-fn assert_same_under_both(scene: &Scene, cases: impl IntoIterator<Item = String>) {
-    let mut rig = Rig::on(Driver::SwiftShader, SMALL, PixelFormat::Srgb8);
+fn assert_same_under_both(driver: Driver, scene: &Scene, cases: impl IntoIterator<Item = String>) {
+    let mut rig = Rig::on(driver, SMALL, PixelFormat::Srgb8);
     let results = cases.into_iter().map(|options| {
         let mut draw = |api: &str| {
             let picture = rig.configure(&format!("{options} api={api}")).try_frame(scene);
@@ -29,7 +29,7 @@ fn every_technique_draws_the_same_picture() {
     let variants = ["", "aa=msaa", "passes=split"];
     let cases = TECHNIQUES.into_iter().flat_map(|it| variants.map(|variant| format!("technique={it} {variant}")));
     let stage = with(yard(), add_boards);
-    assert_same_under_both(&stage, cases);
+    assert_same_under_both(Driver::SwiftShader, &stage, cases);
 }
 
 #[test]
@@ -52,14 +52,33 @@ fn every_way_of_anti_aliasing_and_lighting_draws_the_same_picture() {
         "show=normals",
         "keep-attachments=on",
     ];
-    assert_same_under_both(&yard(), cases.map(String::from));
+    assert_same_under_both(Driver::SwiftShader, &yard(), cases.map(String::from));
 }
 
 #[test]
 fn the_showcase_is_the_same_with_all_its_effects() {
     let showcase = builtin::load("showcase").unwrap();
     let own: String = showcase.options.iter().map(|(key, value)| format!("{key}={value} ")).collect();
-    assert_same_under_both(&showcase.scene, [format!("{own} ambient=auto shadow-atlas=512 exposure=1")]);
+    assert_same_under_both(
+        Driver::SwiftShader,
+        &showcase.scene,
+        [format!("{own} ambient=auto shadow-atlas=512 exposure=1")],
+    );
+}
+
+/// It cannot read depth as an input, so depth is carried in a colour attachment. Shadows and SSAO put a render pass
+/// with no colour first.
+#[test]
+fn a_recent_lavapipe_draws_the_same_picture() {
+    let cases = [
+        "",
+        "technique=prepass lights=stencil",
+        "technique=hybrid lights=volumes",
+        "shadows=on shadow-atlas=256",
+        "technique=forward ssao=on ambient=sh",
+    ];
+    let stage = with(yard(), add_boards);
+    on_recent_lavapipe(|| assert_same_under_both(Driver::Lavapipe, &stage, cases.map(String::from)));
 }
 
 #[test]

@@ -24,6 +24,13 @@ pub struct Target {
     stencil_format: vk::Format,
 }
 
+/// A render pass with no colour still gets one unused colour attachment, which has no image and moves no bytes.
+/// Lavapipe 26.1 zeroes its blend state at a pipeline that has none (`handle_graphics_pipeline` in lvp_execute.c), and
+/// then gives all attachments the first one's write mask for the rest of the command buffer.
+fn color_count(bound: &DynamicInfo) -> usize {
+    bound.colors.len().max(1)
+}
+
 fn input_info(inputs: &InputIndices, color_count: usize) -> vk::RenderingInputAttachmentIndexInfoKHR<'_> {
     vk::RenderingInputAttachmentIndexInfoKHR::default()
         .color_attachment_input_indices(&inputs.colors[..color_count])
@@ -38,7 +45,7 @@ impl Target {
         };
         let depth_format = format_of(bound.depth.as_ref());
         Self {
-            color_count: bound.colors.len(),
+            color_count: color_count(bound),
             mapping: bound.mappings[subpass as usize],
             color_formats: std::array::from_fn(|index| format_of(bound.colors.get(index))),
             depth_format,
@@ -138,9 +145,11 @@ impl Commands {
             let mut inner = info.dependencies.iter().filter(|dependency| dependency.is_by_region());
             inner.find(|it| it.to == Some(subpass)).map(|it| (it.source, it.destination))
         };
+        let mut colors = Vec::from_iter(bound.colors.iter().map(attachment));
+        colors.resize(color_count(bound), vk::RenderingAttachmentInfo::default());
         Self {
             area,
-            colors: bound.colors.iter().map(attachment).collect(),
+            colors,
             depth: bound.depth.as_ref().map(attachment),
             stencil,
             entry: ImageBarriers::new(info, &bound.entry, images),
