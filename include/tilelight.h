@@ -116,6 +116,16 @@ typedef enum {
     TL_SHAPE_SPHERE = 2,
 } TlShape;
 
+// What a mesh's indices describe.
+typedef enum {
+    // Three indices each, counter-clockwise from the front.
+    TL_TOPOLOGY_TRIANGLES = 0,
+    // Two indices each. They are one pixel wide.
+    TL_TOPOLOGY_LINES = 1,
+    // One index each. They cover one pixel.
+    TL_TOPOLOGY_POINTS = 2,
+} TlTopology;
+
 // How a texture's texels are read.
 typedef enum {
     // RGBA bytes with sRGB colour: for base colour and emission.
@@ -350,6 +360,15 @@ typedef struct {
     TlHandle mask_material;
     // Makes the surface the zero level of a TL_TEXTURE_DISTANCE_FIELD. Draw it with TL_SHAPE_CUBE.
     TlHandle distance_field;
+    // From 0 to 1: the share of diffuse light that passes through instead, tinted by the base colour. Above 0 the
+    // surface is thin glass, which keeps its reflections and does not refract.
+    float transmission;
+    // The optical depth of glass: what passes through is multiplied by exp(-absorption * the instance's scale).
+    float absorption[3];
+    // Multiplies the transmission by its red.
+    TlTextureSlot transmission_texture;
+    // Multiplies the absorption by its green. A material can have six textures at once.
+    TlTextureSlot thickness_texture;
 } TlMaterial;
 
 // One vertex attribute in a host's buffer.
@@ -384,12 +403,11 @@ typedef struct {
     TlBounds bounds;
 } TlHostMesh;
 
-// Indexed triangles, counter-clockwise from the front. Each attribute but position may be NULL.
+// Indexed triangles, lines or points. Each attribute but position may be NULL.
 typedef struct {
     uint32_t struct_size;
     const char *name;
     uint32_t vertex_count;
-    // Three for each triangle.
     uint32_t index_count;
     const uint32_t *indices;
     // Three floats a vertex.
@@ -407,6 +425,8 @@ typedef struct {
     const TlHandle *materials;
     // Buffers of the host's to draw from, in place of all the arrays.
     const TlHostMesh *host;
+    // It applies to the host's buffers too.
+    TlTopology topology;
 } TlMesh;
 
 // An image. Renderers make its mipmaps, and reduce it with a warning if it is larger than their device allows.
@@ -452,6 +472,8 @@ typedef struct {
     TlProgress progress;
     // Gets what was skipped, replaced or clamped.
     TlLog log;
+    // The index or name of a variant of KHR_materials_variants. By default each primitive has its own material.
+    const char *variant;
 } TlLoadOptions;
 
 // What to enable on an instance and a device before a renderer is made on them.
@@ -470,6 +492,9 @@ typedef struct {
     // The members of VkPhysicalDevicePortabilitySubsetFeaturesKHR that shadows need. On a device that has
     // VK_KHR_portability_subset, such as MoltenVK's, enable that extension and these features.
     const char *portability_features[16];
+    // The device extensions of dynamic rendering with local read. To offer it, enable these and the features
+    // dynamicRendering, dynamicRenderingLocalRead and independentBlend, and set TlHostDevice.local_read.
+    const char *local_read_extensions[16];
 } TlDeviceNeeds;
 
 // What one buffer or image needs. Later versions may add fields.
@@ -528,6 +553,11 @@ typedef struct {
     bool no_lazy_memory;
     // Gets the renderer's warnings, such as shadows past the budget and textures that were reduced.
     TlLog log;
+    // All that TlDeviceNeeds.local_read_extensions describes is enabled. Otherwise frames use render pass objects.
+    bool local_read;
+    // VK_KHR_pipeline_executable_properties and its feature are enabled, and pipelines are to keep their statistics
+    // for tl_renderer_shaders_json.
+    bool shader_statistics;
 } TlHostDevice;
 
 // One use of an image: one side of a barrier.
@@ -703,6 +733,8 @@ typedef struct {
     bool best_practices;
     // Gets the layer's messages and the renderers' warnings.
     TlLog log;
+    // Makes pipelines keep their compiler's statistics for tl_renderer_shaders_json, on a device that has any.
+    bool shader_statistics;
 } TlGpuOptions;
 
 // The wall clock of one frame.
@@ -967,6 +999,15 @@ TlResult tl_renderer_set_targets(TlRenderer *renderer,
 // Makes room in the frame for these hooks, and no others.
 TlResult tl_renderer_set_hooks(TlRenderer *renderer, const TlHook *hooks, uint32_t hook_count, TlError *error);
 
+// Records about 16 MiB of a large scene's uploads ahead of its next frame, which keeps staging memory small. While
+// `recorded` comes back true, submit the command buffer, wait for it and call this again. When it is false nothing was
+// recorded, and the frame does the rest.
+TlResult tl_renderer_record_uploads(TlRenderer *renderer,
+                                    const TlScene *scene,
+                                    VkCommandBuffer command_buffer,
+                                    bool *recorded,
+                                    TlError *error);
+
 // Records one frame, uploads included. Submit every recorded frame once, in order, to one queue; the one
 // frames_in_flight before this must have finished. On an error nothing was recorded.
 TlResult tl_renderer_record(TlRenderer *renderer, const TlScene *scene, const TlFrame *frame, TlError *error);
@@ -997,6 +1038,10 @@ TlResult tl_renderer_bandwidth(const TlRenderer *renderer, TlBandwidth *bandwidt
 
 // The last recorded frame's plan, as `tilelight plan --json` gives it. Free it with tl_text_free.
 TlResult tl_renderer_plan_json(const TlRenderer *renderer, char **json, TlError *error);
+
+// The driver's statistics of the shaders that the last recorded frame draws with, as a JSON array, for tl_text_free.
+// TL_ERROR_UNAVAILABLE unless the device was opened with `shader_statistics`, and its driver has any.
+TlResult tl_renderer_shaders_json(const TlRenderer *renderer, char **json, TlError *error);
 
 // The plan that a frame would have on this renderer's device, for tl_text_free. Nothing is kept.
 TlResult tl_renderer_preview_json(const TlRenderer *renderer,

@@ -12,7 +12,7 @@ use bytemuck::CheckedBitPattern;
 
 use super::{
     arguments::{given, known, object, object_mut, slice},
-    call::{TlError, TlLog, TlResult, call, create, destroy},
+    call::{TlError, TlLog, TlResult, call, create, destroy, produce},
     config::TlConfig,
     device::TlHostDevice,
     gpu::TlGpu,
@@ -63,11 +63,13 @@ unsafe fn as_guest(
     error: *mut TlError,
     work: impl FnOnce(&mut Renderer) -> Result<()>,
 ) -> TlResult {
-    call(error, || {
-        TlRenderer::logging(renderer, |role| match role {
-            Role::Guest(renderer) => work(renderer),
-            Role::Offscreen(..) => Err(Error::InvalidInput("an offscreen renderer records its own frames".into())),
-        })
+    call(error, || with_guest(renderer, work))
+}
+
+unsafe fn with_guest<T>(renderer: *mut TlRenderer, work: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
+    TlRenderer::logging(renderer, |role| match role {
+        Role::Guest(renderer) => work(renderer),
+        Role::Offscreen(..) => Err(Error::InvalidInput("an offscreen renderer records its own frames".into())),
     })
 }
 
@@ -315,6 +317,20 @@ pub unsafe extern "C" fn tl_renderer_set_hooks(
         let hooks = slice(hooks, hook_count as usize, "hooks")?.iter().map(|&hook| known(hook).map(Hook::from));
         renderer.set_hooks(&hooks.collect::<Result<Vec<_>>>()?)
     })
+}
+
+/// Records about 16 MiB of a large scene's uploads ahead of its next frame, which keeps staging memory small. While
+/// `recorded` comes back true, submit the command buffer, wait for it and call this again. When it is false nothing was
+/// recorded, and the frame does the rest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_record_uploads(
+    renderer: *mut TlRenderer,
+    scene: *const TlScene,
+    command_buffer: VkCommandBuffer,
+    recorded: *mut bool,
+    error: *mut TlError,
+) -> TlResult {
+    produce(error, recorded, || with_guest(renderer, |it| it.record_uploads(&object(scene)?.scene, command_buffer)))
 }
 
 /// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue; the one

@@ -1,9 +1,10 @@
-//! The installed C library, from C and C++. The program that calls each of its functions is in tests/release/c.
+//! The installed C library, from C and C++. tests/release/c calls what was released, and tests/embed/c the rest.
 
 use std::{collections::BTreeSet, fs, path::Path, process::Command};
 
 use crate::{
-    installed::{STRICT, pkg_config, prefix},
+    common::{self, Driver},
+    installed::{STRICT, assert_validated, pkg_config, prefix, validated},
     programs::{ROOT, stdout_of},
 };
 
@@ -20,7 +21,9 @@ fn the_library_exports_the_headers_functions_and_the_tests_call_them_all() {
     let symbols =
         stdout_of(Command::new("nm").args(["-D", "--defined-only", "-j"]).arg(prefix().join("lib/libtilelight.so")));
     assert_eq!(symbols.lines().collect::<BTreeSet<_>>(), functions_in(HEADER));
-    let files = fs::read_dir(Path::new(ROOT).join("tests/release/c")).unwrap().map(|entry| entry.unwrap().path());
+    let folders =
+        ["tests/release/c", "tests/embed/c"].map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
+    let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     let sources = files.filter(|path| path.extension().is_some_and(|extension| extension == "c"));
     let tests: String = sources.map(|path| fs::read_to_string(path).unwrap()).collect();
     let untested = &functions_in(HEADER) - &functions_in(&tests);
@@ -45,4 +48,17 @@ fn the_header_links_from_cpp_and_the_guides_c_compiles() {
     let code: String = guide.map(|block| block.split_once("```").unwrap().0).collect();
     assert!(functions_in(&code).contains("tl_renderer_record"));
     compile("cc", "-std=c99", "guide.c", &code, vec!["-c".into()]);
+}
+
+#[test]
+fn what_was_added_since_the_release_works_from_c() {
+    let folder = tempfile::tempdir().unwrap();
+    let (source, program) = (Path::new(ROOT).join("tests/embed/c/additions.c"), folder.path().join("additions"));
+    let mut cc = Command::new("cc");
+    cc.arg("-std=c99").args(STRICT).arg(source).args(pkg_config("--cflags"));
+    cc.current_dir(ROOT).args(["-Iexamples/c", "examples/c/host.c", "-lvulkan"]).args(pkg_config("--libs"));
+    stdout_of(cc.arg(format!("-Wl,-rpath,{}/lib", prefix().display())).arg("-o").arg(&program));
+    let output = stdout_of(validated(&program).envs(common::environment(Driver::SwiftShader)));
+    assert_validated(&output);
+    assert!(output.ends_with("passed\n"), "{output}");
 }

@@ -1,0 +1,147 @@
+// Uses what the C API has gained since the release. tests/release/c calls all the rest. It runs on SwiftShader, which
+// has local read.
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <tilelight.h>
+
+#include "host.h"
+
+static TlError error;
+
+static void check(bool condition, const char *what, int line) {
+    if (condition) return;
+    fprintf(stderr, "line %d: %s\nlast error: %s\n", line, what, error.message);
+    exit(1);
+}
+
+#define CHECK(condition) check(condition, #condition, __LINE__)
+#define OK(call) CHECK((call) == TL_OK)
+
+static bool is_listed(const char *const *names, const char *name) {
+    while (*names && strcmp(*names, name)) names++;
+    return *names != NULL;
+}
+
+static void device_needs(const TlConfig *config) {
+    TlDeviceNeeds needs = {.struct_size = sizeof needs};
+    OK(tl_device_needs(config, &needs, &error));
+    CHECK(is_listed(needs.portability_features, "mutableComparisonSamplers"));
+    CHECK(is_listed(needs.local_read_extensions, "VK_KHR_dynamic_rendering_local_read"));
+}
+
+static void glass_and_lines(TlScene *scene) {
+    TlMaterial glass = {.struct_size = sizeof glass, .transmission = 0.75f, .absorption = {1, 2, 3}};
+    TlMaterial material = {.struct_size = sizeof material};
+    TlHandle handle;
+    OK(tl_scene_add_material(scene, &glass, &handle, &error));
+    OK(tl_scene_get_material(scene, handle, &material, &error));
+    CHECK(material.transmission == 0.75f && material.absorption[2] == 3);
+
+    // A program that was built before there was glass has other data where those fields now are.
+    glass.struct_size = offsetof(TlMaterial, transmission);
+    OK(tl_scene_set_material(scene, handle, &glass, &error));
+    OK(tl_scene_get_material(scene, handle, &material, &error));
+    CHECK(material.transmission == 0 && material.absorption[2] == 0);
+
+    TlMesh line = {
+        .struct_size = sizeof line,
+        .vertex_count = 2,
+        .positions = (float[]){0, 0, 0, 1, 0, 0},
+        .index_count = 2,
+        .indices = (uint32_t[]){0, 1},
+        .topology = TL_TOPOLOGY_LINES,
+    };
+    TlMesh mesh = {.struct_size = sizeof mesh};
+    OK(tl_scene_add_mesh(scene, &line, &handle, &error));
+    OK(tl_scene_get_mesh(scene, handle, &mesh, &error));
+    CHECK(mesh.topology == TL_TOPOLOGY_LINES);
+}
+
+// What a guest answers when it is asked for a plan with dynamic rendering.
+static TlResult plan_dynamic(const TlHostDevice *host, const TlConfig *config, const TlScene *scene) {
+    TlConfig *dynamic;
+    TlRenderer *guest;
+    char *json;
+    OK(tl_config_create(config, &dynamic, &error));
+    OK(tl_config_set(dynamic, "api", "dynamic", &error));
+    OK(tl_renderer_create(host, config, &guest, &error));
+    TlResult result = tl_renderer_preview_json(guest, dynamic, scene, VK_FORMAT_R8G8B8A8_SRGB, 8, 8, &json, &error);
+    if (result == TL_OK) {
+        CHECK(strstr(json, "\"api\":\"dynamic\"") != NULL);
+        tl_text_free(json);
+    }
+    tl_renderer_destroy(guest);
+    tl_config_destroy(dynamic);
+    return result;
+}
+
+// Three textures of 16 MiB go up in steps, ahead of the frame.
+static void uploads_in_steps(const TlConfig *config) {
+    enum { SIDE = 2048 };
+    TlScene *scene;
+    void *texels = calloc(SIDE * SIDE, 4);
+    TlTexture texture = {.struct_size = sizeof texture, .width = SIDE, .height = SIDE, .texels = texels};
+    OK(tl_scene_create(NULL, &scene, &error));
+    for (int count = 0; count < 3; count++) OK(tl_scene_add_texture(scene, &texture, NULL, &error));
+    free(texels);
+
+    Host host = host_open(VK_API_VERSION_1_1, NULL, 8, 8);
+    TlHostDevice device = {
+        .struct_size = sizeof device,
+        .get_instance_proc_addr = vkGetInstanceProcAddr,
+        .instance = host.instance,
+        .physical_device = host.physical_device,
+        .device = host.device,
+        .queue_family = host.queue_family,
+    };
+    TlRenderer *guest;
+    VkQueue queue;
+    OK(tl_renderer_create(&device, config, &guest, &error));
+    vkGetDeviceQueue(host.device, host.queue_family, 0, &queue);
+    VkSubmitInfo submit = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &host.commands};
+    int steps = 0;
+    for (bool recorded = true; recorded; steps += recorded) {
+        host_begin_frame(&host);
+        OK(tl_renderer_record_uploads(guest, scene, host.commands, &recorded, &error));
+        CHECK(!vkEndCommandBuffer(host.commands) && !vkQueueSubmit(queue, 1, &submit, VK_NULL_HANDLE));
+        CHECK(!vkQueueWaitIdle(queue) && steps <= 3);
+    }
+    CHECK(steps >= 2);
+    tl_renderer_destroy(guest);
+    tl_scene_destroy(scene);
+    host_close(&host);
+}
+
+int main(void) {
+    TlConfig *config;
+    TlScene *scene;
+    TlGpu *gpu;
+    OK(tl_config_create(NULL, &config, &error));
+    OK(tl_scene_load_builtin("cards", NULL, &scene, &error));
+    device_needs(config);
+    glass_and_lines(scene);
+    uploads_in_steps(config);
+
+    TlGpuOptions options = {.struct_size = sizeof options, .shader_statistics = true};
+    TlHostDevice host = {.struct_size = sizeof host};
+    OK(tl_gpu_create(&options, &gpu, &error));
+    OK(tl_gpu_host_device(gpu, &host, &error));
+    CHECK(host.local_read && plan_dynamic(&host, config, scene) == TL_OK);
+    host.struct_size = offsetof(TlHostDevice, local_read);
+    CHECK(plan_dynamic(&host, config, scene) == TL_ERROR_REFUSED);
+
+    // SwiftShader has no statistics to give.
+    TlRenderer *renderer;
+    char *json;
+    OK(tl_offscreen_create(gpu, config, 8, 8, TL_PIXELS_SRGB8, &renderer, &error));
+    OK(tl_offscreen_frame(renderer, scene, TL_MEASURE_NOTHING, NULL, &error));
+    CHECK(!host.shader_statistics && tl_renderer_shaders_json(renderer, &json, &error) == TL_ERROR_UNAVAILABLE);
+
+    tl_renderer_destroy(renderer);
+    tl_gpu_destroy(gpu);
+    tl_scene_destroy(scene);
+    tl_config_destroy(config);
+    puts("passed");
+    return 0;
+}
