@@ -13,6 +13,8 @@
 // For each kind of texture, the element of `material_textures` that holds it.
 layout(constant_id = 120) const int TEXTURE_ELEMENTS = 0;
 layout(constant_id = 121) const int GLASS = GLASS_NONE;
+// The normal map is a host's SNORM view, whose values run from -1 to 1.
+layout(constant_id = 129) const bool SIGNED_NORMALS = false;
 
 #define USES(kind) ((TEXTURES >> (kind) & 1) != 0)
 #define ELEMENT_OF(kind) (TEXTURE_ELEMENTS >> TEXTURE_ELEMENT_BITS * (kind) & (1 << TEXTURE_ELEMENT_BITS) - 1)
@@ -71,12 +73,19 @@ mat2x3 derived_tangents(vec3 normal, vec2 uv) {
     return mat2x3(tangent, dot(bitangent, along_v) > 0.0 ? -bitangent : bitangent);
 }
 
+// A map of two channels samples with a blue of 0, where a map of three always has half or more. Its Z is rebuilt.
+// The threshold allows for a blue of 0 that has been through lossy compression.
+vec3 read_normal_map() {
+    vec3 texel = READ_TEXTURE(TEXTURE_NORMAL).xyz, bump = SIGNED_NORMALS ? texel : 2.0 * texel - 1.0;
+    return vec3(bump.xy, texel.z < 0.05 ? sqrt(max(1.0 - dot(bump.xy, bump.xy), 0.0)) : bump.z);
+}
+
 vec3 shading_normal(Material material, vec3 to_eye) {
     float side = gl_FrontFacing ? 1.0 : -1.0;
     // A constant fallback lets a G-buffer pass do without the position.
     vec3 normal = HAS(ATTRIBUTE_NORMAL) ? normalize_or(v_normal, vec3(0, 0, side)) : flat_normal(to_eye) * side;
     if (USES(TEXTURE_NORMAL)) {
-        vec3 bump = 2.0 * READ_TEXTURE(TEXTURE_NORMAL).xyz - 1.0, tangent = normalize_or(v_tangent.xyz, vec3(0));
+        vec3 bump = read_normal_map(), tangent = normalize_or(v_tangent.xyz, vec3(0));
         mat2x3 tangents = HAS(ATTRIBUTE_TANGENT) ? mat2x3(tangent, cross(normal, tangent) * sign(v_tangent.w))
                                                  : derived_tangents(normal, uv_of(TEXTURE_NORMAL));
         normal = normalize_or(tangents * (bump.xy * material.normal_scale) + normal * bump.z, normal);

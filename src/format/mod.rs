@@ -3,6 +3,7 @@
 //! A [`FormatInfo`] can only be had for a format that the table knows, so no code that holds one can count an unknown
 //! format as 0 bytes.
 
+mod compressed;
 pub(crate) mod compressed_size;
 mod table;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 use ash::vk;
 use serde::{Deserialize, Serialize};
 
+pub use self::compressed::{Compression, is_snorm, srgb_twin};
 use crate::{Error, Result};
 
 /// A format, and how much memory its texels take. It is serialized as Vulkan's number for the format.

@@ -20,11 +20,14 @@ mod merge;
 mod mesh;
 mod pool;
 mod probe;
+mod shipped;
 mod texture;
 
 use std::sync::Arc;
 
 use self::sealed::{AnyHandle, Checked, Stored};
+#[cfg(feature = "files")]
+pub(crate) use self::shipped::MipChain;
 pub use self::{
     bounds::Bounds,
     camera::{Camera, Projection},
@@ -42,7 +45,8 @@ pub(crate) use self::{
     camera::{Lens, facing},
     mesh::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream},
     pool::Pool,
-    texture::Texels,
+    shipped::{ShippedImage, Swizzle},
+    texture::{HostImage, Texels},
 };
 use crate::{Error, Result, error::ensure};
 

@@ -6,10 +6,11 @@ use ash::vk::Format;
 use glam::Vec3;
 use half::f16;
 
-use super::{Scene, sealed::Checked};
+use super::{Scene, sealed::Checked, shipped::ShippedImage};
 use crate::{Result, error::ensure, format::FormatInfo};
 
 /// An image. Renderers make its mipmaps, and reduce it with a warning if it is larger than their device allows.
+/// One that was loaded from a KTX2 or DDS file keeps that file's compression and mip levels.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Texture {
     /// Shown in debuggers and messages.
@@ -29,6 +30,10 @@ pub enum TextureFormat {
 }
 
 impl TextureFormat {
+    pub(crate) fn of(image: &ShippedImage) -> Self {
+        if image.is_srgb { Self::Srgb8 } else { Self::Linear8 }
+    }
+
     /// The format in which a device stores such texels.
     pub(crate) fn info(self) -> FormatInfo {
         let format = match self {
@@ -44,14 +49,27 @@ pub(crate) enum Texels {
     Bytes(TextureFormat, Arc<Vec<u8>>),
     /// A distance field: the colour and the signed distance of each texel.
     Field(Arc<Vec<[f16; 4]>>),
-    /// The host's `VkImageView`.
-    Borrowed(u64),
+    /// The mip levels of a KTX2 or DDS file.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    Shipped(Arc<ShippedImage>),
+    /// The host's `VkImageView`, and what it shows if the host has said.
+    Borrowed(u64, Option<HostImage>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct HostImage {
+    pub format: Format,
+    pub levels: u32,
 }
 
 impl Texture {
     /// An image of four bytes a texel, row by row from the top.
     pub fn new(width: u32, height: u32, format: TextureFormat, rgba: Vec<u8>) -> Self {
-        Self { name: String::new(), size: [width, height, 1], texels: Texels::Bytes(format, Arc::new(rgba)) }
+        Self::unnamed([width, height], Texels::Bytes(format, Arc::new(rgba)))
+    }
+
+    pub(crate) fn unnamed([width, height]: [u32; 2], texels: Texels) -> Self {
+        Self { name: String::new(), size: [width, height, 1], texels }
     }
 
     /// A 3D texture for [`Material::distance_field`](super::Material::distance_field), with X varying fastest.
@@ -66,10 +84,12 @@ impl Texture {
         self.size
     }
 
-    /// The format and bytes that were given to [`new`](Self::new); `None` for any other kind of texture.
+    /// The format and bytes that were given to [`new`](Self::new) or loaded; `None` for a distance field or a host's
+    /// view. A compressed texture's first level is decoded by the first call, and then kept.
     pub fn rgba(&self) -> Option<(TextureFormat, &[u8])> {
         match &self.texels {
             Texels::Bytes(format, bytes) => Some((*format, bytes)),
+            Texels::Shipped(image) => Some((TextureFormat::of(image), image.rgba()?)),
             _ => None,
         }
     }
@@ -100,7 +120,16 @@ impl Checked for Texture {
                 );
                 ensure!(texels.as_flattened().iter().all(|value| value.is_finite()), "field {name:?} is not finite");
             }
-            Texels::Borrowed(view) => ensure!(*view != 0, "texture {name:?} has a null image view"),
+            // The loader has checked every level.
+            Texels::Shipped(_) => {}
+            Texels::Borrowed(view, image) => {
+                ensure!(*view != 0, "texture {name:?} has a null image view");
+                if let Some(HostImage { format, levels }) = *image {
+                    let most = width.max(height).ilog2() + 1;
+                    ensure!(FormatInfo::of(format)?.is_color(), "texture {name:?} is {format:?}, not a colour format");
+                    ensure!((1..=most).contains(&levels), "texture {name:?} has {levels} mip levels, not 1 to {most}");
+                }
+            }
         }
         Ok(())
     }

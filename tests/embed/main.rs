@@ -19,5 +19,9 @@ mod soak;
 mod steady;
 mod support;
 mod targets;
+#[cfg(feature = "files")]
+#[path = "../common/texture_files.rs"]
+mod texture_files;
+mod textures;
 mod threads;
 mod uploads;

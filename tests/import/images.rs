@@ -81,11 +81,11 @@ fn what_an_image_declares_and_is_ignored_is_named() {
 
 #[test]
 fn an_unusable_image_gets_a_stand_in_and_its_cause_is_named() {
-    const BC7_SRGB_BLOCK: u8 = 146;
+    const R32_SFLOAT: u8 = 100;
     for (image, cause) in [
         (b"GIF89a".to_vec(), "it is GIF"),
-        (b"hello".to_vec(), "not PNG, JPEG, WebP or KTX2"),
-        (replaced(PLAIN_KTX2, 12, &[BC7_SRGB_BLOCK]), "BC7_SRGB_BLOCK"),
+        (b"hello".to_vec(), "not PNG, JPEG, WebP, KTX2 or DDS"),
+        (replaced(PLAIN_KTX2, 12, &[R32_SFLOAT]), "R32_SFLOAT"),
         (replaced(&uastc([0; 4], true), 101, &[1]), "KTX2 image is damaged"),
         (replaced(&uastc([0; 4], false), 80, &[0xff; 8]), "KTX2 image is damaged"),
     ] {

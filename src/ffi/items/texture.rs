@@ -5,7 +5,7 @@ use std::{
     mem::MaybeUninit,
 };
 
-use ash::vk::{Handle, ImageView as VkImageView};
+use ash::vk::{Format as VkFormat, Handle, ImageView as VkImageView};
 use bytemuck::CheckedBitPattern;
 use glam::Vec3;
 
@@ -19,7 +19,7 @@ use crate::{
         handle::TlHandle,
         scene::TlScene,
     },
-    scene::{Texels, Texture, TextureFormat},
+    scene::{HostImage, Texels, Texture, TextureFormat},
 };
 
 /// How a texture's texels are read.
@@ -48,16 +48,29 @@ pub struct TlTexture {
     pub texels: *const c_void,
     /// In place of all the above but the name: a filterable 2D colour view of the host's, sampled with no copy. It
     /// lives until the last frame that used it has finished. During each frame it is in SHADER_READ_ONLY_OPTIMAL,
-    /// with writes visible to FRAGMENT_SHADER.
+    /// with writes visible to FRAGMENT_SHADER. As a normal map it may have two UNORM channels, as BC5 has.
     pub host_view: VkImageView,
+    /// The format of `host_view`, or VK_FORMAT_UNDEFINED. With it, `width` and `height` are the view's too. They let
+    /// the texture's traffic be priced, and a normal map be SNORM.
+    pub host_format: VkFormat,
+    /// The mip levels of `host_view`, if its format is given. 1 by default.
+    pub host_levels: u32,
 }
 
-growable!(TlTexture);
+growable!(TlTexture[host_format]);
 
 impl TlTexture {
     unsafe fn image(&self, format: TextureFormat) -> Result<Texture> {
         let bytes = copied(self.texels.cast(), texel_count(&[self.width, self.height, 4]), "texels", |byte: u8| byte)?;
         Ok(Texture::new(self.width, self.height, format, bytes))
+    }
+
+    unsafe fn borrowed(&self) -> Texture {
+        let (size, levels) = ([self.width, self.height], given(self.host_levels).unwrap_or(1));
+        match self.host_format {
+            VkFormat::UNDEFINED => Texture::from_host(self.host_view),
+            format => Texture::from_host_image(self.host_view, format, size, levels),
+        }
     }
 
     unsafe fn field(&self) -> Result<Texture> {
@@ -72,7 +85,7 @@ impl Described for TlTexture {
 
     unsafe fn to_item(&self) -> Result<Texture> {
         let texture = match known(self.format)? {
-            _ if !self.host_view.is_null() => Texture::from_host(self.host_view),
+            _ if !self.host_view.is_null() => self.borrowed(),
             TlTextureFormat::TL_TEXTURE_SRGB8 => self.image(TextureFormat::Srgb8)?,
             TlTextureFormat::TL_TEXTURE_LINEAR8 => self.image(TextureFormat::Linear8)?,
             TlTextureFormat::TL_TEXTURE_DISTANCE_FIELD => self.field()?,
@@ -82,16 +95,28 @@ impl Described for TlTexture {
 
     fn from_item(texture: &Texture, lent: &mut Lent) -> Self {
         let named = Self { name: lent.text(&texture.name), ..Self::zeroed() };
+        let [width, height, depth] = texture.size();
         let (format, texels) = match &texture.texels {
-            Texels::Borrowed(view) => return Self { host_view: VkImageView::from_raw(*view), ..named },
-            Texels::Bytes(TextureFormat::Srgb8, bytes) => (TlTextureFormat::TL_TEXTURE_SRGB8, first_of(bytes)),
-            Texels::Bytes(TextureFormat::Linear8, bytes) => (TlTextureFormat::TL_TEXTURE_LINEAR8, first_of(bytes)),
+            Texels::Borrowed(view, None) => return Self { host_view: VkImageView::from_raw(*view), ..named },
+            &Texels::Borrowed(view, Some(HostImage { format: host_format, levels: host_levels })) => {
+                return Self {
+                    host_view: VkImageView::from_raw(view),
+                    host_format,
+                    host_levels,
+                    width,
+                    height,
+                    ..named
+                };
+            }
+            Texels::Bytes(..) | Texels::Shipped(_) => match texture.rgba().unwrap_or((TextureFormat::Linear8, &[])) {
+                (TextureFormat::Srgb8, bytes) => (TlTextureFormat::TL_TEXTURE_SRGB8, first_of(bytes)),
+                (TextureFormat::Linear8, bytes) => (TlTextureFormat::TL_TEXTURE_LINEAR8, first_of(bytes)),
+            },
             Texels::Field(halves) => {
                 let floats = halves.iter().map(|texel| texel.map(f32::from)).collect();
                 (TlTextureFormat::TL_TEXTURE_DISTANCE_FIELD, lent.array(floats).cast())
             }
         };
-        let [width, height, depth] = texture.size();
         Self { format: MaybeUninit::new(format), width, height, depth, texels, ..named }
     }
 }
@@ -118,7 +143,7 @@ pub unsafe extern "C" fn tl_scene_set_texture(
     set(scene, handle, texture, error)
 }
 
-/// Reads a texture.
+/// Reads a texture. One that was loaded compressed is given as the RGBA bytes of its first level.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_scene_get_texture(
     scene: *mut TlScene,

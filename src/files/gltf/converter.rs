@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    images::{longest_side_that_fits, reduced},
+    images::longest_side_that_fits,
     report::Warnings,
     schema::{self, TextureInfo},
     specular_glossiness::{DiffuseShare, Factors},
@@ -13,6 +13,7 @@ use crate::{
     Scene,
     files::{
         failure::{Context, Outcome},
+        image::{Measured, reduced},
         limits::CONVERTED_TEXTURE_BYTES,
     },
     scene::{Handle, Texture},
@@ -88,10 +89,10 @@ impl Converter {
             let recipe = Recipe::new(old, Factors::read(old, warnings), textures)?;
             sizes.extend(recipe.map(|recipe| (recipe.key, recipe.full_size(textures))));
         }
-        let sizes: Vec<_> = sizes.into_values().collect();
+        let sizes: Vec<_> = sizes.into_values().map(Measured::rgba).collect();
         // Each conversion makes two textures.
         let longest_side = longest_side_that_fits(&sizes, CONVERTED_TEXTURE_BYTES / 2);
-        if sizes.iter().any(|&size| reduced(size, longest_side) != size) {
+        if sizes.iter().any(|image| reduced(image.size, longest_side) != image.size) {
             warnings.add(format!(
                 "textures converted from specular-glossiness are reduced to {longest_side} texels a side to fit in {} MiB",
                 CONVERTED_TEXTURE_BYTES >> 20

@@ -22,6 +22,7 @@ const READ: &[&str] = &[
     "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_texture_dds",
 ];
 
 /// Parts of the names of extensions that add to a scene which can be read without them.

@@ -1,10 +1,11 @@
 //! Decoding a scene's images in parallel, within a bound on memory.
 //!
 //! An image that cannot be used never refuses the scene. Its texture falls back to its next source, as
-//! `KHR_texture_basisu` and `EXT_texture_webp` provide one, or else to a stand-in, with a warning either way.
+//! `KHR_texture_basisu`, `MSFT_texture_dds` and `EXT_texture_webp` provide one, or else to a stand-in, with a warning
+//! either way.
 
 use std::{
-    borrow::Cow,
+    borrow::{Borrow, Cow},
     collections::{BTreeMap, BTreeSet, HashMap},
     sync::{Condvar, Mutex, PoisonError},
 };
@@ -15,9 +16,10 @@ use super::{Source, report::Progress, schema::Int, uri};
 use crate::{
     files::{
         failure::{Outcome, require},
-        image, limits,
+        image::{self, Measured},
+        limits,
     },
-    scene::{Texels, Texture, TextureFormat},
+    scene::{Texture, TextureFormat},
 };
 
 /// A texture that a material needs.
@@ -39,7 +41,8 @@ pub fn count_first_choices(requests: &[Request]) -> usize {
 }
 
 pub fn decode_all(source: &Source, requests: &[Request], progress: &Progress) -> Outcome<Decoded> {
-    let mut decoder = Decoder { source, progress, decoded: Decoded::new(), failures: Failures::new(), texels: 0 };
+    let mut decoder =
+        Decoder { source, progress, decoded: Decoded::new(), failures: Failures::new(), texels: 0, stored_bytes: 0 };
     // Each round tries the next source of the requests whose last one failed.
     loop {
         let mut wanted: BTreeMap<Int, Vec<TextureFormat>> = BTreeMap::new();
@@ -74,6 +77,8 @@ struct Decoder<'a> {
     failures: Failures,
     /// The total of all images measured so far.
     texels: u64,
+    /// The memory that the decoded images take.
+    stored_bytes: u64,
 }
 
 impl Decoder<'_> {
@@ -88,7 +93,7 @@ impl Decoder<'_> {
         for (index, formats) in wanted {
             let name = name(source, index)?;
             match read(source, index).and_then(|bytes| image::measure(&bytes)) {
-                Ok(size) => images.push(MeasuredImage { index, name, formats, size }),
+                Ok(measured) => images.push(MeasuredImage { index, name, formats, measured }),
                 Err(cause) => {
                     progress.step();
                     self.note_failure(index, &name, cause)?;
@@ -99,14 +104,17 @@ impl Decoder<'_> {
         let limiter = MemoryLimiter::default();
         let decode = |image: &MeasuredImage| {
             // The decoder holds its own samples and their RGBA copy.
-            let textures = limiter.run(8 * texel_count(image.size), || image.decode(source, longest_side));
+            let textures = limiter.run(8 * image.measured.texel_count(), || image.decode(source, longest_side));
             progress.step();
             textures
         };
         let results: Vec<_> = images.par_iter().with_max_len(1).map(decode).collect();
         for (image, result) in images.iter().zip(results) {
             match result {
-                Ok(textures) => self.decoded.extend(textures),
+                Ok(textures) => {
+                    self.stored_bytes += image.measured.stored_bytes(longest_side);
+                    self.decoded.extend(textures);
+                }
                 Err(cause) => self.note_failure(image.index, &image.name, cause)?,
             }
         }
@@ -123,13 +131,12 @@ impl Decoder<'_> {
 
     /// The longest side that the images may keep if all textures are to fit in their budget.
     fn plan_memory(&mut self, images: &[MeasuredImage]) -> Outcome<u32> {
-        self.texels += images.iter().map(|image| texel_count(image.size)).sum::<u64>();
+        self.texels += images.iter().map(|image| image.measured.texel_count()).sum::<u64>();
         let (texels, limit) = (self.texels, limits::TOTAL_TEXELS);
         require!(texels <= limit, "its images claim {texels} texels, past the limit of {limit}");
-        let used = self.decoded.values().filter_map(Texture::rgba).map(|(_, rgba)| rgba.len() as u64).sum();
-        let sizes: Vec<_> = images.iter().flat_map(|image| image.formats.iter().map(|_| image.size)).collect();
-        let longest_side = longest_side_that_fits(&sizes, limits::TEXTURE_BYTES.saturating_sub(used));
-        if sizes.iter().any(|&size| reduced(size, longest_side) != size) {
+        let uses: Vec<_> = images.iter().flat_map(|image| image.formats.iter().map(|_| &image.measured)).collect();
+        let longest_side = longest_side_that_fits(&uses, limits::TEXTURE_BYTES.saturating_sub(self.stored_bytes));
+        if uses.iter().any(|image| image.size.iter().any(|&side| side > longest_side)) {
             let mebibytes = limits::TEXTURE_BYTES >> 20;
             let warning = format!("textures are reduced to {longest_side} texels a side to fit in {mebibytes} MiB");
             self.source.warnings.add(warning);
@@ -158,52 +165,22 @@ struct MeasuredImage {
     index: Int,
     name: String,
     formats: Vec<TextureFormat>,
-    size: [u32; 2],
+    measured: Measured,
 }
 
 impl MeasuredImage {
     fn decode(&self, source: &Source, longest_side: u32) -> Outcome<Decoded> {
-        let image::DecodedImage { mut rgba, declared_format, mut warnings } =
-            image::decode(&read(source, self.index)?)?;
-        match declared_format.filter(|declared| !self.formats.contains(declared)) {
-            Some(TextureFormat::Srgb8) => {
-                warnings.push("is marked as sRGB, but holds data and is read as linear".into())
-            }
-            Some(_) => warnings.push("is marked as linear, but holds colour and is read as sRGB".into()),
-            None => {}
-        }
+        let image::ReadImage { textures, warnings } =
+            image::read(&read(source, self.index)?, &self.formats, longest_side)?;
         warnings.iter().for_each(|warning| source.warnings.add(format!("image {:?} {warning}", self.name)));
-
-        let [width, height] = reduced(rgba.dimensions().into(), longest_side);
-        if rgba.dimensions() != (width, height) {
-            rgba = ::image::imageops::thumbnail(&rgba, width, height);
-        }
-        // An image that is used both as colour and as data keeps one copy of its bytes.
-        let bytes = std::sync::Arc::new(rgba.into_raw());
-        let texture = |&format: &TextureFormat| {
-            let texels = Texels::Bytes(format, bytes.clone());
-            ((self.index, format), Texture { name: self.name.clone(), size: [width, height, 1], texels })
-        };
-        Ok(self.formats.iter().map(texture).collect())
+        let named = textures.into_iter().map(|texture| Texture { name: self.name.clone(), ..texture });
+        Ok(self.formats.iter().map(|&format| (self.index, format)).zip(named).collect())
     }
 }
 
-fn texel_count([width, height]: [u32; 2]) -> u64 {
-    u64::from(width) * u64::from(height)
-}
-
-/// The size, halved until neither side is above `longest_side`.
-pub fn reduced(mut size: [u32; 2], longest_side: u32) -> [u32; 2] {
-    while size[0].max(size[1]) > longest_side {
-        size = size.map(|side| side.div_ceil(2));
-    }
-    size
-}
-
-/// The largest power of two to which RGBA images of these sizes can be [`reduced`] and fit in `bytes` together.
-pub fn longest_side_that_fits(sizes: &[[u32; 2]], bytes: u64) -> u32 {
-    let format = TextureFormat::Linear8.info();
-    let stored = |side| sizes.iter().map(|&size| reduced(size, side)).map(|[x, y]| format.bytes([x, y, 1])).sum();
+/// The largest power of two to which these images can be reduced and fit in `bytes` together.
+pub fn longest_side_that_fits(images: &[impl Borrow<Measured>], bytes: u64) -> u32 {
+    let stored = |side| images.iter().map(|image| image.borrow().stored_bytes(side)).sum();
     (0..=limits::IMAGE_SIDE.ilog2()).rev().map(|power| 1 << power).find(|&side| bytes >= stored(side)).unwrap_or(1)
 }
 
@@ -233,8 +210,8 @@ mod tests {
     #[test]
     fn only_the_largest_images_are_reduced_to_fit() {
         let sizes = [[4096, 2048], [512, 512]];
-        assert_eq!(longest_side_that_fits(&sizes, 33 << 20), limits::IMAGE_SIDE);
-        assert_eq!(longest_side_that_fits(&sizes, 8 << 20), 1024);
-        assert_eq!(sizes.map(|size| reduced(size, 1024)), [[1024, 512], [512, 512]]);
+        assert_eq!(longest_side_that_fits(&sizes.map(Measured::rgba), 33 << 20), limits::IMAGE_SIDE);
+        assert_eq!(longest_side_that_fits(&sizes.map(Measured::rgba), 8 << 20), 1024);
+        assert_eq!(sizes.map(|size| image::reduced(size, 1024)), [[1024, 512], [512, 512]]);
     }
 }

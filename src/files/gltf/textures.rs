@@ -55,7 +55,8 @@ impl Role {
 /// The images that a texture can be read from: those of its extensions first, and its fallback last.
 pub fn sources(document: &Document, info: &TextureInfo) -> Outcome<Vec<Int>> {
     let texture = info.index.of(&document.textures, "texture")?;
-    Ok([texture.extensions.basis.source, texture.extensions.webp.source, texture.source]
+    let extensions = &texture.extensions;
+    Ok([extensions.basis.source, extensions.dds.source, extensions.webp.source, texture.source]
         .into_iter()
         .flatten()
         .collect())

@@ -15,6 +15,7 @@ pub struct DeviceNeeds {
     /// Without these the configuration is refused.
     pub required_features: vk::PhysicalDeviceFeatures,
     /// Enable those that the device has. They include the required ones, and serve every other configuration.
+    /// Textures are decoded where their family of compressed formats is not enabled.
     pub optional_features: vk::PhysicalDeviceFeatures,
     /// Instance extensions that are used if enabled. None is ever required.
     pub optional_instance_extensions: &'static [&'static CStr],
@@ -43,6 +44,9 @@ impl DeviceNeeds {
                 .sampler_anisotropy(true)
                 .sample_rate_shading(true)
                 .independent_blend(true)
+                .texture_compression_bc(true)
+                .texture_compression_etc2(true)
+                .texture_compression_astc_ldr(true)
                 .full_draw_index_uint32(true)
                 .occlusion_query_precise(true)
                 .fragment_stores_and_atomics(true),

@@ -6,7 +6,7 @@ use ash::vk::{self, Handle};
 use crate::{
     Error, Result,
     error::ensure,
-    scene::{BorrowedMesh, BorrowedStream, Bounds, CustomShader, Mesh, Texels, Texture, Topology},
+    scene::{BorrowedMesh, BorrowedStream, Bounds, CustomShader, HostImage, Mesh, Texels, Texture, Topology},
 };
 
 /// One vertex attribute in a host's buffer.
@@ -129,14 +129,24 @@ impl Mesh {
 }
 
 impl Texture {
-    /// A texture that is sampled from the host's image view, with no copy.
+    /// A texture that is sampled from the host's image view, with no copy. As a normal map it may have two `UNORM`
+    /// channels, as BC5 has.
     ///
     /// # Safety
     /// - The view is a filterable 2D colour view, of the device of every renderer that draws with it.
     /// - It lives until the last frame that used it has finished.
     /// - During each frame it is in `SHADER_READ_ONLY_OPTIMAL`, with writes visible to `FRAGMENT_SHADER`.
     pub unsafe fn from_host(view: vk::ImageView) -> Self {
-        Self { name: String::new(), size: [1; 3], texels: Texels::Borrowed(view.as_raw()) }
+        Self::unnamed([1; 2], Texels::Borrowed(view.as_raw(), None))
+    }
+
+    /// As [`from_host`](Self::from_host), with the format, size and mip levels of the view, which Vulkan cannot be
+    /// asked for. They let the texture's traffic be priced, and a normal map be `SNORM`.
+    ///
+    /// # Safety
+    /// As for [`from_host`](Self::from_host).
+    pub unsafe fn from_host_image(view: vk::ImageView, format: vk::Format, size: [u32; 2], levels: u32) -> Self {
+        Self::unnamed(size, Texels::Borrowed(view.as_raw(), Some(HostImage { format, levels })))
     }
 }
 

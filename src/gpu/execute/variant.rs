@@ -21,6 +21,7 @@ pub struct Variant {
     textures: u32,
     texture_elements: u32,
     transforms_uvs: bool,
+    signed_normals: bool,
     primitive: PrimitiveKind,
     glass: GlassDraw,
     cull: CullModeFlags,
@@ -82,6 +83,7 @@ impl Variant {
             textures,
             texture_elements,
             transforms_uvs,
+            signed_normals: material.has_signed_normals && textures & bits([TEXTURE_NORMAL]) != 0,
             primitive: mesh.primitive,
             glass,
             cull,
@@ -99,8 +101,18 @@ impl Variant {
     }
 
     pub fn key(&self, place: Place, step: &Step) -> Key {
-        let Self { vertices, surface, textures, texture_elements, transforms_uvs, primitive, glass, cull, clockwise } =
-            *self;
+        let Self {
+            vertices,
+            surface,
+            textures,
+            texture_elements,
+            transforms_uvs,
+            primitive,
+            glass,
+            cull,
+            clockwise,
+            ..
+        } = *self;
         let attributes = (0..).zip(vertices).map(|(bit, stream)| u32::from(stream.is_some()) << bit).sum();
         let is_remarched = surface == SurfaceKind::Field && step.options.depth_is_known;
         let step = Step {
@@ -111,6 +123,7 @@ impl Variant {
                 textures,
                 texture_elements,
                 transforms_uvs,
+                signed_normals: self.signed_normals,
                 primitive,
                 glass,
                 ..step.options

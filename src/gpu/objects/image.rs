@@ -16,11 +16,21 @@ pub struct ImageInfo {
     pub levels: u32,
     pub samples: u32,
     pub usage: vk::ImageUsageFlags,
+    /// Where views take their red, green, blue and alpha from.
+    pub swizzle: [vk::ComponentSwizzle; 4],
 }
 
 impl ImageInfo {
     pub fn flat(format: vk::Format, [width, height]: [u32; 2], usage: vk::ImageUsageFlags) -> Self {
-        Self { format, size: [width, height, 1], is_3d: false, levels: 1, samples: 1, usage }
+        Self {
+            format,
+            size: [width, height, 1],
+            is_3d: false,
+            levels: 1,
+            samples: 1,
+            usage,
+            swizzle: Default::default(),
+        }
     }
 
     pub fn size_of(&self, level: u32) -> [u32; 3] {
@@ -74,7 +84,9 @@ pub fn view(
     info: &ImageInfo,
     aspects: vk::ImageAspectFlags,
 ) -> Result<Owned<vk::ImageView>> {
+    let [r, g, b, a] = info.swizzle;
     let create = vk::ImageViewCreateInfo::default()
+        .components(vk::ComponentMapping { r, g, b, a })
         .image(image)
         .view_type(if info.is_3d { vk::ImageViewType::TYPE_3D } else { vk::ImageViewType::TYPE_2D })
         .format(info.format)

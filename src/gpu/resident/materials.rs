@@ -38,6 +38,7 @@ pub struct ResidentMaterial {
     pub transforms_uvs: bool,
     pub double_sided: bool,
     pub is_glass: bool,
+    pub has_signed_normals: bool,
 }
 
 impl ResidentMaterial {
@@ -180,6 +181,7 @@ impl Materials {
                     != 0,
                 double_sided: material.double_sided,
                 is_glass: material.is_glass(),
+                has_signed_normals: material.normal_texture.is_some_and(|slot| textures.get(slot.texture).is_signed),
             });
         }
         if std::mem::replace(&mut self.seen, scene.materials.revision()) != self.seen || resampled {

@@ -6,7 +6,9 @@ mod environment;
 mod instances;
 mod materials;
 mod meshes;
+mod shipped;
 mod table;
+mod texture_image;
 mod textures;
 mod upload;
 

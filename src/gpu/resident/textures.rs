@@ -1,21 +1,29 @@
 //! Materials' images, with their mipmaps.
 
-use std::borrow::Cow;
-
-use ash::vk::{self, Format, Handle as _, ImageUsageFlags as Usage};
+use ash::vk::{self, Format, Handle as _};
 use glam::Vec4;
 
-use super::{Uploads, alpha_coverage};
+pub use super::texture_image::SAMPLED;
+use super::{Uploads, alpha_coverage, texture_image::TextureImage};
 use crate::{
-    Error, Result, Scene,
+    Result, Scene,
     config::Cutout,
     description::counts::CountedTexture,
-    format::FormatInfo,
+    format::{FormatInfo, is_snorm},
     gpu::objects::{DeviceImage, ImageInfo, Kind},
-    scene::{Handle, Texels, Texture, TextureFormat},
+    scene::{Handle, HostImage, Texels, Texture, TextureFormat},
 };
 
-pub const SAMPLED: Usage = Usage::from_raw(Usage::SAMPLED.as_raw() | Usage::TRANSFER_DST.as_raw());
+/// A texture as its traffic is priced.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct TextureLayout {
+    /// The format that was shipped, even where the device lacks it and holds the texture decoded. For Basis Universal
+    /// it is the format that was transcoded to.
+    priced_format: Format,
+    /// The size of the first level on the device.
+    size: [u32; 3],
+    levels: u32,
+}
 
 pub struct ResidentTexture {
     pub view: vk::ImageView,
@@ -25,6 +33,10 @@ pub struct ResidentTexture {
     image: Option<DeviceImage>,
     /// The mean of its texels as they are stored, without decoding sRGB.
     pub mean: Vec4,
+    /// `None` for a host's view that the host has not described.
+    layout: Option<TextureLayout>,
+    /// Whether the sampler returns -1 to 1. Only a host's view can: files are made unsigned as they are loaded.
+    pub is_signed: bool,
 }
 
 /// All that a texture's copy on the device depends on.
@@ -47,67 +59,10 @@ pub struct Textures {
     wanted_cutoffs: Vec<Option<f32>>,
 }
 
-/// Estimates the mean texel from a few thousand samples.
-fn mean(rgba: &[u8]) -> Vec4 {
-    let (texels, _) = rgba.as_chunks::<4>();
-    // An odd step does not stay in one column of an image whose width is a power of two.
-    let taken = texels.iter().step_by((texels.len() / 4096) | 1);
-    let count = taken.len() as f32;
-    taken.map(|texel| Vec4::from(texel.map(f32::from))).sum::<Vec4>() / (255.0 * count)
-}
-
-/// The mean of each block of `step` texels. Squares stand in for sRGB's curve.
-fn reduced(rgba: &[u8], [width, height]: [u32; 2], step: [u32; 2], format: TextureFormat) -> Vec<u8> {
-    let texel = |x: u32, y: u32| {
-        let block = (y * step[1]..height.min((y + 1) * step[1]))
-            .flat_map(move |y| (x * step[0]..width.min((x + 1) * step[0])).map(move |x| (x, y)));
-        [0, 1, 2, 3].map(|channel| {
-            let power = if format == TextureFormat::Srgb8 && channel < 3 { 2 } else { 1 };
-            let values = block
-                .clone()
-                .map(|(x, y)| f32::from(rgba[4 * (y as usize * width as usize + x as usize) + channel]).powi(power));
-            (values.sum::<f32>() / block.clone().count() as f32).powf(1.0 / power as f32).round() as u8
-        })
-    };
-    (0..height.div_ceil(step[1])).flat_map(|y| (0..width.div_ceil(step[0])).flat_map(move |x| texel(x, y))).collect()
-}
-
-/// The image to create and its first level, which is reduced with a warning if the device cannot hold it.
-fn fit_to_device<'a>(
-    uploads: &mut Uploads,
-    texture: &Texture,
-    format: TextureFormat,
-    rgba: &'a [u8],
-) -> (ImageInfo, Cow<'a, [u8]>) {
-    let given @ [width, height] = [texture.size[0], texture.size[1]];
-    let step = given.map(|side| side.div_ceil(uploads.device.limits.max_image_dimension2_d));
-    let size @ [new_width, new_height] = [0, 1].map(|axis| given[axis].div_ceil(step[axis]));
-    let info = ImageInfo {
-        levels: new_width.max(new_height).ilog2() + 1,
-        ..ImageInfo::flat(format.info().format, size, SAMPLED | Usage::TRANSFER_SRC)
-    };
-    if size == given {
-        return (info, rgba.into());
-    }
-    let name = &texture.name;
-    uploads.warnings.push(format!(
-        "texture {name:?} is {width}×{height}, more than the device allows: reduced to {new_width}×{new_height}"
-    ));
-    (info, reduced(rgba, given, step, format).into())
-}
-
-fn field_info(uploads: &Uploads, texture: &Texture) -> Result<ImageInfo> {
-    let most = uploads.device.limits.max_image_dimension3_d;
-    if texture.size.iter().any(|&side| side > most) {
-        return Err(Error::DeviceLimit(format!("field {:?} is over this device's {most} texels a side", texture.name)));
-    }
-    Ok(ImageInfo { size: texture.size, is_3d: true, ..ImageInfo::flat(Format::R16G16B16A16_SFLOAT, [1; 2], SAMPLED) })
-}
-
 impl ResidentTexture {
-    /// The texture as the ledger prices it, and its number of levels. Nothing is known of a host's view.
+    /// The texture as the ledger prices it, and its number of levels. `None` for a host's view that is not described.
     pub fn counted(&self, name: &str) -> Option<(CountedTexture, u32)> {
-        let ImageInfo { format, size, levels, .. } = self.image.as_ref()?.info;
+        let TextureLayout { priced_format: format, size, levels } = self.layout?;
         let is_compressible = [Format::R8G8B8A8_SRGB, Format::R8G8B8A8_UNORM].contains(&format);
         let (name, format, has_alpha) = (name.into(), FormatInfo::of(format).ok()?, self.mean.w < 0.999);
         Some((CountedTexture { name, format, size, is_compressible, has_alpha }, levels))
@@ -129,7 +84,12 @@ impl Textures {
         let is_missing =
             |handle: Handle<Texture>| self.by_index.get(handle.index() as usize).is_none_or(Option::is_none);
         let missing = scene.textures.iter().filter(|&(handle, _)| is_missing(handle));
-        missing.filter_map(|(_, texture)| texture.rgba()).map(|(_, rgba)| rgba.len()).sum()
+        let bytes = |texture: &Texture| match &texture.texels {
+            // A compressed texture takes about as much if the device needs it decoded.
+            Texels::Bytes(..) | Texels::Shipped(_) => TextureFormat::Linear8.info().bytes(texture.size) as usize,
+            Texels::Field(_) | Texels::Borrowed(..) => 0,
+        };
+        missing.map(|(_, texture)| bytes(texture)).sum()
     }
 
     /// Uploads missing textures until `bytes` are staged.
@@ -155,7 +115,9 @@ impl Textures {
 
     fn update_one(&mut self, uploads: &mut Uploads, scene: &Scene, index: usize) -> Result<()> {
         let slot = &scene.textures.slots()[index];
-        let version = Version { revision: slot.revision, cutoff: self.wanted_cutoffs[index] };
+        // A file's own mip levels are used as they are, whatever the cutoff.
+        let makes_mipmaps = slot.item.as_ref().is_some_and(|texture| matches!(texture.texels, Texels::Bytes(..)));
+        let version = Version { revision: slot.revision, cutoff: self.wanted_cutoffs[index].filter(|_| makes_mipmaps) };
         if std::mem::replace(&mut self.versions[index], version) != version {
             self.seen += 1;
             match &slot.item {
@@ -166,43 +128,50 @@ impl Textures {
         Ok(())
     }
 
-    fn replace(
-        &mut self,
-        uploads: &mut Uploads,
-        index: usize,
-        new: Option<(vk::ImageView, Option<DeviceImage>, Vec4)>,
-    ) {
+    fn replace(&mut self, uploads: &mut Uploads, index: usize, new: Option<ResidentTexture>) {
         self.serial += 1;
-        let new = new.map(|(view, image, mean)| ResidentTexture { view, serial: self.serial, image, mean });
+        let new = new.map(|new| ResidentTexture { serial: self.serial, ..new });
         uploads.retired.add(std::mem::replace(&mut self.by_index[index], new));
     }
 
     fn upload(&mut self, uploads: &mut Uploads, index: usize, texture: &Texture) -> Result<()> {
-        let ((mut info, texels), mean) = match &texture.texels {
-            Texels::Bytes(format, rgba) => (fit_to_device(uploads, texture, *format, rgba), mean(rgba)),
-            Texels::Field(texels) => ((field_info(uploads, texture)?, bytemuck::cast_slice(texels).into()), Vec4::ONE),
-            Texels::Borrowed(view) => {
-                self.replace(uploads, index, Some((vk::ImageView::from_raw(*view), None, Vec4::ONE)));
+        let TextureImage { info, levels, priced_format, mean } = match &texture.texels {
+            Texels::Bytes(format, rgba) => {
+                TextureImage::of_rgba(uploads, texture, *format, rgba.as_slice().into(), self.versions[index].cutoff)
+            }
+            Texels::Shipped(image) => TextureImage::of_shipped(uploads, texture, image)?,
+            Texels::Field(texels) => TextureImage::of_field(uploads, texture, bytemuck::cast_slice(texels))?,
+            &Texels::Borrowed(view, described) => {
+                self.replace(uploads, index, Some(borrowed(texture, view, described)));
                 return Ok(());
             }
         };
-        let mut smaller = Vec::new();
-        if let (Some(cutoff), Some((format, _))) = (self.versions[index].cutoff, texture.rgba()) {
-            smaller = alpha_coverage::smaller_levels(&texels, [info.size[0], info.size[1]], format, cutoff);
-            info.levels = 1 + smaller.len() as u32;
-        }
-        let levels: Vec<&[u8]> = std::iter::once(&*texels).chain(smaller.iter().map(Vec::as_slice)).collect();
+        let levels: Vec<&[u8]> = levels.iter().map(AsRef::as_ref).collect();
+        let layout = Some(TextureLayout { priced_format, size: info.size, levels: info.levels });
         // A texture that changes every frame keeps its image, and so its materials keep their sets.
-        if let Some(ResidentTexture { image: Some(image), mean: old_mean, .. }) = &mut self.by_index[index]
-            && image.info == info
+        if let Some(old) = &mut self.by_index[index]
+            && let Some(image) = old.image.as_ref().filter(|image| image.info == info)
         {
-            *old_mean = mean;
+            (old.mean, old.layout) = (mean, layout);
             return uploads.image(image, &levels);
         }
         let image = DeviceImage::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
         uploads.image(&image, &levels)?;
-        self.replace(uploads, index, Some((*image.view, Some(image), mean)));
+        let new = ResidentTexture { view: *image.view, serial: 0, image: Some(image), mean, layout, is_signed: false };
+        self.replace(uploads, index, Some(new));
         Ok(())
+    }
+}
+
+fn borrowed(texture: &Texture, view: u64, described: Option<HostImage>) -> ResidentTexture {
+    let layout = |HostImage { format, levels }| TextureLayout { priced_format: format, size: texture.size, levels };
+    ResidentTexture {
+        view: vk::ImageView::from_raw(view),
+        serial: 0,
+        image: None,
+        mean: Vec4::ONE,
+        layout: described.map(layout),
+        is_signed: described.is_some_and(|image| is_snorm(image.format)),
     }
 }
 

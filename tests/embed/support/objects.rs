@@ -30,6 +30,29 @@ fn whole(aspect_mask: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
 impl Host {
     /// An image with `COLOR_ATTACHMENT` and `TRANSFER_SRC` usage, and `more`.
     pub fn image(&self, format: vk::Format, size: [u32; 2], more: vk::ImageUsageFlags) -> Image {
+        self.image_for(format, size, vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC | more)
+    }
+
+    /// An image that holds `bytes` and is ready to be sampled.
+    pub fn texture(&self, format: vk::Format, size: [u32; 2], bytes: &[u8]) -> Image {
+        let image = self.image_for(format, size, vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST);
+        let (buffer, color) = (self.buffer(bytes, vk::BufferUsageFlags::TRANSFER_SRC), vk::ImageAspectFlags::COLOR);
+        let layout = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
+        let written = ImageState::new(layout, vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_WRITE);
+        let region = vk::BufferImageCopy::default()
+            .image_subresource(vk::ImageSubresourceLayers::default().aspect_mask(color).layer_count(1))
+            .image_extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 });
+        self.submit(|commands| {
+            self.transition(commands, image.raw, color, ImageState::ACQUIRED, written);
+            // SAFETY: the image is in that layout, and the buffer is kept until the copy has finished.
+            unsafe { self.device.cmd_copy_buffer_to_image(commands, buffer.raw, image.raw, layout, &[region]) };
+            self.transition(commands, image.raw, color, written, ImageState::SAMPLED);
+        });
+        self.wait();
+        image
+    }
+
+    fn image_for(&self, format: vk::Format, size: [u32; 2], usage: vk::ImageUsageFlags) -> Image {
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(format)
@@ -37,7 +60,7 @@ impl Host {
             .mip_levels(1)
             .array_layers(1)
             .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC | more);
+            .usage(usage);
         let device = self.device.clone();
         // SAFETY: each call takes what the ones before it made.
         unsafe {

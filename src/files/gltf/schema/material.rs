@@ -92,6 +92,8 @@ objects! {
     struct TextureExtensions {
         #[serde(rename = "KHR_texture_basisu")]
         basis: TextureSource,
+        #[serde(rename = "MSFT_texture_dds")]
+        dds: TextureSource,
         #[serde(rename = "EXT_texture_webp")]
         webp: TextureSource,
     }
