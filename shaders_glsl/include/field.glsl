@@ -21,7 +21,7 @@ struct FieldHit {
 
 FieldHit march_field(int instance, vec3 back_face) {
     Placement placement = load_placement(instance, false);
-    mat3 transform = linear_part(placement), object_from_world = inverse(transform);
+    mat3 object_from_world = inverse(linear_part(placement));
     float near = distance_at(1.0);
     vec3 on_near_plane = vec3(back_face.xy * (clip_w(near) / clip_w(-back_face.z)), -near);
     vec3 end = object_from_world * (world_direction(back_face) - offset_from_eye(placement));
@@ -45,8 +45,10 @@ FieldHit march_field(int instance, vec3 back_face) {
         vec3 aside = texel * vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
         gradient[axis] = (field_at(point + aside).a - field_at(point - aside).a) / texel[axis];
     }
-    return FieldHit(distance <= 0.0, point, view_position(placement, point), view_normal(transform, gradient),
-                    clamp(field_at(point).rgb, 0.0, 1.0));
+    // The position is found along the ray in view space, so that the placement need not stay in registers.
+    vec3 position = mix(back_face, on_near_plane, left / to_near_plane);
+    vec3 normal = mat3(view.view_from_world) * (gradient * object_from_world);
+    return FieldHit(distance <= 0.0, point, position, normal, clamp(field_at(point).rgb, 0.0, 1.0));
 }
 
 #endif
