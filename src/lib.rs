@@ -5,8 +5,10 @@
 //! [`headless`] opens a device itself and returns pictures. Both describe their work in the types of [`report`].
 
 #[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "it is exported only through `unstable`")]
 mod audit;
 pub mod config;
+#[allow(missing_docs, reason = "it is exported only through `unstable`")]
 mod description;
 mod drivers;
 pub mod embed;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Aspects, Origin, Resource, Subresources};
+use super::{Aspects, ImageDescription, Origin, Resource, Subresources};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RenderPassDescription {
@@ -136,6 +136,14 @@ pub struct Scope {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct MergeFeedback {
     pub unmerged: Vec<(usize, String)>,
+}
+
+impl RenderPassDescription {
+    /// The samples that the render area covers in all rendered layers of an attachment, whose image is `image`.
+    pub fn samples_in(&self, attachment: usize, image: &ImageDescription) -> u64 {
+        let [width, height] = self.area.size.map(u64::from);
+        width * height * self.attachments[attachment].view.layers.len() as u64 * u64::from(image.samples)
+    }
 }
 
 impl SubpassDescription {

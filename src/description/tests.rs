@@ -34,6 +34,7 @@ fn a_damaged_description_is_refused_with_its_cause() {
         (changed(small_deferred(), |it| it.attachments[0].view.layers = 0..2), "layers"),
         (changed(small_deferred(), |it| it.dependencies[0].to = Some(2)), "subpass that it lacks"),
         (changed(small_deferred(), |it| it.subpasses[0].writes.push(lost_buffer)), "buffer 0"),
+        (changed(small_deferred(), |it| it.area.size = [u32::MAX; 2]), "larger than any device"),
     ];
     for (frame, cause) in cases {
         let error = frame.check().unwrap_err().to_string();

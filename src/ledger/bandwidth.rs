@@ -28,8 +28,7 @@ fn texture_reads(subpasses: &Subpasses) -> Bandwidth {
 pub fn loads_and_stores(subpasses: &Subpasses, groups: &[Range<usize>], attachment: usize) -> Bandwidth {
     let (render_pass, image) = (subpasses.render_pass, subpasses.image(attachment));
     let described = &render_pass.attachments[attachment];
-    let [width, height] = render_pass.area.size.map(u64::from);
-    let samples = width * height * described.view.layers.len() as u64 * u64::from(image.samples);
+    let samples = render_pass.samples_in(attachment, image);
 
     let aspect = |bits: u32, operations, usage_in: &dyn Fn(&SubpassDescription) -> Usage| {
         let usage_of = |group: &Range<usize>| render_pass.subpasses[group.clone()].iter().map(usage_in).max();
