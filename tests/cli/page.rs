@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Desk, MOLTENVK, PIXELS, Run, items, scene};
+use crate::support::{Desk, MOLTENVK, PIXELS, items, scene};
 
 const HOSTILE_NAME: &str = "</script><script>injected=1</script><!--/*DATA*/";
 
@@ -12,20 +12,7 @@ fn open(desk: &Desk, line: &str, width: u32) -> Value {
     named["cameras"][0]["name"] = HOSTILE_NAME.into();
     desk.write("<script>=1+1.gltf", named.to_string());
     desk.run(&format!("{line} <script>=1+1.gltf --size 64x48 --frames 2 --reference-samples 4 -o report")).succeeds();
-    let page = desk.read("report/index.html");
-    assert!(!page.contains("http:") && !page.contains("https:"));
-    desk.write("alone.html", format!("{page}<script>{}</script>", include_str!("fixtures/probe.js")));
-
-    let mut browser = desk.program("chromium");
-    // Its sandbox does not start as root, which CI is.
-    browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]);
-    browser.args(["--enable-logging=stderr", "--user-data-dir=browser", "--dump-dom"]);
-    let run = Run::of(browser.arg(format!("--window-size={width},900")).arg(desk.path("alone.html"))).succeeds();
-    let console: Vec<_> = run.stderr.lines().filter(|line| line.contains("CONSOLE")).collect();
-    assert!(console.is_empty(), "{console:?}");
-    let seen = run.stdout.rsplit_once(r#"<pre id="seen">"#).and_then(|(_, rest)| rest.split_once("</pre>"));
-    let seen = seen.expect("the probe ran").0.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
-    let seen: Value = serde_json::from_str(&seen).unwrap();
+    let seen = desk.probe_page(&desk.read("report/index.html"), include_str!("fixtures/probe.js"), width);
 
     for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles", "shaders"] {
         assert!(items(&seen["sections"]).contains(&section.into()), "{section}: {seen}");

@@ -103,6 +103,29 @@ impl Desk {
         Run::of(&mut self.command(line))
     }
 
+    /// Opens a page alone in Chromium, and returns the JSON that the script `probe` puts into `<pre id="seen">`.
+    pub fn probe_page(&self, page: &str, probe: &str, width: u32) -> Value {
+        assert!(!page.contains("http:") && !page.contains("https:"));
+        self.write("alone.html", format!("{page}<script>{probe}</script>"));
+
+        let mut browser = self.program("chromium");
+        // Its sandbox does not start as root, which CI is.
+        browser.args([
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--no-first-run",
+        ]);
+        browser.args(["--enable-logging=stderr", "--user-data-dir=browser", "--dump-dom"]);
+        let run = Run::of(browser.arg(format!("--window-size={width},900")).arg(self.path("alone.html"))).succeeds();
+        let console: Vec<_> = run.stderr.lines().filter(|line| line.contains("CONSOLE")).collect();
+        assert!(console.is_empty(), "{console:?}");
+        let seen = run.stdout.rsplit_once(r#"<pre id="seen">"#).and_then(|(_, rest)| rest.split_once("</pre>"));
+        let seen = seen.expect("the probe ran").0.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+        serde_json::from_str(&seen).unwrap()
+    }
+
     /// The document of a command that succeeds.
     #[track_caller]
     pub fn json(&self, line: &str) -> Value {

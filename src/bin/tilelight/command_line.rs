@@ -14,6 +14,7 @@ Examples:
   tilelight render builtin:showcase --aa msaa-edge -o showcase.png
   tilelight compare level.glb --vary aa=none,msaa,msaa-edge -o report
   tilelight plan --technique prepass --passes split
+  tilelight audit -o report -- ./game
 
 Exit codes: 0 done, 1 failed, 2 bad usage or a refused combination.";
 
@@ -44,7 +45,9 @@ pub enum ChosenCommand {
     Advise(commands::advise::AdviseArgs),
     /// Show what the driver's compiler makes of each pass's shaders.
     Shaders(commands::shaders::ShadersArgs),
-    /// Compare two profiles, and fail on a regression.
+    /// Find the wasted bandwidth in any Vulkan program, or in a RenderDoc capture.
+    Audit(commands::audit::AuditArgs),
+    /// Compare two profiles or two audits, and fail on a regression.
     Diff(commands::diff::DiffArgs),
     /// Write a RenderDoc capture of one frame, without a window.
     Capture(commands::capture::CaptureArgs),

@@ -65,6 +65,7 @@ fn run(Cli { command, json }: Cli) -> Outcome {
         ChosenCommand::Compare(arguments) => commands::compare::run(&arguments, json),
         ChosenCommand::Advise(arguments) => commands::advise::run(&arguments, json),
         ChosenCommand::Shaders(arguments) => commands::shaders::run(&arguments, json),
+        ChosenCommand::Audit(arguments) => commands::audit::run(&arguments, json),
         ChosenCommand::Diff(arguments) => commands::diff::run(&arguments, json),
         ChosenCommand::Capture(arguments) => commands::capture::run(&arguments, json),
         #[cfg(feature = "viewer")]

@@ -76,7 +76,9 @@ pub fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> Vec<OsSt
     };
     let mut joined: Vec<OsString> = Vec::new();
     for argument in arguments {
-        match joined.last_mut() {
+        // What follows `--` is for the program that `audit` runs.
+        let is_ours = !joined.iter().any(|word| word == "--");
+        match joined.last_mut().filter(|_| is_ours) {
             Some(last) if switches.contains(last) && argument.to_str().is_some_and(is_value) => {
                 last.extend([OsStr::new("="), &argument]);
             }

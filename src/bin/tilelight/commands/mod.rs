@@ -1,6 +1,7 @@
 //! One module for each command, with its arguments, its JSON document and its text.
 
 pub mod advise;
+pub mod audit;
 pub mod capture;
 pub mod compare;
 pub mod completions;

@@ -8,7 +8,7 @@ mod page;
 mod spreadsheet;
 mod trace;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde::Serialize;
@@ -71,4 +71,10 @@ impl Report<'_> {
         }
         arguments.trace.iter().try_for_each(|path| output::write_file(path, trace::of(self.results).as_bytes()))
     }
+}
+
+/// Writes an audit's page and its JSON.
+pub fn write_audit(folder: &Path, json: &str, fps: f64) -> Outcome {
+    let page = page::of_audit(json, fps);
+    output::write_folder(folder, &[("audit.json".into(), json.as_bytes()), ("index.html".into(), page.as_bytes())])
 }

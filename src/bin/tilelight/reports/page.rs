@@ -9,8 +9,9 @@ use crate::measure::{TrialResult, merge_sentence};
 
 const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
+const COMMON: &str = include_str!("page/common.js");
 const SCRIPTS: &[&str] = &[
-    include_str!("page/common.js"),
+    COMMON,
     include_str!("page/results.js"),
     include_str!("page/slider.js"),
     include_str!("page/timeline.js"),
@@ -32,11 +33,21 @@ pub fn of(document_json: &str, results: &[TrialResult], gallery: &Gallery, fps: 
         "errorMaps": uris(&gallery.error_maps),
         "references": uris(&gallery.references),
     });
+    assemble(STYLE, SCRIPTS, document_json, &extras)
+}
+
+pub fn of_audit(document_json: &str, fps: f64) -> String {
+    let style = [STYLE, include_str!("page/audit/style.css")].concat();
+    let scripts = [COMMON, include_str!("page/audit/graph.js"), include_str!("page/audit/main.js")];
+    assemble(&style, &scripts, document_json, &json!({ "fps": fps, "version": env!("CARGO_PKG_VERSION") }))
+}
+
+fn assemble(style: &str, scripts: &[&str], document_json: &str, extras: &serde_json::Value) -> String {
     // Without a `<`, no name from a file can end the element that holds it. The scripts show names only as text.
     let data = format!(r#"{{"document":{document_json},"extras":{extras}}}"#).replace('<', r"\u003c");
     // The data goes in last, so that nothing in it is taken for a placeholder.
     TEMPLATE
-        .replacen("/*STYLE*/", STYLE, 1)
-        .replacen("/*SCRIPTS*/", &SCRIPTS.join("\n"), 1)
+        .replacen("/*STYLE*/", style, 1)
+        .replacen("/*SCRIPTS*/", &scripts.join("\n"), 1)
         .replacen("/*DATA*/", &data, 1)
 }

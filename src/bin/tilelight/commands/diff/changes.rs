@@ -46,7 +46,7 @@ pub struct Change {
 
 impl Change {
     /// `allowed` is the growth that is no regression even if it is real.
-    fn judge(name: &str, unit: Unit, [old, new]: [Option<f64>; 2], noise: Option<f64>, allowed: f64) -> Self {
+    pub fn judge(name: &str, unit: Unit, [old, new]: [Option<f64>; 2], noise: Option<f64>, allowed: f64) -> Self {
         let verdict = match old.zip(new).map(|(old, new)| new - old) {
             None => Verdict::NotMeasured,
             Some(0.0) => Verdict::Same,
@@ -75,6 +75,9 @@ pub struct Changes {
     pub counts: Vec<Change>,
     /// The passes whose shaders spill in either profile.
     pub spills: Vec<Change>,
+    /// The hazards and waste of two audits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Change>,
 }
 
 impl Changes {
@@ -120,12 +123,12 @@ impl Changes {
         counts.push(work("streamed_bytes", Unit::Bytes, both.map(|it| it.streamed_bytes)));
         let evaluated = "lights_evaluated_per_pixel";
         counts.push(work(evaluated, Unit::PerPixel, both.map(|it| it.lighting[evaluated].as_f64())));
-        Self { times, render_passes, passes, counts, spills }
+        Self { times, render_passes, passes, counts, spills, findings: Vec::new() }
     }
 
     pub fn regressions(&self) -> impl Iterator<Item = &Change> {
-        let all = [&self.times, &self.render_passes, &self.passes, &self.counts, &self.spills].into_iter().flatten();
-        all.filter(|change| change.verdict == Verdict::Regressed)
+        let all = [&self.times, &self.render_passes, &self.passes, &self.counts, &self.spills, &self.findings];
+        all.into_iter().flatten().filter(|change| change.verdict == Verdict::Regressed)
     }
 }
 

@@ -1,5 +1,6 @@
 //! `diff`: two profiles, and whether the second is worse.
 
+mod audits;
 mod changes;
 mod saved;
 
@@ -11,7 +12,7 @@ use serde_json::Value;
 
 use self::{
     changes::{Change, Changes, Unit, Verdict},
-    saved::SavedProfile,
+    saved::{Saved, SavedAudit, SavedProfile},
 };
 use crate::{
     arguments::values,
@@ -26,7 +27,8 @@ Examples:
   tilelight diff old.json new.json
   tilelight diff old.json new.json --threshold 5 --markdown
 
-Exits 1 if bytes or spills grew, or if a time or the work of lighting grew beyond both the threshold and the noise.";
+Exits 1 if bytes or spills grew, or if a time or the work of lighting grew beyond both the threshold and the noise.
+Of two audits, it exits 1 if bytes grew, or if a hazard or a waste is new or larger.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -60,27 +62,44 @@ struct Diff {
 }
 
 pub fn run(arguments: &DiffArgs, json: bool) -> Outcome {
-    let (old, new) = (SavedProfile::read(&arguments.old)?, SavedProfile::read(&arguments.new)?);
-    if [&old, &new].iter().any(|it| it.frame_ms.is_none()) && [&old, &new].iter().any(|it| it.shaders.is_none()) {
-        return Err(Failure::Failed(
-            "nothing to compare: one file has only shader statistics, and the other none".into(),
-        ));
-    }
-    let changes = Changes::between(&old, &new, arguments.threshold / 100.0);
-    let regressions: Vec<_> = changes.regressions().map(|change| change.name.clone()).collect();
-    let changed_options = new.config.iter().filter_map(|(key, value)| difference(key, old.config.get(key)?, value));
-    let diff = Diff {
-        regressed: !regressions.is_empty(),
-        regressions,
-        threshold_percent: arguments.threshold,
-        warnings: mismatches(&old, &new),
-        changed_options: changed_options.collect(),
-        merging: merging(&old, &new),
-        changes,
+    let diff = match (Saved::read(&arguments.old)?, Saved::read(&arguments.new)?) {
+        (Saved::Profile(old), Saved::Profile(new)) => of_profiles(&old, &new, arguments.threshold)?,
+        (Saved::Audit(old), Saved::Audit(new)) => of_audits(&old, &new),
+        _ => return Err(Failure::Failed("nothing to compare: one file is an audit, and the other a profile".into())),
     };
     diff.warnings.iter().for_each(terminal::warn);
     terminal::present(json, &diff, if arguments.markdown { as_markdown } else { as_text })?;
     if diff.regressed { Err(Failure::Failed(format!("regressed: {}", diff.regressions.join(", ")))) } else { Ok(()) }
+}
+
+impl Diff {
+    fn new(changes: Changes, threshold_percent: f64, warnings: Vec<String>) -> Self {
+        let regressions: Vec<_> = changes.regressions().map(|change| change.name.clone()).collect();
+        let (regressed, changed_options, merging) = (!regressions.is_empty(), Vec::new(), Vec::new());
+        Self { regressed, regressions, threshold_percent, warnings, changed_options, merging, changes }
+    }
+}
+
+fn of_profiles(old: &SavedProfile, new: &SavedProfile, threshold: f64) -> Outcome<Diff> {
+    if [old, new].iter().any(|it| it.frame_ms.is_none()) && [old, new].iter().any(|it| it.shaders.is_none()) {
+        return Err(Failure::Failed(
+            "nothing to compare: one file has only shader statistics, and the other none".into(),
+        ));
+    }
+    let changed_options = new.config.iter().filter_map(|(key, value)| difference(key, old.config.get(key)?, value));
+    Ok(Diff {
+        changed_options: changed_options.collect(),
+        merging: merging(old, new),
+        ..Diff::new(Changes::between(old, new, threshold / 100.0), threshold, mismatches(old, new))
+    })
+}
+
+fn of_audits(old: &SavedAudit, new: &SavedAudit) -> Diff {
+    let warnings = [
+        difference("the devices differ", &old.device, &new.device),
+        difference("the sizes differ", &old.size, &new.size),
+    ];
+    Diff::new(audits::changes([old, new]), 0.0, warnings.into_iter().flatten().collect())
 }
 
 fn difference(what: &str, old: &Value, new: &Value) -> Option<String> {
@@ -141,7 +160,7 @@ fn as_markdown(diff: &Diff) -> String {
 }
 
 fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item = (&'static str, String, TextTable)> {
-    let Changes { times, render_passes, passes, counts, spills } = &diff.changes;
+    let Changes { times, render_passes, passes, counts, spills, findings } = &diff.changes;
     let frame = times.first().and_then(|frame| frame.old).unwrap_or(0.0);
     let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
     let mut of_times = TextTable::new(&["", ">old", ">new", ">change", ">noise", ""]);
@@ -160,6 +179,7 @@ fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item
         ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
         ("Bytes and work", format!("bandwidth is {}; the rest is counted", FrameBytes::MODEL), of_counts),
         ("Spills", "reported by the driver's compiler".into(), of_spills),
+        ("Findings", "the bytes that mending each would save".into(), without_noise(findings)),
     ];
     sections.into_iter().filter(|(_, _, table)| !table.is_empty())
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
-use tilelight::{files, report::BandwidthKind};
+use tilelight::{files, report::BandwidthKind, unstable::audit::Severity};
 
 use crate::{
     failure::{Failure, Outcome},
@@ -66,10 +66,38 @@ pub struct SavedPass {
     pub gpu_ms: Option<Times>,
 }
 
-impl SavedProfile {
-    /// `path` is the JSON, or the folder that `profile -o` wrote.
+#[derive(Deserialize)]
+pub struct SavedAudit {
+    #[serde(default)]
+    pub device: Value,
+    #[serde(default)]
+    pub size: Value,
+    pub bandwidth: Value,
+    #[serde(default)]
+    pub traffic: Value,
+    pub findings: Vec<SavedFinding>,
+}
+
+#[derive(Deserialize)]
+pub struct SavedFinding {
+    pub rule: String,
+    pub severity: Severity,
+    pub render_pass: String,
+    pub attachment: Option<String>,
+    pub saves_bytes: u64,
+}
+
+pub enum Saved {
+    Profile(Box<SavedProfile>),
+    Audit(Box<SavedAudit>),
+}
+
+impl Saved {
+    /// `path` is the JSON, or the folder that `profile -o` or `audit -o` wrote.
     pub fn read(path: &Path) -> Outcome<Self> {
-        let path = if path.is_dir() { &path.join("profile.json") } else { path };
+        let [profile, audit] = ["profile.json", "audit.json"].map(|name| path.join(name));
+        let in_folder = if audit.exists() && !profile.exists() { audit } else { profile };
+        let path = if path.is_dir() { &in_folder } else { path };
         let failed = |cause: String| Failure::Failed(format!("{}: {cause}", path.display()));
         let text = files::read_text(path)?;
         let document: Value =
@@ -79,13 +107,20 @@ impl SavedProfile {
             Some(format) => return Err(failed(format!("its format is {format}; this version reads {FORMAT}"))),
             None => return Err(failed("not the JSON of `tilelight profile`: it has no format".into())),
         }
+        if document.get("findings").is_some() {
+            let audit = serde_json::from_str(&text).map(Self::Audit);
+            return audit.map_err(|error| failed(format!("not the JSON of `tilelight audit`: {error}")));
+        }
         if ["frame_ms", "shaders"].iter().all(|key| document[key].is_null()) {
             return Err(failed("not the JSON of `tilelight profile` or `shaders`: it has no frame_ms".into()));
         }
         // The text is parsed again, so that an error has a line number.
-        serde_json::from_str(&text).map_err(|error| failed(format!("not the JSON of `tilelight profile`: {error}")))
+        let profile = serde_json::from_str(&text).map(Self::Profile);
+        profile.map_err(|error| failed(format!("not the JSON of `tilelight profile`: {error}")))
     }
+}
 
+impl SavedProfile {
     pub fn device_name(&self) -> &Value {
         self.device.get("name").unwrap_or(&self.device)
     }
