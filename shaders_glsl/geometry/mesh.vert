@@ -23,7 +23,10 @@ void main() {
     v_position = view_position(placement, position);
     gl_Position = view.clip_from_view * vec4(v_position, 1);
     if (PRIMITIVE == PRIMITIVE_POINTS) gl_PointSize = 1.0;
-    if (SAMPLES > 1) v_one = 1.0;
+    if (SAMPLES > 1) {
+        v_one = 1.0;
+        v_centre_position = v_position;
+    }
     v_indices = ivec3(instance, HAS(ATTRIBUTE_MATERIAL) ? material : 0u, placement.tag);
 
     if (HAS(ATTRIBUTE_NORMAL)) v_normal = view_normal(transform, normal);
@@ -31,7 +34,9 @@ void main() {
         vec3 along = normalize_or(mat3(view.view_from_world) * (transform * tangent.xyz), vec3(0));
         v_tangent = vec4(along, tangent.w * handedness(transform));
     }
-    if (TEXTURES != 0) v_uvs = vec4(HAS(ATTRIBUTE_UV0) ? uv0 : vec2(0), HAS(ATTRIBUTE_UV1) ? uv1 : vec2(0));
+    vec4 uvs = vec4(HAS(ATTRIBUTE_UV0) ? uv0 : vec2(0), HAS(ATTRIBUTE_UV1) ? uv1 : vec2(0));
+    if (CENTROID_UVS) v_centroid_uvs = uvs;
+    else if (TEXTURES != 0) v_uvs = uvs;
     if (HAS(ATTRIBUTE_COLOR)) v_color = color;
     if (HAS(ATTRIBUTE_PREVIOUS)) v_previous_position = previous_view_position(int(instance), previous_position);
 }

@@ -28,7 +28,8 @@ layout(set = SET_MATERIAL, binding = 0) uniform mediump sampler2D material_textu
 #endif
 
 vec3 varying_position() { return SAMPLES > 1 ? v_position / v_one : v_position; }
-vec4 varying_uvs() { return SAMPLES > 1 ? v_uvs / v_one : v_uvs; }
+vec3 centre_position() { return SAMPLES > 1 ? v_centre_position : v_position; }
+vec4 varying_uvs() { return CENTROID_UVS ? v_centroid_uvs / v_one : v_uvs; }
 
 struct Fragment {
     Surface surface;
@@ -59,13 +60,15 @@ Material choose_material() {
 // Each derivative is normalized first, so that their product cannot underflow in a tiny scene.
 vec3 flat_normal(vec3 to_eye) {
     if (PRIMITIVE != PRIMITIVE_TRIANGLES) return to_eye;
-    vec3 normal = cross(normalize_or(dFdx(varying_position()), vec3(0)), normalize_or(dFdy(varying_position()), vec3(0)));
+    vec3 normal = cross(normalize_or(dFdx(centre_position()), vec3(0)), normalize_or(dFdy(centre_position()), vec3(0)));
     return normalize_or(dot(normal, to_eye) < 0.0 ? -normal : normal, to_eye);
 }
 
 // The directions on the surface in which u grows and v shrinks, as glTF's normal maps expect.
 mat2x3 derived_tangents(vec3 normal, vec2 uv) {
-    mat2x3 steps = mat2x3(dFdx(varying_position()), dFdy(varying_position()));
+    // The position must be taken at the same places as the texture coordinates.
+    vec3 position = CENTROID_UVS ? varying_position() : centre_position();
+    mat2x3 steps = mat2x3(dFdx(position), dFdy(position));
     mat2 uv_steps = mat2(dFdx(uv), dFdy(uv));
     steps *= sign(determinant(uv_steps));
     vec3 along_u = steps * vec2(uv_steps[1].y, -uv_steps[0].y), along_v = steps * vec2(-uv_steps[1].x, uv_steps[0].x);

@@ -36,6 +36,8 @@ pub struct ResidentMaterial {
     /// A bit for each `TEXTURE_` that it has.
     pub textures: u32,
     pub transforms_uvs: bool,
+    /// A bit for each `TEXTURE_` kind that is sampled with no mipmaps or magnified without filtering.
+    pub unfiltered_textures: u32,
     pub double_sided: bool,
     pub is_glass: bool,
     pub has_signed_normals: bool,
@@ -177,6 +179,9 @@ impl Materials {
                 set: self.set_for(uploads.device, material, textures, sets)?,
                 surface: material.surface(),
                 textures: kinds_where(material, |_| material.distance_field.is_none()),
+                unfiltered_textures: kinds_where(material, |slot| {
+                    slot.sampler.mipmaps.is_none() || slot.sampler.magnify == Filter::Nearest
+                }),
                 transforms_uvs: kinds_where(material, |slot| slot.uv_set != 0 || slot.transform != Default::default())
                     != 0,
                 double_sided: material.double_sided,

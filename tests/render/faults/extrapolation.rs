@@ -62,3 +62,15 @@ fn a_tiled_texture_shows_no_seam_between_triangles() {
     let truth = caster.render(SIZE);
     assert_at_most("seam", ours.worst_error(&truth, &caster.interior(SIZE)), 0.05, [&ours, &truth]);
 }
+
+#[test]
+fn the_edges_between_triangles_read_the_same_mipmap_as_their_insides() {
+    // One texel falls on each pixel, and any coarser level is an even grey.
+    let mut stage = Stage::default();
+    let checks = (0..SIZE[0] * SIZE[1]).flat_map(|index| [255 * ((index + index / SIZE[0]) % 2) as u8; 4]).collect();
+    let texture = stage.put(Texture::new(SIZE[0], SIZE[1], TextureFormat::Linear8, checks)).into();
+    stage.quad(with(unlit(Vec3::ONE), |it| it.base_color_texture = Some(texture)), DAffine3::IDENTITY);
+    stage.camera(head_on());
+    let (ours, truth) = (Rig::new(SIZE).render(&stage, "technique=forward aa=msaa"), Caster::new(&stage).render(SIZE));
+    assert_at_most("blurred seam", ours.worst_error(&truth, &Mask::all(SIZE)), 0.05, [&ours, &truth]);
+}
