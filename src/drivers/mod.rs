@@ -5,6 +5,7 @@
 //! crate looks at which driver it runs on.
 
 pub mod compression;
+mod counters;
 mod facts;
 mod rules;
 mod subpasses;
@@ -13,6 +14,7 @@ mod tests;
 mod verdict;
 
 pub use self::{
+    counters::{Counter, find_memory_counters},
     facts::DriverFacts,
     rules::SAMPLE_COUNT_CHANGES,
     subpasses::Subpasses,

@@ -54,14 +54,19 @@ pub fn command(driver: &str, program: &Path) -> Command {
     command
 }
 
-/// Runs the body of a test on the recent lavapipe, which `Driver::Lavapipe` then means. That driver needs a libc of
-/// its own, so the test binary is started again for this one test.
+/// Runs the body of a test on the recent lavapipe, which `Driver::Lavapipe` then means.
 pub fn on_recent_lavapipe(body: impl FnOnce()) {
+    run_on("lavapipe", body);
+}
+
+/// Runs the body of a test with one x86-64 driver as the only one. Such a driver needs a libc of its own, so the test
+/// binary is started again for this one test.
+pub fn run_on(driver: &str, body: impl FnOnce()) {
     if std::env::var_os("WITH_DRIVER").is_some() {
         return body();
     }
-    let Some(()) = fetch("lavapipe") else { return };
-    let mut again = command("lavapipe", &std::env::current_exe().unwrap());
+    let Some(()) = fetch(driver) else { return };
+    let mut again = command(driver, &std::env::current_exe().unwrap());
     let output = again.args(["--exact", &test_name(), "--nocapture"]).output().unwrap();
     let [stdout, stderr] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     print!("{stdout}");

@@ -7,6 +7,7 @@
 mod budgets;
 #[path = "../common/mod.rs"]
 mod common;
+mod counters;
 mod exceptions;
 mod panvk;
 #[path = "../common/programs.rs"]

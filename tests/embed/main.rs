@@ -13,6 +13,7 @@ mod guest;
 mod hooks;
 #[path = "../common/installed.rs"]
 mod installed;
+mod measured;
 #[path = "../common/programs.rs"]
 mod programs;
 mod soak;

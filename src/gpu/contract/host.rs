@@ -26,6 +26,10 @@ pub struct DeviceNeeds {
     /// enable these, the `dynamicRendering`, `dynamicRenderingLocalRead` and `independentBlend` features, and set
     /// [`HostDevice::local_read`]. PanVK keeps a G-buffer on the tile in no other way.
     pub local_read_extensions: &'static [&'static CStr],
+    /// The device extensions that [measuring traffic](crate::embed::Renderer::begin_measuring_traffic) takes. To offer
+    /// it, enable these and the `performanceCounterQueryPools` and `hostQueryReset` features, and set
+    /// [`HostDevice::memory_counters`].
+    pub memory_counter_extensions: &'static [&'static CStr],
     /// The members of `VkPhysicalDevicePortabilitySubsetFeaturesKHR` that shadows need. On a device that has
     /// `VK_KHR_portability_subset`, such as MoltenVK's, enable that extension and these features.
     pub portability_features: &'static [&'static CStr],
@@ -58,6 +62,7 @@ impl DeviceNeeds {
                 ash::khr::dynamic_rendering::NAME,
                 ash::khr::dynamic_rendering_local_read::NAME,
             ],
+            memory_counter_extensions: &[ash::khr::performance_query::NAME, ash::ext::host_query_reset::NAME],
             portability_features: &[c"mutableComparisonSamplers"],
         }
     }
@@ -95,6 +100,8 @@ pub struct HostDevice {
     /// Whether all that [`DeviceNeeds::local_read_extensions`] describes is enabled. False by default, and frames
     /// then use render pass objects.
     pub local_read: bool,
+    /// Whether all that [`DeviceNeeds::memory_counter_extensions`] describes is enabled. False by default.
+    pub memory_counters: bool,
 }
 
 impl HostDevice {
@@ -120,6 +127,7 @@ impl HostDevice {
             shader_statistics: false,
             lazy_memory: true,
             local_read: false,
+            memory_counters: false,
         }
     }
 }

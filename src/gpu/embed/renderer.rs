@@ -10,8 +10,8 @@ use crate::{
     error::ensure,
     frame::Needs,
     gpu::{
-        contract::{Frame, Hook, HookContext, HostDevice, KeptDepth},
-        execute::{Executor, FrameJob},
+        contract::{Frame, Hook, HookContext, HostDevice, KeptDepth, Measure},
+        execute::{Executor, FrameJob, Measuring},
         objects::{Context, render_pass},
     },
     ledger::Pricing,
@@ -143,6 +143,10 @@ impl Renderer {
     ) -> Result<()> {
         let started = Instant::now();
         frame.check(self.images.len())?;
+        if let Some(measuring) = &self.executor.measuring {
+            ensure!(!measuring.has_frame(), "the measuring of traffic must be ended before the next frame");
+            ensure!(frame.measure == Measure::Nothing, "a frame whose traffic is measured can measure nothing else");
+        }
         self.plan_for(scene)?;
         let Planned { plan, resolved, needs, report, separate_lights, .. } =
             self.planned.as_mut().expect("it was just made");
@@ -239,6 +243,55 @@ impl Renderer {
         let mut report = self.report(&self.config, &plan, planned.separate_lights, Some(&counted.counts))?;
         techniques::savings::add(&mut report, &setup, &plan, planned.separate_lights);
         Ok(Some(report))
+    }
+
+    /// Has the GPU's own counters read around each render pass of the next frame, and returns the number of counter
+    /// passes. It takes the device's profiling lock, which may fix the GPU's clocks: time no frame meanwhile.
+    /// Record that frame with [`Measure::Nothing`].
+    ///
+    /// # Safety
+    /// - That frame's command buffer is begun after this call, without `ONE_TIME_SUBMIT`.
+    /// - It is submitted once for each counter pass, with the pass's index in a `VkPerformanceQuerySubmitInfoKHR`, and
+    ///   waited for each time. The target is as the frame's `arrives` says each time.
+    /// - It is reset before [`end_measuring_traffic`](Self::end_measuring_traffic) is called or the renderer dropped.
+    ///
+    /// # Errors
+    /// [`Error::Unavailable`](crate::Error::Unavailable) without [`HostDevice::memory_counters`], if the driver has no
+    /// counters that are known to give bytes, or if it refuses the lock.
+    pub unsafe fn begin_measuring_traffic(&mut self) -> Result<u32> {
+        ensure!(self.executor.measuring.is_none(), "traffic is being measured already");
+        let (measuring, passes) = Measuring::begin(&self.executor.device)?;
+        self.executor.measuring = Some(measuring);
+        Ok(passes)
+    }
+
+    /// Releases the profiling lock, and returns the measured frame's plan with
+    /// [`measured`](crate::report::Traffic::measured) set for the frame and each render pass. The plan has the counted
+    /// [`traffic`](Self::traffic) too, if there is any.
+    ///
+    /// # Safety
+    /// All that [`begin_measuring_traffic`](Self::begin_measuring_traffic) asks has been done, or no frame was recorded.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`](crate::Error::InvalidInput) if no frame was measured;
+    /// [`Error::Unavailable`](crate::Error::Unavailable) if the counters gave no values. The lock is released even so.
+    pub unsafe fn end_measuring_traffic(&mut self) -> Result<PlanReport> {
+        // SAFETY: as the caller promises.
+        let measured = self.executor.measuring.take().map(|measuring| unsafe { measuring.read() }).transpose()?;
+        let (Some(measured), Some(planned)) = (measured.flatten(), &self.planned) else {
+            return Err(crate::Error::InvalidInput("no frame has been recorded while traffic was measured".into()));
+        };
+        let counted = if self.is_stale { None } else { self.traffic()? };
+        let mut report = counted.unwrap_or_else(|| planned.report.clone());
+        report.traffic.measured = Some(measured.total);
+        for (render_pass, measured) in report.render_passes.iter_mut().zip(measured.render_passes) {
+            render_pass.traffic.measured = Some(measured);
+        }
+        Ok(report)
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.executor.warnings.push(warning);
     }
 
     pub(crate) fn has_uploaded(&self, scene: &Scene) -> bool {

@@ -7,6 +7,7 @@ use ash::vk;
 use super::{
     census::Counted,
     executable::Executable,
+    measuring::Measuring,
     programs::Programs,
     queries::{Queries, Sheet},
     recorder,
@@ -83,6 +84,8 @@ pub struct Executor {
     latest: Option<Sheet>,
     /// Of the latest finished frame that counted traffic.
     pub counted: Option<Counted>,
+    /// Present while the GPU's counters are to be read, or are being read, for one frame.
+    pub measuring: Option<Measuring>,
     commands: Vec<Command>,
     variants: Vec<(Variant, vk::Pipeline)>,
     retired: Retired,
@@ -113,6 +116,7 @@ impl Executor {
             has_warned_of_light_lists: false,
             latest,
             counted: None,
+            measuring: None,
             commands,
             variants,
             retired,
@@ -270,7 +274,12 @@ impl Executor {
         let measured = &mut queries.sheet.measurements;
         (measured.frame, measured.cpu) = (number, cpu);
         (measured.uploaded_bytes, measured.streamed_bytes) = (uploaded as u64, streamed.bytes as u64);
-        queries.pools(device)
+        let pools = queries.pools(device)?;
+        // This comes last, so that a frame which fails is not taken for the measured one.
+        if let Some(measuring) = &mut self.measuring {
+            measuring.enclose(commands, executable, frame.target)?;
+        }
+        Ok(pools)
     }
 
     fn call_hook(&self, job: &FrameJob, number: usize, draw: &mut dyn FnMut(&HookContext)) {

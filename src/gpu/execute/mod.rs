@@ -3,7 +3,8 @@
 //! An [`executable`] holds the images and descriptor sets of one plan, and [`programs`] the pipelines that outlive it.
 //! Each frame, the [`recorder`] walks the plan's render passes, and [`draws`] and [`meshes`] list the commands of each
 //! pass. Only when the whole list has been made does the [`executor`] play it into the host's command buffer, so an
-//! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`].
+//! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`], and
+//! [`measuring`] reads the GPU's own counters of traffic.
 
 mod census;
 mod compiled;
@@ -11,6 +12,7 @@ mod counted_draws;
 mod draws;
 mod executable;
 mod executor;
+mod measuring;
 mod meshes;
 mod programs;
 mod queries;
@@ -19,4 +21,7 @@ mod recording;
 mod streams;
 mod variant;
 
-pub use self::executor::{Executor, FrameJob};
+pub use self::{
+    executor::{Executor, FrameJob},
+    measuring::Measuring,
+};

@@ -16,6 +16,7 @@ use crate::{
     Config, Error, Result, Scene,
     embed::{Frame, ImageState, Measure, Region, Renderer},
     error::ensure,
+    report::PlanReport,
 };
 
 /// The parts of a [`Frame`] that do not concern Vulkan.
@@ -125,6 +126,36 @@ impl Canvas {
         // SAFETY: the only frame in flight has just finished.
         unsafe { renderer.all_finished() }?;
         Ok([submitted, finished])
+    }
+
+    /// Renders a frame of a scene that has been uploaded, with the GPU's memory counters around each render pass.
+    /// If the driver refuses, there is a warning and no report.
+    pub fn draw_measured(&mut self, scene: &Scene) -> Result<Option<PlanReport>> {
+        match self.try_draw_measured(scene) {
+            Err(Error::Unavailable(reason)) => {
+                self.parts.renderer.warn(reason);
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    fn try_draw_measured(&mut self, scene: &Scene) -> Result<PlanReport> {
+        self.spoiled.clone().map_or(Ok(()), Err)?;
+        let Parts { commands, renderer, .. } = &mut *self.parts;
+        let frame = |buffer| Frame { measure: Measure::Nothing, ..Frame::new(buffer, 0, ImageState::TRANSFER_SOURCE) };
+        // SAFETY: the buffer is begun under the lock, run for every pass, and reset before the lock is released. After
+        // a failure that spoils the canvas, the lock goes with the renderer, which is dropped after the buffer.
+        unsafe {
+            let passes = renderer.begin_measuring_traffic()?;
+            let recorded = commands
+                .begin_with(vk::CommandBufferUsageFlags::empty())
+                .and_then(|buffer| renderer.record(scene, &frame(buffer)));
+            let run = if recorded.is_ok() { commands.run_counter_passes(passes) } else { Ok(()) };
+            run.and_then(|()| commands.reset()).inspect_err(|error| self.spoiled = Some(error.clone()))?;
+            let report = renderer.end_measuring_traffic();
+            recorded.and_then(|()| renderer.all_finished()).and(report)
+        }
     }
 
     /// Shows `look` the format and size of the last frame, and its texels row after row.

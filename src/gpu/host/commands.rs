@@ -37,16 +37,26 @@ impl Commands {
 
     /// Waits for the last submission, and starts to record the next.
     pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
+        self.begin_with(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT)
+    }
+
+    pub fn begin_with(&mut self, usage: vk::CommandBufferUsageFlags) -> Result<vk::CommandBuffer> {
+        self.reset()?;
+        let info = vk::CommandBufferBeginInfo::default().flags(usage);
+        // SAFETY: the buffer has just been reset.
+        unsafe { self.gpu.device().begin_command_buffer(self.buffer, &info) }.map_err(failed("the command buffer"))?;
+        Ok(self.buffer)
+    }
+
+    /// Waits for the last submission, and empties the buffer.
+    pub fn reset(&mut self) -> Result<()> {
         self.wait()?;
-        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         let device = self.gpu.device();
         // SAFETY: neither the buffer nor the fence is in use.
         unsafe {
             device.reset_fences(&[*self.fence]).map_err(failed("the frame fence"))?;
-            device.reset_command_pool(*self.pool, Default::default()).map_err(failed("the command buffer"))?;
-            device.begin_command_buffer(self.buffer, &info).map_err(failed("the command buffer"))?;
+            device.reset_command_pool(*self.pool, Default::default()).map_err(failed("the command buffer"))
         }
-        Ok(self.buffer)
     }
 
     /// Submits what was recorded, with the semaphores of `semaphores`.
@@ -54,13 +64,36 @@ impl Commands {
     /// # Safety
     /// It follows [`begin`](Self::begin), and all that the commands use lives until they have been waited for.
     pub unsafe fn submit(&mut self, semaphores: vk::SubmitInfo) -> Result<()> {
-        let (device, buffers) = (self.gpu.device(), [self.buffer]);
         // SAFETY: as the caller promises.
-        let submitted = unsafe {
-            device.end_command_buffer(self.buffer).map_err(failed("the command buffer"))?;
-            self.gpu
-                .with_queue(|queue| device.queue_submit(queue, &[semaphores.command_buffers(&buffers)], *self.fence))?
-        };
+        unsafe {
+            self.gpu.device().end_command_buffer(self.buffer).map_err(failed("the command buffer"))?;
+            self.submit_ended(semaphores)
+        }
+    }
+
+    /// Submits what was recorded once for each pass of its performance counters, and waits for each.
+    ///
+    /// # Safety
+    /// As for [`submit`](Self::submit), and the buffer was not begun for one submission.
+    pub unsafe fn run_counter_passes(&mut self, passes: u32) -> Result<()> {
+        // SAFETY: as the caller promises. The fence is not in use, as each submission is waited for.
+        unsafe {
+            self.gpu.device().end_command_buffer(self.buffer).map_err(failed("the command buffer"))?;
+            for pass in 0..passes {
+                self.gpu.device().reset_fences(&[*self.fence]).map_err(failed("the frame fence"))?;
+                let mut pass = vk::PerformanceQuerySubmitInfoKHR::default().counter_pass_index(pass);
+                self.submit_ended(vk::SubmitInfo::default().push_next(&mut pass))?;
+                self.wait()?;
+            }
+        }
+        Ok(())
+    }
+
+    unsafe fn submit_ended(&mut self, info: vk::SubmitInfo) -> Result<()> {
+        let (device, buffers) = (self.gpu.device(), [self.buffer]);
+        // SAFETY: the callers have ended the buffer, and the fence is unsignalled.
+        let submit = |queue| unsafe { device.queue_submit(queue, &[info.command_buffers(&buffers)], *self.fence) };
+        let submitted = self.gpu.with_queue(submit)?;
         // Work that was submitted to a lost device counts as in use until it is waited for.
         self.pending = matches!(submitted, Ok(()) | Err(vk::Result::ERROR_DEVICE_LOST));
         submitted.map_err(failed("a submission"))

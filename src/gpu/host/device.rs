@@ -103,6 +103,7 @@ impl Gpu {
             shader_statistics: self.0.extensions.contains(&khr::pipeline_executable_properties::NAME),
             lazy_memory: !is_under_renderdoc(),
             local_read: physical.info.local_read,
+            memory_counters: physical.info.memory_counters,
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
         }
     }
@@ -126,6 +127,7 @@ impl Gpu {
         extensions.retain(|name| offers(&physical.extensions, name));
         extensions.retain(|&name| name != ext::subpass_merge_feedback::NAME || physical.info.merge_feedback);
         extensions.extend(if physical.info.local_read { needs.local_read_extensions } else { &[] });
+        extensions.extend(if physical.info.memory_counters { needs.memory_counter_extensions } else { &[] });
         extensions.extend(extra);
         extensions.sort_unstable();
         extensions.dedup();
@@ -148,6 +150,12 @@ impl Gpu {
             vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default().dynamic_rendering_local_read(true);
         if physical.info.local_read {
             info = info.push_next(&mut rendering).push_next(&mut local_read);
+        }
+        let mut counters =
+            vk::PhysicalDevicePerformanceQueryFeaturesKHR::default().performance_counter_query_pools(true);
+        let mut host_reset = vk::PhysicalDeviceHostQueryResetFeatures::default().host_query_reset(true);
+        if physical.info.memory_counters {
+            info = info.push_next(&mut counters).push_next(&mut host_reset);
         }
         let mut portability = portability_features(&instance.raw, &physical);
         if let Some(portability) = &mut portability {

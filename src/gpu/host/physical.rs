@@ -8,7 +8,12 @@ use super::{
     failed,
     instance::{Instance, NO_DRIVER, offers},
 };
-use crate::{Config, Error, Result, drivers::DriverFacts, embed::DeviceNeeds, gpu::objects::limits};
+use crate::{
+    Config, Error, Result,
+    drivers::DriverFacts,
+    embed::DeviceNeeds,
+    gpu::objects::{MemoryCounters, limits},
+};
 
 /// What a device is and what it can do.
 #[derive(Debug, Clone, serde::Serialize)]
@@ -46,6 +51,8 @@ pub struct DeviceInfo {
     pub shader_statistics: bool,
     /// Whether it says which subpasses it merged, through `VK_EXT_subpass_merge_feedback`.
     pub merge_feedback: bool,
+    /// Whether its own counters give the bytes that it reads and writes, through `VK_KHR_performance_query`.
+    pub memory_counters: bool,
 }
 
 /// From the most capable to the least.
@@ -77,7 +84,7 @@ pub(in crate::gpu) fn list(instance: &Instance) -> Result<Vec<Physical>> {
         Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Vec::new(),
         handles => handles.map_err(failed("the list of devices"))?,
     };
-    let described = handles.into_iter().filter_map(|raw| describe(&instance.raw, raw).transpose());
+    let described = handles.into_iter().filter_map(|raw| describe(instance, raw).transpose());
     let mut devices = described.collect::<Result<Vec<_>>>()?;
     devices.sort_by_cached_key(|Physical { info, .. }| {
         (KINDS.iter().position(|(_, kind)| *kind == info.kind), info.name.to_lowercase(), info.driver.clone())
@@ -101,7 +108,8 @@ pub(in crate::gpu) fn choose(mut devices: Vec<Physical>, wanted: Option<&str>) -
     Err(Error::Unavailable(format!("there is no device {wanted:?}; the devices are {}", known.join("; "))))
 }
 
-fn describe(instance: &ash::Instance, raw: vk::PhysicalDevice) -> Result<Option<Physical>> {
+fn describe(owner: &Instance, raw: vk::PhysicalDevice) -> Result<Option<Physical>> {
+    let instance = &owner.raw;
     // SAFETY: the handle is of this instance.
     let (properties, features, memory, families, extensions) = unsafe {
         (
@@ -147,6 +155,7 @@ fn describe(instance: &ash::Instance, raw: vk::PhysicalDevice) -> Result<Option<
         // Vulkan requires the feature of any device that has the extension.
         shader_statistics: offers(&extensions, khr::pipeline_executable_properties::NAME),
         merge_feedback: has_merge_feedback(instance, raw, &extensions),
+        memory_counters: has_memory_counters(owner, raw, &extensions, family as u32),
     };
     Ok(Some(Physical { raw, info, properties, features, memory, extensions, queue_family: family as u32 }))
 }
@@ -172,6 +181,22 @@ fn has_merge_feedback(
         unsafe { instance.get_physical_device_features2(raw, &mut features) };
     }
     feedback.subpass_merge_feedback == vk::TRUE
+}
+
+fn has_memory_counters(
+    instance: &Instance,
+    raw: vk::PhysicalDevice,
+    extensions: &[vk::ExtensionProperties],
+    queue_family: u32,
+) -> bool {
+    if !DeviceNeeds::of(&Config::default()).memory_counter_extensions.iter().all(|name| offers(extensions, name)) {
+        return false;
+    }
+    // Vulkan requires `performanceCounterQueryPools` and `hostQueryReset` of any device that has their extensions.
+    let loader = instance.entry.static_fn().get_instance_proc_addr;
+    // SAFETY: the device is of this instance, and has Vulkan 1.1, the extension and the family.
+    let counters = unsafe { MemoryCounters::of(loader, &instance.raw, raw, queue_family) };
+    counters.inspect_err(|reason| log::info!("traffic cannot be measured: {reason}")).is_ok()
 }
 
 fn has_local_read(instance: &ash::Instance, raw: vk::PhysicalDevice, extensions: &[vk::ExtensionProperties]) -> bool {

@@ -46,6 +46,9 @@ pub enum Command {
     Timestamp(u32),
     BeginCount(u32),
     EndCount(u32),
+    /// A query of performance counters, whose pool the host has reset.
+    BeginQuery(vk::QueryPool, u32),
+    EndQuery(vk::QueryPool, u32),
     /// Starting the first subpass begins the render pass.
     StartSubpass(Arc<RenderPassCommands>, u32),
     EndRenderPass(Arc<RenderPassCommands>),
@@ -163,6 +166,8 @@ impl Playback<'_> {
                 Command::BeginCount(query) => {
                     device.cmd_begin_query(buffer, self.counts.0, query, vk::QueryControlFlags::PRECISE)
                 }
+                Command::BeginQuery(pool, query) => device.cmd_begin_query(buffer, pool, query, Default::default()),
+                Command::EndQuery(pool, query) => device.cmd_end_query(buffer, pool, query),
                 Command::EndCount(query) => device.cmd_end_query(buffer, self.counts.0, query),
                 Command::StartSubpass(ref commands, subpass) => commands.start_subpass(self.device, buffer, subpass),
                 Command::EndRenderPass(ref commands) => commands.end(self.device, buffer),

@@ -4,7 +4,14 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::{ext, khr, vk};
 
-use super::{heaps::Heaps, limits, loader::searching_lists, local_read::LocalReadFunctions, owned::Parent};
+use super::{
+    counter_list::{CounterFunctions, MemoryCounters},
+    heaps::Heaps,
+    limits,
+    loader::searching_lists,
+    local_read::LocalReadFunctions,
+    owned::Parent,
+};
 use crate::{Error, Result, error::ensure, gpu::contract::HostDevice, plan::DeviceCaps};
 
 pub type Device = Arc<Context>;
@@ -18,6 +25,8 @@ pub struct Context {
     pub shader_statistics: Option<khr::pipeline_executable_properties::Device>,
     /// Where the host has enabled dynamic rendering with local read.
     pub local_read: Option<LocalReadFunctions>,
+    /// The GPU's counters of memory traffic, or why they cannot be read.
+    pub memory_counters: Result<CounterFunctions, String>,
     pub pipeline_cache: vk::PipelineCache,
     /// The features that the host enabled.
     pub features: vk::PhysicalDeviceFeatures,
@@ -64,7 +73,16 @@ impl Context {
         let local_read = host.local_read.then(load_local_read).transpose()?;
         // SAFETY: the physical device is of this instance.
         let heaps = unsafe { Heaps::new(&instance, &device, host) }?;
+        let memory_counters = match host.memory_counters && enabled(khr::performance_query::NAME) {
+            // SAFETY: the device is of this instance, and has the extension and the family.
+            true => unsafe {
+                MemoryCounters::of(host.get_instance_proc_addr, &instance, host.physical_device, host.queue_family)
+                    .and_then(|counters| CounterFunctions::load(&instance, host.device, counters))
+            },
+            false => Err("the host has not enabled VK_KHR_performance_query and set `memory_counters`".into()),
+        };
         Ok(Arc::new(Self {
+            memory_counters,
             debug: enabled(ext::debug_utils::NAME)
                 .then(|| searching_lists(|| ext::debug_utils::Device::new(&instance, &device))),
             merge_feedback: has_feedback

@@ -4,6 +4,7 @@ mod barrier;
 mod buffer;
 mod commands;
 mod context;
+mod counter_list;
 mod descriptors;
 mod heaps;
 mod image;
@@ -27,6 +28,7 @@ pub use self::{
     buffer::{Buffer, TexelBuffer},
     commands::{Command, Playback},
     context::{Context, Device},
+    counter_list::{CounterFunctions, MemoryCounters},
     descriptors::{Descriptor, DescriptorSet, SetAllocator, SetLayout},
     heaps::Kind,
     image::{DeviceImage, ImageInfo, sampler, view},
