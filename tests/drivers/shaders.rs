@@ -38,6 +38,18 @@ fn the_arm64_compilers_are_recognized() {
     assert_recognized("v3dv", "VideoCore", &["registers"]);
 }
 
+#[test]
+fn adrenos_wide_waves_count_twice() {
+    let Some(stub) = Stub::new("turnip-a750") else { return };
+    let document = stub.json("shaders builtin:showcase --size 64x48");
+    let shaders = items(&document["shaders"]["executables"]);
+    assert!([64, 128].iter().all(|size| shaders.iter().any(|shader| shader["subgroup_size"] == *size)));
+    for shader in shaders {
+        let threads = number(&shader["occupancy"]) * number(&shader["subgroup_size"]);
+        assert_eq!(shader["low_occupancy"], threads <= 8 * 64, "{shader}");
+    }
+}
+
 /// Compiles on Honeykrisp with its debug `switches` and an empty cache. Returns the JSON and the compiler's own log.
 fn compile_on_apple(stub: &Stub, command: &str, switches: &str) -> (String, String) {
     let mut command = stub.command(&format!("{command} {SCENE} --exposure 1 --json"));

@@ -32,7 +32,7 @@ impl Camera {
     /// A camera that stands in a closed level and looks along its largest room. `None` if the scene is better seen
     /// from outside, as an object or open ground is: [`framing`](Self::framing) serves those.
     ///
-    /// +Y is up. Blended surfaces and meshes in a host's buffers are not taken for walls.
+    /// +Y is up. Glass, blended surfaces and meshes in a host's buffers are not taken for walls.
     pub fn inside(scene: &Scene) -> Option<Self> {
         let survey = Survey::of(scene)?;
         let mut rooms = Rooms::between(&survey, |crossing, front| crossing.faces(front));

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use glam::{DVec2, DVec3};
 
-use crate::scene::{AlphaMode, Bounds, Instance, Mesh, Scene};
+use crate::scene::{Bounds, Instance, Mesh, Scene, Topology};
 
 /// Lines along each side of a grid.
 const SIDE: usize = 40;
@@ -199,8 +199,9 @@ fn possible_walls(scene: &Scene, cell: DVec3) -> Vec<(u32, &Instance)> {
     let sized = scene.iter::<Instance>().filter_map(|(handle, instance)| {
         let bounds: Bounds = of_meshes[instance.mesh.index() as usize]?.transformed(&instance.world_from_object);
         let cells = (2.0 * bounds.half_size() / cell).max_element();
-        let is_opaque = scene.get(instance.material).ok()?.alpha != AlphaMode::Blend;
-        (is_opaque && cells >= SMALLEST_WALL).then_some((cells, handle.index(), instance))
+        let is_opaque = scene.get(instance.material).ok()?.is_opaque();
+        let has_triangles = scene.get(instance.mesh).ok()?.topology == Topology::Triangles;
+        (is_opaque && has_triangles && cells >= SMALLEST_WALL).then_some((cells, handle.index(), instance))
     });
     let mut walls: Vec<_> = sized.collect();
     walls.sort_by(|a, b| b.0.total_cmp(&a.0));

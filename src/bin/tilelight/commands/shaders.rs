@@ -102,8 +102,11 @@ fn name(shader: &ShaderProfile) -> String {
 
 fn notes(shaders: &ShaderProfiles) -> impl Iterator<Item = &'static str> {
     let is_known = shaders.family.is_some();
+    let has_wide_waves =
+        shaders.executables.iter().any(|it| it.occupancy < shaders.full_occupancy && it.occupancy_share == Some(1.0));
     let notes = [
         (true, "Each row is the costliest variant of its shader; --all prints everything."),
+        (has_wide_waves, "Shaders with few registers run in waves twice as wide, so half as many are as good."),
         (!is_known, "This compiler's statistics are not known to tilelight, so read them with --all."),
         (is_known && shaders.full_occupancy.is_none(), "This driver does not report occupancy."),
         (shaders.occupancy_is_estimated, "This driver does not report occupancy; it is estimated from registers."),

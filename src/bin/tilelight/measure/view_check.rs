@@ -50,7 +50,9 @@ pub fn warn_of_view(
 ) -> Result<Option<String>> {
     // Every frame is opaque. A driver that executes nothing, as under tools/with-driver, leaves zeros.
     if picture.srgb8().is_some_and(|bytes| bytes.iter().all(|&byte| byte == 0)) {
-        return Ok(None);
+        let warning = "the driver drew nothing, as a stub does, so its pictures, GPU times and counts mean nothing";
+        terminal::warn(warning);
+        return Ok(Some(warning.into()));
     }
     let (scene, least) = (&workload.scene, purpose.least_share());
     let reduction = picture.size()[0].max(picture.size()[1]).div_ceil(GRID_SIDE);
@@ -81,7 +83,8 @@ pub fn warn_of_view(
 }
 
 fn has_blended_parts(scene: &Scene) -> bool {
-    scene.count::<Particles>() > 0 || scene.iter::<Material>().any(|(_, material)| material.alpha == AlphaMode::Blend)
+    let is_blended = |material: &Material| material.alpha == AlphaMode::Blend || material.transmission > 0.0;
+    scene.count::<Particles>() > 0 || scene.iter::<Material>().any(|(_, material)| is_blended(material))
 }
 
 fn share(points: impl Iterator<Item = bool>) -> f64 {
@@ -117,8 +120,8 @@ fn empty(scene: &Scene, covered_share: f64) -> String {
     }
     let other_cameras = if scene.count::<Camera>() > 1 { ", or another --camera" } else { "" };
     format!(
-        "the picture is mostly empty: the scene covers {:.0}% of it. Pass --eye X,Y,Z and --target X,Y,Z{other_cameras} \
-         (the scene spans {} to {})",
+        "the picture is mostly empty: the scene covers {:.0}% of it. Pass --eye X,Y,Z and \
+         --target X,Y,Z{other_cameras} (the scene spans {} to {})",
         100.0 * covered_share,
         units::point(scene.bounds().min),
         units::point(scene.bounds().max),

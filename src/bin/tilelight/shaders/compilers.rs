@@ -21,6 +21,8 @@ pub struct Compiler {
     pub occupancy_unit: &'static str,
     /// The occupancy of a shader with few registers, where all GPUs of the family have the same.
     pub full_occupancy: Option<f64>,
+    /// The threads in a wave of the size that `full_occupancy` counts, if the compiler also makes wider waves.
+    pub narrow_wave: Option<u32>,
     /// Estimates occupancy from registers, for versions of the driver that report none.
     pub estimate_occupancy: Option<fn(f64) -> f64>,
 }
@@ -36,6 +38,7 @@ const UNKNOWN: Compiler = Compiler {
     occupancy: "",
     occupancy_unit: "threads",
     full_occupancy: None,
+    narrow_wave: None,
     estimate_occupancy: None,
 };
 
@@ -50,6 +53,8 @@ const COMPILERS: [Compiler; 7] = [
         occupancy: "Max Waves Per Core",
         occupancy_unit: "waves",
         full_occupancy: Some(16.0),
+        // A shader with few registers runs in waves of 128 threads, so 8 of them hide as much latency as 16 of 64.
+        narrow_wave: Some(64),
         ..UNKNOWN
     },
     Compiler {

@@ -41,6 +41,8 @@ pub struct ShaderProfile {
     pub spills: Option<u64>,
     pub scratch_bytes: Option<u64>,
     pub occupancy: Option<u64>,
+    /// The threads in flight, as a share of the full occupancy.
+    pub occupancy_share: Option<f64>,
     pub low_occupancy: bool,
     /// Whether it is the variant of its shader that costs most in its pass, which summaries show.
     pub is_costliest: bool,
@@ -94,13 +96,15 @@ impl ShaderProfile {
     fn new(shader: &CompiledShader, compiler: &Compiler, occupancy: Option<f64>, full: Option<f64>) -> Self {
         let count = |name| statistic(shader, name).map(|value| value as u64);
         let (spills, scratch_bytes) = (count(compiler.spills), count(compiler.scratch_bytes));
-        let low = occupancy.zip(full).filter(|&(occupancy, full)| occupancy <= LOW_OCCUPANCY * full);
+        let wave_width = compiler.narrow_wave.map_or(1, |narrow| (shader.subgroup_size / narrow).max(1));
+        let share = occupancy.zip(full).map(|(occupancy, full)| (occupancy * f64::from(wave_width) / full).min(1.0));
+        let low = share.filter(|&share| share <= LOW_OCCUPANCY);
         let memory_problem = match (spills, scratch_bytes) {
             (Some(spills @ 1..), _) => Some(units::counted(spills as usize, "spill")),
             (_, Some(bytes @ 1..)) => Some(format!("{} of scratch memory", units::bytes(bytes))),
             _ => None,
         };
-        let occupancy_problem = low.map(|(occupancy, full)| format!("low occupancy: {:.0}%", 100.0 * occupancy / full));
+        let occupancy_problem = low.map(|share| format!("low occupancy: {:.0}%", 100.0 * share));
         Self {
             pass: shader.pass.clone(),
             shader: shader.shader,
@@ -112,6 +116,7 @@ impl ShaderProfile {
             spills,
             scratch_bytes,
             occupancy: occupancy.map(|occupancy| occupancy as u64),
+            occupancy_share: share,
             low_occupancy: low.is_some(),
             is_costliest: false,
             problems: memory_problem.into_iter().chain(occupancy_problem).collect(),
@@ -128,9 +133,9 @@ impl ShaderProfile {
         self.pass == other.pass && self.shader == other.shader
     }
 
-    /// Orders variants: spills are worst, then low occupancy, then length.
+    /// Orders variants: spills are worst, then low occupancy, then length. Positive floats order as their bits do.
     fn cost(&self) -> impl Ord + use<> {
-        (self.spills, self.scratch_bytes, Reverse(self.occupancy), self.instructions)
+        (self.spills, self.scratch_bytes, Reverse(self.occupancy_share.map(f64::to_bits)), self.instructions)
     }
 }
 

@@ -16,7 +16,7 @@ function shaderStatistics({ shaders }) {
       html("td.flags", {}, shader.shader || shader.executable),
       html("td.number.soft", {}, executables.filter((it) => it.pass === shader.pass && it.shader === shader.shader).length),
       [shader.instructions, shader.registers, shader.spills, shader.occupancy].map((figure) => numeric(count(figure))),
-      shader.occupancy == null ? html("td") : meter([[shader.occupancy, `var(--${shader.low_occupancy ? "warn" : "good"})`]], full_occupancy),
+      shader.occupancy == null ? html("td") : meter([[shader.occupancy_share, `var(--${shader.low_occupancy ? "warn" : "good"})`]], 1),
       html(`td.${tone}`, {}, shader.problems.join("; ")));
   };
   const occupancy = `>${occupancy_unit}${full_occupancy ? ` of ${full_occupancy}` : ""}`;
@@ -24,6 +24,6 @@ function shaderStatistics({ shaders }) {
     table(["pass", "shader", ">variants", ">instructions", ">registers", ">spills", occupancy, "", ""],
       executables.filter((shader) => shader.is_costliest).map(row)),
     note("Each row is the costliest variant of its shader; point at a row for all of the driver’s statistics. ",
-      "Occupancy is called low at half of what a light shader reaches. ",
+      "The bar shows the threads in flight, which count as low at half of the full occupancy. ",
       occupancy_is_estimated && "This driver does not report occupancy; it is estimated from registers."));
 }
