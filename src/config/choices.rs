@@ -52,11 +52,11 @@ choices! {
         ForwardMultipass = "forward-multipass",
         /// Normal and specular power, two light sums, then the geometry again with its materials.
         Prepass = "prepass",
-        /// As `Prepass` with normals only: lights use one fixed specular power.
+        /// Like `Prepass`, but the G-buffer has only normals: lights use one fixed specular power.
         PrepassThin = "prepass-thin",
         /// A full G-buffer, two light sums, then a full-screen combine.
         Hybrid = "hybrid",
-        /// As `Prepass`, lit at a lower resolution and read through an edge-aware filter.
+        /// Like `Prepass`, but lit at a lower resolution and read through an edge-aware filter.
         Inferred = "inferred",
     }
 
@@ -68,7 +68,7 @@ choices! {
         Fullscreen = "fullscreen",
         /// The depth-tested back faces of a sphere or cone for each light.
         Volumes = "volumes",
-        /// As `Volumes`, after the front faces have marked the pixels in front of the light.
+        /// Like `Volumes`, after the front faces have marked the pixels in front of the light.
         Stencil = "stencil",
     }
 
@@ -82,7 +82,7 @@ choices! {
 
     /// How render passes are given to Vulkan.
     Api {
-        /// `Dynamic` where only that keeps the G-buffer on the tile and no hook is set; else `Subpasses`.
+        /// `Dynamic` where nothing else keeps the G-buffer on the tile and no hook is set; else `Subpasses`.
         Auto = "auto",
         /// Render pass objects with subpasses.
         Subpasses = "subpasses",
@@ -176,15 +176,15 @@ choices! {
 
     /// How the pre-pass techniques keep the specular sum.
     Specular {
-        /// In a second target.
+        /// The sum is in a second target.
         Rgb = "rgb",
-        /// In a second target, filled by a second pass.
+        /// The sum is in a second target, filled by a second pass.
         RgbTwoPass = "rgb-two-pass",
-        /// Its luminance in alpha, read back as white.
+        /// Its luminance is in alpha, and is read back as white.
         Mono = "mono",
-        /// Its luminance in alpha, tinted by the diffuse sum over its luminance.
+        /// Its luminance is in alpha, and takes the diffuse sum's colour at that luminance.
         Luminance = "luminance",
-        /// Its colour's length in alpha, tinted by the normalized diffuse sum.
+        /// Its length as a vector is in alpha, and scales the normalized diffuse sum.
         Length = "length",
     }
 
@@ -206,7 +206,7 @@ choices! {
         Msaa = "msaa",
         /// A multisampled G-buffer with only edge pixels lit more than once.
         MsaaEdge = "msaa-edge",
-        /// One sample lit; the others borrow from neighbours of like depth and normal.
+        /// One sample is lit, and the others take light from neighbours with a similar depth and normal.
         MsaaBilateral = "msaa-bilateral",
         /// Lit without MSAA, then drawn again multisampled through a depth-weighted filter.
         MsaaRerender = "msaa-rerender",
@@ -240,9 +240,9 @@ choices! {
     OutputSamples {
         /// `All` on a tiler that needs it to stay on the tile, and under dynamic rendering; else `One`.
         Auto = "auto",
-        /// That of the G-buffer, with a resolve attachment. Mali merges only subpasses of one sample count.
+        /// The G-buffer's sample count, with a resolve attachment. Mali merges only subpasses of one sample count.
         All = "all",
-        /// It draws straight into the target, which spares a GPU without tiles one multisampled image.
+        /// One sample, drawn straight into the target. This spares a GPU without tiles one multisampled image.
         One = "one",
     }
 
@@ -276,7 +276,8 @@ choices! {
 
     /// How diffuse ambient light is represented.
     Ambient {
-        /// `Sh` of the scene's environment, or of a neutral studio if it has neither that nor lights. Else `None`.
+        /// `Sh` of the scene's environment, or of a neutral studio if it has no environment and no lights.
+        /// Otherwise `None`.
         Auto = "auto",
         /// No ambient light.
         None = "none",

@@ -1,15 +1,15 @@
-//! Which options make sense together, and the way from a refused combination to one that works.
+//! Which options make sense together, and how to get from a refused combination to one that works.
 
 use super::*;
 use crate::Refusal;
 
-/// A refusal with the change that lifts it. With none, [`with_nearest`] looks for one.
+/// Refuses a configuration, naming the change that would fix it. Without a change, [`with_nearest`] searches for one.
 pub(crate) fn refuse<T>(reason: impl Into<String>, change: Option<(&'static str, &str)>) -> Result<T> {
     let nearest = change.map(|(key, value)| (key, value.to_owned())).into_iter().collect();
     Err(Error::Refused(Refusal { reason: reason.into(), nearest }))
 }
 
-/// Runs `attempt`. If it refuses, names the changes with which it does not.
+/// Runs `attempt`. If it refuses the configuration, the refusal gains the nearest changes that it would accept.
 pub(crate) fn with_nearest<T>(config: &Config, attempt: impl Fn(&Config) -> Result<T>) -> Result<T> {
     config.check_ranges()?;
     let reason = match attempt(config) {
@@ -17,7 +17,7 @@ pub(crate) fn with_nearest<T>(config: &Config, attempt: impl Fn(&Config) -> Resu
         other => return other,
     };
     let Some(found) = accepted_near(config, &[], &attempt) else { return refuse(reason, None) };
-    // A change made on the way may not be needed at the end.
+    // An early change of the search may be unnecessary after the later ones, so each is undone if it can be.
     let undo = |found: Config, change| changed(&found, &change).filter(|it| attempt(it).is_ok()).unwrap_or(found);
     let nearest = config.changes_from(&found).into_iter().fold(found, undo).changes_from(config);
     Err(Error::Refused(Refusal { reason, nearest }))
@@ -28,7 +28,8 @@ fn changed(config: &Config, (key, value): &(&str, String)) -> Option<Config> {
     config.set(key, value).is_ok().then_some(config)
 }
 
-/// Tries each refusal's own change, then each option's default. A way that meets a reason twice leads nowhere.
+/// Searches depth-first for an accepted configuration. It tries each refusal's suggested change, then resetting each
+/// option. `met` holds the reasons seen on this path, and a path that repeats one is abandoned.
 fn accepted_near<T>(config: &Config, met: &[&str], attempt: &impl Fn(&Config) -> Result<T>) -> Option<Config> {
     let refusal = match attempt(config) {
         Ok(_) => return Some(config.clone()),
@@ -41,7 +42,7 @@ fn accepted_near<T>(config: &Config, met: &[&str], attempt: &impl Fn(&Config) ->
 }
 
 impl Config {
-    /// The options with `auto` decided where that needs no device or scene, and those that have no effect at their
+    /// Decides each `auto` that needs no device or scene, and resets the options that have no effect to their
     /// defaults. Two configurations that resolve alike render alike.
     ///
     /// # Errors
@@ -50,13 +51,13 @@ impl Config {
         with_nearest(self, Self::checked)
     }
 
-    /// As [`resolved`](Self::resolved), but a refusal names only its first step.
+    /// Like [`resolved`](Self::resolved), but a refusal suggests only the first change.
     pub(crate) fn checked(&self) -> Result<Self> {
         self.check_technique()?;
         self.check_anti_aliasing()?;
         self.check_effects()?;
         let mut config = self.clone();
-        config.decide();
+        config.decide_autos();
         config.reset_unused();
         Ok(config)
     }
@@ -121,7 +122,7 @@ impl Config {
         Ok(())
     }
 
-    fn decide(&mut self) {
+    fn decide_autos(&mut self) {
         if self.brdf == Brdf::Auto {
             self.brdf = if self.technique.keeps_sums() { Brdf::BlinnPhong } else { Brdf::Ggx };
         }
@@ -132,7 +133,7 @@ impl Config {
                 GBuffer::Palette => Normals::Xyz8,
             };
         }
-        // Shading once for each triangle of a pixel is what the hardware does.
+        // Forward MSAA already shades once for each triangle in a pixel, which is all that `msaa-edge` would do.
         if self.aa == AntiAliasing::MsaaEdge && self.technique.is_forward() {
             self.aa = AntiAliasing::Msaa;
         }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// A type that an option can have.
 pub(super) trait Value: Sized {
-    /// Every value, for types that have few.
+    /// Lists every value of a type that has few.
     const CHOICES: &'static [&'static str] = &[];
 
     /// Reads trimmed text, or says what was expected.
@@ -42,12 +42,12 @@ impl fmt::Display for Scalar {
     }
 }
 
-/// Lower case with hyphens, so that `Light_Buffer` and `light-buffer` are one name.
+/// Converts a name to lower case with hyphens, so that `Light_Buffer` and `light-buffer` are one name.
 pub(super) fn normalized(name: &str) -> String {
     name.trim().to_lowercase().replace('_', "-")
 }
 
-/// The candidate that `text` is most likely a slip for.
+/// The candidate that `text` is most likely a typo of.
 pub(super) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
     let likeness = |candidate: &str| strsim::jaro_winkler(&normalized(text), &normalized(candidate));
     candidates.into_iter().reduce(|best, next| if likeness(next) > likeness(best) { next } else { best }).unwrap_or("")
@@ -57,7 +57,7 @@ pub(super) fn expected_one_of(text: &str, choices: &[&str]) -> String {
     format!("did you mean `{}`? The values are {}", nearest(text, choices.iter().copied()), choices.join(", "))
 }
 
-/// Widens by way of the shortest decimal, so that 0.1 is written as 0.1.
+/// Converts through the shortest decimal text, so that 0.1 is not written as 0.10000000149.
 fn widened(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(f64::from(value))
 }

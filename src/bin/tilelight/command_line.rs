@@ -41,7 +41,7 @@ pub enum ChosenCommand {
     Profile(commands::profile::ProfileArgs),
     /// Set configurations side by side: time, bytes and error.
     Compare(commands::compare::CompareArgs),
-    /// Search the configurations, and print those that nothing beats.
+    /// Search the configurations, and print the best trade-offs of time, bytes and error.
     Advise(commands::advise::AdviseArgs),
     /// Show what the driver's compiler makes of each pass's shaders.
     Shaders(commands::shaders::ShadersArgs),
@@ -70,7 +70,7 @@ impl Cli {
     }
 }
 
-/// The cause and tips of one of clap's messages, without the usage after them.
+/// Reduces one of clap's error messages to its cause and tips, leaving out the usage text.
 fn in_one_line(message: &str) -> String {
     let paragraphs = message.trim_start_matches("error: ").split("\n\n");
     let wanted = paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));

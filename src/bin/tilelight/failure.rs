@@ -4,11 +4,12 @@ use std::{fmt, process::ExitCode};
 
 use tilelight::Error;
 
+/// The result of a command, or of a step in one.
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug)]
 pub enum Failure {
-    /// The work failed, for this cause.
+    /// The work failed. The text names the cause.
     Failed(String),
     /// The command line is wrong, or its options were refused.
     Usage(String),

@@ -50,8 +50,10 @@ fn main() -> ExitCode {
     }
 }
 
-/// A driver that allocates and frees megabytes in each frame would be timed with their page faults. glibc keeps up
-/// to twice the largest mapped block that was freed, if that was below 32 MiB. The block is never touched.
+/// Makes glibc keep freed memory, so that a driver which allocates in each frame is not timed with page faults.
+///
+/// After a mapped block of under 32 MiB is freed, glibc keeps up to twice its size. This block is never touched, so it
+/// costs no physical memory.
 fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }

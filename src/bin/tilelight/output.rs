@@ -12,6 +12,7 @@ use tilelight::files;
 
 use crate::failure::{Failure, Outcome};
 
+/// Held while a file is written. The signal handler takes it before it ends the process.
 static WRITING: Mutex<()> = Mutex::new(());
 
 /// Whether the next signal that would end the process is taken by an [`Interruption`].
@@ -55,13 +56,14 @@ pub fn uninterrupted<T>(write: impl FnOnce() -> T) -> T {
 
 /// Makes the signals that end a process wait for [`uninterrupted`]. Call it before any other thread starts.
 ///
-/// The process still dies of the signal, as shells expect, and so no exit handler runs under a busy driver.
+/// The process is still killed by the signal, as shells expect. That also keeps exit handlers from running while
+/// the driver is busy.
 pub fn hold_signals_while_writing() {
     #[cfg(unix)]
     {
         use nix::sys::signal::{SigSet, Signal, raise};
 
-        // Past the limit on file sizes a write then fails, as on a full disk.
+        // With this signal blocked, a write past the file size limit fails as it does on a full disk.
         _ = SigSet::from(Signal::SIGXFSZ).thread_block();
         let ending = Signal::SIGINT | Signal::SIGTERM | Signal::SIGHUP;
         let watch = move || {
@@ -69,7 +71,7 @@ pub fn hold_signals_while_writing() {
                 if IS_CATCHING.swap(false, SeqCst) {
                     continue;
                 }
-                // This returns only if the parent had the signal ignored.
+                // Raising the signal returns only if the parent process set it to be ignored.
                 _ = uninterrupted(|| ending.thread_unblock().and(raise(signal)).and(ending.thread_block()));
             }
         };
@@ -88,7 +90,7 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Outcome {
     Ok(uninterrupted(|| files::write_whole(path, bytes))?)
 }
 
-/// As [`check_file`] for a report's folder, which need not exist yet and is not made.
+/// Finds out whether a report's folder can be written. The folder need not exist, and is not created.
 pub fn check_folder(folder: &Path) -> Outcome {
     if folder.exists() && !folder.is_dir() {
         return Err(Failure::Failed(format!("{}: not a folder", folder.display())));

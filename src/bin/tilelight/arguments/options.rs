@@ -22,7 +22,7 @@ pub struct OptionFlags {
 }
 
 impl OptionFlags {
-    /// The defaults, then the options that a scene came with, then the file, then the flags.
+    /// Builds the configuration. Flags override the file, which overrides the scene's options and the defaults.
     pub fn config(&self, of_scene: &[(&str, &str)]) -> Outcome<Config> {
         let mut config = Config::default();
         of_scene.iter().try_for_each(|(key, value)| config.set(key, value))?;
@@ -37,7 +37,7 @@ impl OptionFlags {
     }
 }
 
-/// Options as they would be typed.
+/// Writes options as the flags that would set them.
 pub fn as_flags(options: &[(&str, String)]) -> String {
     options.iter().map(|(key, value)| format!("--{} {value}", flag_name(key))).collect::<Vec<_>>().join(" ")
 }
@@ -71,8 +71,8 @@ pub fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> Vec<OsSt
     let switches = Config::OPTIONS.iter().filter(|option| is_switch(option));
     let switches: Vec<OsString> = switches.map(|option| format!("--{}", flag_name(option.key)).into()).collect();
     let is_value = |word: &str| {
-        let could_be_a_slip = word.chars().all(char::is_alphanumeric) && !Path::new(word).exists();
-        could_be_a_slip || Config::default().set("shadows", word).is_ok()
+        let could_be_a_typo = word.chars().all(char::is_alphanumeric) && !Path::new(word).exists();
+        could_be_a_typo || Config::default().set("shadows", word).is_ok()
     };
     let mut joined: Vec<OsString> = Vec::new();
     for argument in arguments {
@@ -88,7 +88,7 @@ pub fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> Vec<OsSt
     joined
 }
 
-/// Lists values for help and completion, but leaves judging them to [`Config::set`], which names the nearest.
+/// Lists values for help and completion, but leaves checking them to [`Config::set`], which suggests the nearest.
 #[derive(Clone)]
 struct Suggested(&'static [&'static str]);
 

@@ -2,7 +2,7 @@
 
 use tilelight::glam::DVec3;
 
-/// `1920x1080`, with `x`, `X` or `×`.
+/// Reads a size such as `1920x1080`, with `x`, `X` or `×`.
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side: &u32| side > 0);
     let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
@@ -16,7 +16,7 @@ pub fn point(text: &str) -> Result<DVec3, String> {
     }
 }
 
-/// A unit vector, from one of any length.
+/// Reads a vector of any length, and normalizes it.
 pub fn direction(text: &str) -> Result<DVec3, String> {
     point(text)?.try_normalize().ok_or_else(|| "expected a direction, such as 1,3,-1".into())
 }
@@ -29,7 +29,7 @@ pub fn positive(text: &str) -> Result<f64, String> {
     number(text).ok().filter(|&value| value > 0.0).ok_or_else(|| "expected a number above 0".into())
 }
 
-/// A number of frames or rounds.
+/// Reads a positive number of frames or rounds.
 pub fn count(text: &str) -> Result<u32, String> {
     const MOST: u32 = 1 << 16;
     let count = text.trim().parse().ok().filter(|count| (1..=MOST).contains(count));
@@ -40,13 +40,13 @@ pub fn field_of_view(text: &str) -> Result<f64, String> {
     positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or_else(|| "expected between 0 and 180 degrees".into())
 }
 
-/// `10` or `10%`.
+/// Reads `10` or `10%`.
 pub fn percentage(text: &str) -> Result<f64, String> {
     let percent = number(text.trim().trim_end_matches('%')).ok().filter(|&percent| percent >= 0.0);
     percent.ok_or_else(|| "expected a percentage of 0 or more".into())
 }
 
-/// `4000000`, `4MB`, `4M` or `3.8 MiB`.
+/// Reads `4000000`, `4MB`, `4M` or `3.8 MiB`.
 pub fn bytes(text: &str) -> Result<u64, String> {
     const UNITS: [(&str, u64); 6] =
         [("ki", 1 << 10), ("mi", 1 << 20), ("gi", 1 << 30), ("k", 1_000), ("m", 1_000_000), ("g", 1_000_000_000)];

@@ -6,7 +6,7 @@ use crate::failure::{Failure, Outcome};
 
 const MOST_COMBINATIONS: usize = 1024;
 
-/// An option and the values to give it, both spelled as the library does.
+/// An option and the values to give it, in the library's own spelling.
 #[derive(Clone)]
 pub struct Axis {
     pub option: &'static OptionInfo,
@@ -21,7 +21,7 @@ pub struct Combination {
 }
 
 impl Axis {
-    /// `key=a,b`, or `key` alone for every value that it has.
+    /// Reads `key=a,b`, or `key` alone, which stands for all of the option's values.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (name, list) = text.split_once('=').map_or((text, None), |(name, list)| (name, Some(list)));
         let name = name.trim().trim_start_matches('-');
@@ -38,7 +38,7 @@ impl Axis {
     }
 }
 
-/// Every combination, the last axis changing fastest. Values given for one option in several flags add up.
+/// Lists every combination, with the last axis changing fastest. Several axes of one option are joined into one.
 pub fn combinations(base: &Config, axes: &[Axis]) -> Outcome<Vec<Combination>> {
     let mut combinations = vec![Combination { config: base.clone(), varied: Vec::new() }];
     for (place, key) in axes.iter().map(|axis| axis.option.key).enumerate() {

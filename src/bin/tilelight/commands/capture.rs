@@ -30,7 +30,7 @@ Examples:
   tilelight capture level.glb -o level.rdc
   tilelight capture level.glb --aa msaa-edge --keep-attachments -o edges.rdc && qrenderdoc edges.rdc";
 
-/// The first frame uploads the scene, and the second lets go of what that took.
+/// The first frame uploads the scene, and the second frees the staging memory.
 const LEAST_WARM_UP: u32 = 2;
 
 #[derive(Args)]
@@ -108,12 +108,12 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
     })
 }
 
-/// What RenderDoc shows on opening the capture.
+/// The comment that RenderDoc shows when the capture is opened.
 pub fn comments(scene: &str, config: &Config) -> String {
     format!("tilelight {}: {scene} {}", env!("CARGO_PKG_VERSION"), as_flags(&config.changes_from(&Config::default())))
 }
 
-/// The capture of what `work` submits. RenderDoc writes its file bit by bit, so it gets a folder that goes away.
+/// Captures what `work` submits. RenderDoc writes its file piece by piece, so it is given a temporary folder.
 pub fn to_bytes<T>(
     renderdoc: &mut RenderDoc,
     comments: &str,

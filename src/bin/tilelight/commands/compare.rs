@@ -29,7 +29,7 @@ pub struct CompareArgs {
     /// Frames to time in each configuration.
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = values::count)]
     frames: u32,
-    /// Turns that the configurations take, with those frames shared among them.
+    /// Interleaved rounds that the frames are divided into, so that a busy spell slows every configuration alike.
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = values::count)]
     rounds: u32,
     #[command(flatten)]

@@ -114,14 +114,14 @@ fn attachments(pass: &RenderPassReport) -> TextTable {
             moved(attachment.load_bytes),
             operation(attachment.store, attachment.stencil_store),
             moved(attachment.store_bytes),
-            fate(attachment),
+            why_stored(attachment),
         ]);
     }
     table
 }
 
 /// Why an attachment leaves the tile, and what would keep it there.
-fn fate(attachment: &AttachmentReport) -> String {
+fn why_stored(attachment: &AttachmentReport) -> String {
     match (&attachment.stored_for, attachment.keep_on_tile) {
         (Some(reader), Some(flag)) => format!("for {}; stays on the tile with {flag}", plain(reader)),
         (Some(reader), None) => format!("for {}", plain(reader)),
@@ -139,7 +139,7 @@ fn dependencies(pass: &RenderPassReport) -> TextTable {
         for (side, stages, access) in
             [("after", &it.src_stages, &it.src_access), ("before", &it.dst_stages, &it.dst_access)]
         {
-            // A flag on each line, or the masks would be wider than a terminal.
+            // Each flag gets a line, because whole masks would be wider than a terminal.
             let (mut side, mut stages, mut access) = (Some(dim(side)), stages.split(" | "), access.split(" | "));
             while let flags @ ([Some(_), _] | [_, Some(_)]) = [stages.next(), access.next()] {
                 let [stage, access] = flags.map(|flag| flag.map(String::from));

@@ -66,7 +66,7 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
         let measured = bench.finish(trial)?;
         let (profile, references) = (&measured.profile, &bench.references[..]);
         let profiled = ProfileDocument { conditions: bench.conditions(), profile, error: measured.error, references };
-        // What was measured is worth printing even if it cannot be saved.
+        // The measurements are printed even if the report cannot be saved.
         let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
             .write(report, &profiled);
         terminal::present(json, &profiled, |it| {

@@ -69,14 +69,14 @@ pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
     still.frames = arguments.frames.unwrap_or(measure::frames_to_converge(&resolved));
     (still.accumulate, still.max_tile) = (*accumulate, arguments.max_tile);
     let (picture, conditions, config) = device::with_gpu(&run.device.options(), |gpu| {
-        let mut offscreen = Offscreen::new(gpu, &workload.config, in_proportion(run.size), format)?;
+        let mut offscreen = Offscreen::new(gpu, &workload.config, metering_size(run.size), format)?;
         let config = measure::metered(&mut offscreen, &workload.scene, &workload.config)?;
         offscreen.set_config(&config)?;
         let fits = run.size.iter().zip(gpu.info().max_size).all(|(side, most)| *side <= most);
         let is_one_frame = fits && still.accumulate == 1 && still.max_tile.is_none();
         let blurs = resolved.motion_blur && workload.is_animated();
         let picture = if blurs && is_one_frame {
-            in_motion(&mut offscreen, &mut workload, &still, resolved.aa == AntiAliasing::Temporal)?
+            render_with_motion(&mut offscreen, &mut workload, &still, resolved.aa == AntiAliasing::Temporal)?
         } else {
             if blurs {
                 terminal::warn("an accumulated or tiled picture has no motion blur");
@@ -108,14 +108,19 @@ pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
     })
 }
 
-/// A target of the picture's shape to meter in, which any device can hold.
-fn in_proportion(size: [u32; 2]) -> [u32; 2] {
+/// A size with the picture's aspect ratio that any device can hold, for metering the exposure.
+fn metering_size(size: [u32; 2]) -> [u32; 2] {
     let reduction = size[0].max(size[1]).div_ceil(2048);
     size.map(|side| side.div_ceil(reduction))
 }
 
 /// Plays the frames that lead up to `--time`, since motion is the difference from the frame before.
-fn in_motion(offscreen: &mut Offscreen, workload: &mut Workload, still: &Still, has_history: bool) -> Outcome<Picture> {
+fn render_with_motion(
+    offscreen: &mut Offscreen,
+    workload: &mut Workload,
+    still: &Still,
+    has_history: bool,
+) -> Outcome<Picture> {
     let earlier = if has_history { i64::from(still.frames - 1).max(1) } else { 1 };
     let progress = ProgressLine::new("Rendering", earlier as usize + 1);
     offscreen.resize(still.size, still.format)?;

@@ -1,4 +1,4 @@
-//! The parts of their text that several commands share.
+//! Sections of text that several commands print.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::{
     terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
-/// The scene and the device.
+/// A line that names the scene and the device.
 pub fn scene_line(Conditions { device, scene, size, .. }: &Conditions) -> String {
     let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
     let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
@@ -22,9 +22,9 @@ pub fn scene_line(Conditions { device, scene, size, .. }: &Conditions) -> String
     format!("{}  {contents}, {} on {device}{camera}\n", bold(plain(&scene.name)), units::dimensions(*size))
 }
 
-/// The scene, the device and the options.
+/// Two lines that name the scene, the device and the options.
 pub fn title(conditions: &Conditions, config: &Config) -> String {
-    // What the technique would have decided anyway is not worth saying.
+    // Options are left out if they have the value that `auto` gives for this technique.
     let mut usual = Config::default();
     (usual.technique, usual.gbuffer) = (config.technique, config.gbuffer);
     let mut usual = crate::measure::as_reported(&usual).unwrap_or(usual);

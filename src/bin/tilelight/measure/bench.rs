@@ -32,10 +32,11 @@ pub struct Bench {
     offscreen: Offscreen,
     gpu: Gpu,
     options: GpuOptions,
-    /// From devices that were lost and replaced.
+    /// Validation messages from devices that were lost and replaced.
     messages: Vec<String>,
     workload: Workload,
     size: [u32; 2],
+    /// The metered exposure, once a trial has needed it.
     exposure: Option<Exposure>,
     policy: ReferencePolicy,
     /// What is wrong with the view; `None` until a picture has been looked at.
@@ -45,7 +46,7 @@ pub struct Bench {
 
 /// One configuration on its way through the bench.
 pub struct Trial {
-    /// The options that set it apart from the others.
+    /// The options in which it differs from the other trials.
     pub varied: Vec<(&'static str, String)>,
     pub recording: Recording,
     pub picture: Option<RgbImage>,
@@ -83,7 +84,7 @@ pub fn label(varied: &[(&str, String)]) -> String {
 }
 
 impl Bench {
-    /// Opens the device, does `work`, and closes it. Validation has the last word.
+    /// Opens the device, does `work`, and closes it. Any validation message then fails the run.
     pub fn run(
         run: &RunArgs,
         workload: Workload,
@@ -122,7 +123,7 @@ impl Bench {
         configs::preview(&self.offscreen, config, &self.workload.scene, self.size)
     }
 
-    /// Starts a trial, if the device can run it. The first with an exposure of `auto` is metered for all.
+    /// Starts a trial, if the device can run it. An exposure of `auto` is metered once, and shared by all trials.
     pub fn start_trial(&mut self, config: &Config, varied: Vec<(&'static str, String)>) -> Result<Trial> {
         self.surviving_device_loss(|bench| {
             let mut config = config.clone();
@@ -139,7 +140,7 @@ impl Bench {
         })
     }
 
-    /// Takes the trial's picture, and that of its reference unless it is at hand.
+    /// Renders the trial's picture, and its reference picture unless an earlier trial had the same one.
     pub fn render_pictures(&mut self, trial: &mut Trial) -> Result<()> {
         trial.picture = Some(self.surviving_device_loss(|bench| bench.still(&trial.recording.config, 1))?);
         let reference = self.surviving_device_loss(|bench| bench.reference_for(&trial.recording.config));
@@ -147,7 +148,7 @@ impl Bench {
         Ok(())
     }
 
-    /// The PSNR of a trial that has been photographed, which is much quicker to have than its FLIP.
+    /// The PSNR of a trial whose pictures have been rendered. It is much quicker to compute than FLIP.
     pub fn psnr(&self, trial: &Trial) -> Result<f64> {
         let pair = trial.reference.zip(trial.picture.as_ref());
         let psnr = pair.map(|(at, picture)| image_error::psnr(&self.references[at].image, picture));
@@ -174,7 +175,7 @@ impl Bench {
         for round in 0..rounds {
             trials.retain_mut(|trial| {
                 progress.describe(&trial.label());
-                // A change of options makes new attachments, which the first frame pays for.
+                // A change of options creates new attachments, so the first frame of each round is not timed.
                 let timed = self.time(trial, 1, frames_before(round + 1) - frames_before(round), &|| progress.step());
                 timed.map_err(|error| dropouts.add(trial.label(), &trial.recording.config, error)).is_ok()
             });

@@ -11,7 +11,7 @@ use tilelight::{
 /// `config` with an exposure of `auto` replaced by the one that suits the scene.
 pub fn metered(offscreen: &mut Offscreen, scene: &Scene, config: &Config) -> Result<Config> {
     let mut config = config.clone();
-    // Pictures of data resolve to an exposure of 1.
+    // Views of data, such as normals, resolve to an exposure of 1 and need no metering.
     if config.resolved()?.exposure == Exposure::Auto {
         config.exposure = Exposure::Fixed(offscreen.meter(scene)?);
     }

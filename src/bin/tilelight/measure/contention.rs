@@ -1,4 +1,6 @@
-//! How much other programs held this one up. A steady load slows every frame alike, so no spread shows it.
+//! How long this process waited for a processor while other programs ran.
+//!
+//! A steady load slows every frame alike, so the spread of the frame times does not reveal it.
 
 use std::fs;
 
@@ -10,7 +12,7 @@ pub struct SchedulerTimes {
 }
 
 impl SchedulerTimes {
-    /// So far, from Linux's scheduler statistics. Elsewhere it stays at zero.
+    /// Reads the totals so far from Linux's scheduler statistics. On other systems they are zero.
     pub fn now() -> Self {
         let threads = fs::read_dir("/proc/self/task").into_iter().flatten().flatten();
         let lines = threads.filter_map(|thread| fs::read_to_string(thread.path().join("schedstat")).ok());
@@ -21,14 +23,14 @@ impl SchedulerTimes {
         })
     }
 
-    /// Adds what has passed since `start`.
+    /// Adds the time spent running and waiting since `start`.
     pub fn add_since(&mut self, start: Self) {
         let now = Self::now();
         self.running += now.running.saturating_sub(start.running);
         self.waiting += now.waiting.saturating_sub(start.waiting);
     }
 
-    /// Of the time that threads wanted a processor, the share that they had none.
+    /// The share of their runnable time that the threads spent waiting for a processor.
     pub fn waiting_share(self) -> Option<f64> {
         (self.running > 0).then(|| self.waiting as f64 / (self.running + self.waiting) as f64)
     }

@@ -41,7 +41,7 @@ impl Dropouts {
         list.push(Dropout { label, config: config.clone(), reason, nearest });
     }
 
-    /// A failure fails the run, once the other results are out. Refusals do only if nothing else was tried.
+    /// The outcome of the whole run. Any failure fails it, but refusals do so only if every configuration was refused.
     pub fn verdict(&self, others_were_tried: bool) -> Outcome {
         match (&self.failed[..], &self.refused[..]) {
             ([first, rest @ ..], _) => {

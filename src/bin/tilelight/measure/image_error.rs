@@ -13,14 +13,15 @@ const EDGE_CONTRAST: u8 = 24;
 pub struct ImageError {
     /// In decibels, over the sRGB bytes.
     pub psnr: f64,
-    /// The mean of NVIDIA's LDR-FLIP: 0 is no difference and 1 the most.
+    /// The mean of LDR-FLIP, from 0 for no difference to 1 (Andersson et al. 2020, "FLIP: A Difference Evaluator for
+    /// Alternating Images").
     pub flip: f64,
     /// `None` if the reference has no edges.
     pub edge_psnr: Option<f64>,
 }
 
 impl ImageError {
-    /// Also gives FLIP's map of where the error is.
+    /// Measures the error of `picture`, and also returns FLIP's map of where the error is.
     pub fn between(reference: &RgbImage, picture: &RgbImage) -> (Self, RgbImage) {
         let (width, height) = reference.dimensions();
         let for_flip = |image: &RgbImage| FlipImageRgb8::with_data(width, height, image);

@@ -19,16 +19,16 @@ pub struct ReferenceArgs {
 
 /// Says which reference each of a set of configurations is held to.
 pub struct ReferencePolicy {
-    /// Has the highest of each option that only trades quality for cost.
+    /// Holds the highest value of each quality option among the configurations.
     finest: Config,
-    /// `None` where references are sampled as their configurations are.
+    /// The samples a pixel in a reference, or `None` if a reference has its configuration's anti-aliasing.
     supersamples: Option<u32>,
 }
 
 #[derive(Serialize)]
 pub struct ReferencePicture {
     pub config: Config,
-    /// Jittered pictures averaged.
+    /// How many jittered pictures were averaged.
     pub accumulate: u32,
     #[serde(skip)]
     pub image: RgbImage,
@@ -44,7 +44,7 @@ impl ReferenceArgs {
                     finest.set(key, &config.get(key)?)?;
                 }
             }
-            // Coverage stands in for the supersampling of a threshold.
+            // Cutting out by coverage approximates a supersampled threshold, so the reference uses the threshold.
             if config.cutout != finest.cutout || supersampled && config.cutout == Cutout::Coverage {
                 finest.cutout = Cutout::Threshold;
             }
@@ -54,7 +54,7 @@ impl ReferenceArgs {
 }
 
 impl ReferencePolicy {
-    /// The same picture and BRDF, lit forward in floats.
+    /// The options of `config`'s reference: the same content and BRDF, lit forward in floats.
     pub fn reference_for(&self, config: &Config) -> Result<Config> {
         let mut reference = config.resolved()?;
         keys_with(OptionRole::Method).try_for_each(|key| reference.set(key, &Config::default().get(key)?))?;
@@ -73,7 +73,7 @@ impl ReferencePolicy {
         self.supersamples.unwrap_or(1)
     }
 
-    /// Does without a finer anisotropy than a device has, since the configurations that ask for it are refused.
+    /// Caps the reference's anisotropy at the device's limit. Configurations that ask for more are refused anyway.
     pub fn limit_anisotropy(&mut self, most: u32) {
         self.finest.anisotropy = self.finest.anisotropy.min(most);
     }

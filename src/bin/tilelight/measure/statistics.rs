@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// In milliseconds.
+/// A summary of many frames' times, in milliseconds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Times {
     pub min: f64,
@@ -20,7 +20,7 @@ impl Times {
         let [min, median, p95, max] = [0.0, 0.5, 0.95, 1.0].map(|share| {
             let place = share * last as f64;
             let [below, above] = [place.floor(), place.ceil()].map(|index| sorted[index as usize]);
-            // To the nanosecond, which keeps the JSON short.
+            // Rounding to the nanosecond keeps the JSON short.
             ((below + (above - below) * place.fract()) * 1e6).round() / 1e6
         });
         Some(Self { min, median, p95, max })
@@ -32,7 +32,7 @@ impl Times {
 pub struct Timing {
     pub times: Times,
     pub frames: usize,
-    /// Of the time that the work wanted a processor, the share that it had none.
+    /// The share of its runnable time that the work spent waiting for a processor.
     pub contention: Option<f64>,
 }
 
@@ -41,20 +41,21 @@ impl Timing {
     pub fn noise_between(self, other: Self) -> f64 {
         /// Clocks, caches and the layout of memory differ from run to run.
         const DRIFT: f64 = 0.02;
-        /// What a single frame, which has no spread to show, may be off by.
+        /// A single frame has no spread to judge by, and may be off by this share.
         const ONE_FRAME: f64 = 0.75;
+        /// Differences smaller than this are within the resolution of timers.
         const CLOCK_MS: f64 = 0.02;
 
         let (fast, slow) = if self.times.median <= other.times.median { (self, other) } else { (other, self) };
-        // Disturbances only add time, so the way from the best frame to the median says how disturbed a run was. The
-        // upper tail does not: one stall would hide any difference.
+        // Disturbances only add time, so the gap between the fastest frame and the median measures them. The upper
+        // tail is not used, because one stall would then hide any difference.
         let [fast_spread, slow_spread] = [fast, slow].map(|it| it.times.median - it.times.min);
-        let unseen = fast.times.median * (DRIFT + ONE_FRAME / fast.frames.min(slow.frames).max(1) as f64);
-        let held_up = match (fast.contention, slow.contention) {
+        let drift = fast.times.median * (DRIFT + ONE_FRAME / fast.frames.min(slow.frames).max(1) as f64);
+        let share_lost_waiting = match (fast.contention, slow.contention) {
             (Some(fast), Some(slow)) if slow > fast => (slow - fast) / (1.0 - fast),
             _ => 0.0,
         };
-        fast_spread.hypot(slow_spread) + unseen + held_up * slow.times.median + CLOCK_MS
+        fast_spread.hypot(slow_spread) + drift + share_lost_waiting * slow.times.median + CLOCK_MS
     }
 
     pub fn is_within_noise_of(self, other: Self) -> bool {

@@ -15,7 +15,7 @@ pub struct Png {
     pub bytes: Vec<u8>,
 }
 
-/// Every picture of a report: one of each for each result or reference, where it was taken.
+/// Every picture of a report, by the index of its result or reference. `None` stands for one that was not rendered.
 pub struct Gallery {
     pub pictures: Vec<Option<Png>>,
     pub error_maps: Vec<Option<Png>>,

@@ -24,9 +24,10 @@ const SCRIPTS: &[&str] = &[
 pub fn of(document_json: &str, results: &[TrialResult], gallery: &Gallery, fps: f64) -> String {
     let uri = |png: &Png| format!("data:image/png;base64,{}", BASE64_STANDARD.encode(&png.bytes));
     let uris = |pngs: &[Option<Png>]| pngs.iter().map(|png| png.as_ref().map(uri)).collect::<Vec<_>>();
+    let kinds = BandwidthKind::ALL.iter().map(|kind| json!({ "key": kind.key(), "label": kind.label() }));
     let extras = json!({
         "fps": fps,
-        "kinds": Vec::from_iter(BandwidthKind::ALL.iter().map(|kind| json!({ "key": kind.key(), "label": kind.label() }))),
+        "kinds": Vec::from_iter(kinds),
         "mergeSentences": Vec::from_iter(results.iter().map(|it| merge_sentence(&it.profile.bytes.on_this_driver))),
         "version": env!("CARGO_PKG_VERSION"),
         "pictures": uris(&gallery.pictures),
@@ -43,7 +44,7 @@ pub fn of_audit(document_json: &str, fps: f64) -> String {
 }
 
 fn assemble(style: &str, scripts: &[&str], document_json: &str, extras: &serde_json::Value) -> String {
-    // Without a `<`, no name from a file can end the element that holds it. The scripts show names only as text.
+    // With every `<` escaped, no name from a file can close the script element. The scripts show names only as text.
     let data = format!(r#"{{"document":{document_json},"extras":{extras}}}"#).replace('<', r"\u003c");
     // The data goes in last, so that nothing in it is taken for a placeholder.
     TEMPLATE

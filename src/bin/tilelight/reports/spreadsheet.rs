@@ -62,7 +62,7 @@ fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(&'st
     columns
 }
 
-/// A spreadsheet would run a cell that starts like a formula.
+/// Quotes a cell that starts like a formula, which a spreadsheet would otherwise run.
 fn as_text(cell: String) -> String {
     if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell }
 }

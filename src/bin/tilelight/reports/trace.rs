@@ -20,7 +20,7 @@ const TRACKS: [(TraceTrack, &str); 4] = [
     (TraceTrack::Passes, "GPU passes"),
 ];
 
-/// Each configuration is a process.
+/// Writes the trace, in which each configuration appears as a process.
 pub fn of(results: &[TrialResult]) -> String {
     let origin = results.iter().flat_map(|result| &result.recording.frames).map(|frame| frame.began).min();
     let mut events = Vec::new();
@@ -50,7 +50,7 @@ impl TraceSpan<'_> {
     fn event(&self, process: u32, frame_ms: f64) -> Value {
         let microseconds = |ms: f64| (ms * 1e6).round() / 1e3;
         let start = microseconds(frame_ms + self.start_ms);
-        // A nanosecond short, so that it ends before the next begins.
+        // A span is made slightly short, so that rounding cannot make it overlap the next.
         let length = microseconds((self.length_ms - 2e-6).max(0.0));
         json!({ "ph": "X", "name": self.name, "pid": process, "tid": self.track as u32, "ts": start, "dur": length })
     }
@@ -66,14 +66,17 @@ fn spans(frame: &TimedFrame) -> Vec<TraceSpan<'_>> {
     let passes = measured.passes.iter().map(|it| (&it.name[..], on_gpu(it.start_ms, it.gpu_ms)));
 
     let mut spans = vec![TraceSpan { track: TraceTrack::Frames, name: "frame", start_ms: 0.0, length_ms: *frame_ms }];
-    spans.extend(in_turn(TraceTrack::Cpu, CpuParts::NAMES.into_iter().zip(cpu.map(|length| Some((0.0, length))))));
-    spans.extend(in_turn(TraceTrack::RenderPasses, render_passes));
-    spans.extend(in_turn(TraceTrack::Passes, passes));
+    spans.extend(one_after_another(
+        TraceTrack::Cpu,
+        CpuParts::NAMES.into_iter().zip(cpu.map(|length| Some((0.0, length)))),
+    ));
+    spans.extend(one_after_another(TraceTrack::RenderPasses, render_passes));
+    spans.extend(one_after_another(TraceTrack::Passes, passes));
     spans
 }
 
 /// Starts each span no earlier than the end of the one before, since a repeated pass is timed as one.
-fn in_turn<'a>(
+fn one_after_another<'a>(
     track: TraceTrack,
     all: impl Iterator<Item = (&'a str, Option<(f64, f64)>)>,
 ) -> impl Iterator<Item = TraceSpan<'a>> {

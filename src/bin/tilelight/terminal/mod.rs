@@ -1,4 +1,6 @@
-//! All that is printed. Results go to stdout and the rest to stderr; colour and progress only to a terminal.
+//! Everything that is printed.
+//!
+//! Results go to stdout, and warnings, errors and progress to stderr. Colour and progress bars need a terminal.
 
 mod style;
 mod table;
@@ -26,7 +28,7 @@ pub const FORMAT: u32 = 1;
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
-/// Prints a result. A reader that has gone away is no failure.
+/// Prints a result. A closed pipe is not a failure.
 pub fn print(text: &str) -> Outcome {
     let mut stdout = io::stdout().lock();
     match writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush()) {
@@ -40,7 +42,7 @@ pub fn present<T: Serialize>(json: bool, document: &T, as_text: impl FnOnce(&T) 
     print(&if json { to_json(document)? } else { as_text(document) })
 }
 
-/// The document's fields after `"format": 1`.
+/// Serializes a document, with `"format": 1` as its first key.
 pub fn to_json(document: &impl Serialize) -> Outcome<String> {
     #[derive(Serialize)]
     struct Versioned<T> {
@@ -52,10 +54,10 @@ pub fn to_json(document: &impl Serialize) -> Outcome<String> {
     json.map(|json| json + "\n").map_err(|error| Failure::Failed(format!("writing JSON: {error}")))
 }
 
-/// Says a warning on stderr, unless it has been said.
+/// Prints a warning on stderr. A warning that repeats is printed only once.
 pub fn warn(message: impl Display) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_string()) {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if PRINTED.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_string()) {
         say("warning:", Style::new().yellow(), message);
     }
 }

@@ -4,10 +4,10 @@ use std::fmt::Display;
 
 use console::style;
 
-/// Text from a file or a driver, with whatever could steer a terminal or break the line spelled out.
+/// Makes text from a file or a driver safe to print, by escaping control and bidirectional characters.
 pub fn plain(text: &str) -> String {
-    let steers = |it: char| it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|it| if steers(it) { it.escape_default().to_string() } else { it.to_string() }).collect()
+    let is_unsafe = |it: char| it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|it| if is_unsafe(it) { it.escape_default().to_string() } else { it.to_string() }).collect()
 }
 
 pub fn bold(text: impl Display) -> String {

@@ -5,19 +5,19 @@ use tilelight::glam::DVec3;
 /// Stands for what the device cannot measure.
 pub const UNKNOWN: &str = "–";
 
-/// `1,234,567`.
+/// Groups digits in threes, as in `1,234,567`.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
-/// `1 light`, `1,024 lights`.
+/// A count with its noun, as in `1 light` or `1,024 lights`.
 pub fn counted(count: usize, thing: &str) -> String {
     format!("{} {thing}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
-/// In powers of a thousand, as bandwidth is quoted.
+/// A number of bytes in powers of a thousand, as bandwidth is usually quoted.
 pub fn bytes(count: u64) -> String {
     let unit = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")].into_iter().find(|(size, _)| count as f64 >= *size);
     unit.map_or_else(|| format!("{count} B"), |(size, name)| format!("{:.2} {name}", count as f64 / size))

@@ -28,14 +28,14 @@ use crate::{
     workload::Workload,
 };
 
-/// After a stall, such as compiling pipelines, the camera and the animation do not leap.
+/// The most seconds that one frame advances by, so that the view does not leap after a stall.
 const LONGEST_STEP: f64 = 0.25;
 /// How often a window that takes no frames is tried again.
 const IDLE: Duration = Duration::from_millis(100);
 
 pub struct App<'a> {
     arguments: &'a ViewArgs,
-    /// Until the window opens.
+    /// The scene waits here until the window opens.
     workload: Option<Workload>,
     viewer: Option<Viewer>,
     outcome: Outcome,
@@ -47,7 +47,7 @@ struct Viewer {
     egui: egui_winit::State,
     window: Arc<Window>,
     actions: Vec<Action>,
-    /// In points.
+    /// The width is in egui's points.
     panel_width: f32,
     last_frame: Instant,
     /// When to draw next.
@@ -83,7 +83,7 @@ impl ApplicationHandler for App<'_> {
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(viewer) = self.viewer.as_mut().filter(|_| !events.exiting()) else { return };
-        let handled = viewer.take_in(&event);
+        let handled = viewer.handle_event(&event);
         if viewer.frames_left == Some(0) {
             events.exit();
         }
@@ -138,9 +138,9 @@ impl Viewer {
         })
     }
 
-    fn take_in(&mut self, event: &WindowEvent) -> Outcome {
+    fn handle_event(&mut self, event: &WindowEvent) -> Outcome {
         _ = self.egui.on_window_event(&self.window, event);
-        match self.input.take_in(event, self.taken(), self.pixels_per_point().into()) {
+        match self.input.handle_event(event, self.taken(), self.pixels_per_point().into()) {
             Some(Action::Quit) => self.frames_left = Some(0),
             action => self.actions.extend(action),
         }
@@ -165,7 +165,7 @@ impl Viewer {
         egui_winit::pixels_per_point(self.egui.egui_ctx(), &self.window)
     }
 
-    /// egui knows where the pointer was at the last frame, which on a slow device is long ago.
+    /// Which input the panel wants. The pointer is tested here, because egui's position for it is a frame old.
     fn taken(&self) -> TakenByPanel {
         let context = self.egui.egui_ctx();
         let is_over = |place: egui::Pos2| {

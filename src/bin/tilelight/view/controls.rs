@@ -91,7 +91,7 @@ fn channels(ui: &mut Ui, value: &str, range: RangeInclusive<f32>) -> Option<Stri
     changed.then(|| numbers.iter().map(f32::to_string).collect::<Vec<_>>().join(","))
 }
 
-/// What is typed takes effect when the field is left, since half a path or number is no value.
+/// A text field. Its value applies only when it loses focus, because half a path or number is not valid.
 fn text(ui: &mut Ui, value: &str) -> Option<String> {
     let id = ui.id().with("typed");
     let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.into());

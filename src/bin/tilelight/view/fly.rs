@@ -20,19 +20,19 @@ pub struct Steering {
     pub faster: f64,
 }
 
-/// Leaves the scene's camera in use, animated or not, until the user moves.
+/// Steers the view. The scene's own camera, which may be animated, stays in use until the user moves.
 pub struct FlyCamera {
     /// Scene units a second.
     pub speed: f64,
     base_speed: f64,
-    flight: Option<Flight>,
+    free: Option<FreeCamera>,
 }
 
-struct Flight {
+struct FreeCamera {
     camera: Handle<Camera>,
     /// The camera that it took over from.
     home: Option<Handle<Camera>>,
-    /// What turning left and right is about. Only rolling changes it, so the horizon stays level.
+    /// The axis of yaw. Only rolling changes it, so the horizon stays level.
     up: DVec3,
 }
 
@@ -40,7 +40,7 @@ impl FlyCamera {
     pub fn new(scene: &Scene) -> Self {
         let radius = scene.bounds().radius();
         let speed = if radius > 0.0 { radius / 4.0 } else { 1.0 };
-        Self { speed, base_speed: speed, flight: None }
+        Self { speed, base_speed: speed, free: None }
     }
 
     pub fn steer(&mut self, scene: &mut Scene, steering: Steering) -> Result<()> {
@@ -48,14 +48,14 @@ impl FlyCamera {
         if steering.travel == DVec3::ZERO && steering.turn == DVec3::ZERO {
             return Ok(());
         }
-        let flight = match &mut self.flight {
-            Some(flight) => flight,
-            none => none.insert(Flight::take_off(scene)?),
+        let free = match &mut self.free {
+            Some(free) => free,
+            none => none.insert(FreeCamera::start_from_current(scene)?),
         };
         let (travel, zoom) = (steering.travel * self.speed, steering.travel.z * self.speed / self.base_speed);
-        scene.update(flight.camera, |camera| {
-            (camera.rotation, flight.up) = turned(camera.rotation, flight.up, steering.turn);
-            camera.position += camera.rotation * travel.with_y(0.0).with_z(0.0) + flight.up * travel.y;
+        scene.update(free.camera, |camera| {
+            (camera.rotation, free.up) = turned(camera.rotation, free.up, steering.turn);
+            camera.position += camera.rotation * travel.with_y(0.0).with_z(0.0) + free.up * travel.y;
             match &mut camera.projection {
                 // Moving along parallel rays would change nothing.
                 Projection::Orthographic { half_height, .. } => {
@@ -67,10 +67,10 @@ impl FlyCamera {
     }
 
     /// Goes back to the scene's own camera.
-    pub fn land(&mut self, scene: &mut Scene) -> Result<()> {
-        let Some(flight) = self.flight.take() else { return Ok(()) };
-        scene.remove(flight.camera)?;
-        flight.home.map_or(Ok(()), |home| scene.use_camera(home))
+    pub fn reset(&mut self, scene: &mut Scene) -> Result<()> {
+        let Some(free) = self.free.take() else { return Ok(()) };
+        scene.remove(free.camera)?;
+        free.home.map_or(Ok(()), |home| scene.use_camera(home))
     }
 
     /// The flags that give other commands this view, without any roll.
@@ -84,8 +84,8 @@ impl FlyCamera {
     }
 }
 
-impl Flight {
-    fn take_off(scene: &mut Scene) -> Result<Self> {
+impl FreeCamera {
+    fn start_from_current(scene: &mut Scene) -> Result<Self> {
         let (home, start) = (scene.active_camera(), current(scene));
         let (right, back) = (start.rotation * DVec3::X, start.rotation * DVec3::Z);
         let is_level = right.y.abs() < 1e-3 && (start.rotation * DVec3::Y).y >= 0.0;

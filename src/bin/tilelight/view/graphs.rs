@@ -58,7 +58,7 @@ impl History {
     }
 }
 
-/// The name and time of each pass. Passes that a tiler times only together make one part, which is named after them all.
+/// The name and time of each pass. Passes that a tiler times only together make one part, named after them all.
 fn timed_parts(measured: &Measurements) -> Vec<(String, Option<f64>)> {
     let mut parts = Vec::new();
     for render_pass in &measured.render_passes {
@@ -77,7 +77,7 @@ pub fn times(ui: &mut Ui, history: &History) {
         ui.weak("No timestamps have been read.");
         return;
     };
-    // A frame that compiled its pipelines would flatten the rest, so it runs off the top.
+    // The scale follows the median, so that one frame which compiled pipelines does not flatten the others.
     let top = (usual * 1.6).max(1e-3);
     let area = canvas(ui, 72.0);
     let (painter, width) = (ui.painter_at(area), area.width() / FRAMES_KEPT as f32);

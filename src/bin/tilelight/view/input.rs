@@ -10,7 +10,7 @@ use winit::{
 
 use super::{action::Action, fly::Steering};
 
-/// For the panel and `--help`.
+/// The keys and their meanings, as the panel and `--help` list them.
 pub const KEYS: [(&str, &str); 14] = [
     ("W A S D", "move"),
     ("E Q", "up, down"),
@@ -37,25 +37,25 @@ pub struct Input {
     held: HashSet<KeyCode>,
     /// Pressed since the last frame. A tap that is shorter than a frame still moves.
     pressed: HashSet<KeyCode>,
-    /// In points.
+    /// The position is in egui's points.
     cursor: Option<DVec2>,
     is_looking: bool,
     dragged: DVec2,
     notches: f64,
 }
 
-/// What the interface has a use for, so that the scene does not get it too.
+/// The input that the panel consumes, which must not also steer the camera.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct TakenByPanel {
     pub keyboard: bool,
-    /// It closes an open list.
+    /// Escape closes an open list before it quits.
     pub escape: bool,
     pub pointer: bool,
 }
 
 impl Input {
-    /// Keys are known by their place, so that W A S D are together on any layout.
-    pub fn take_in(&mut self, event: &WindowEvent, taken: TakenByPanel, scale: f64) -> Option<Action> {
+    /// Keys are identified by their physical position, so that W A S D are together on any layout.
+    pub fn handle_event(&mut self, event: &WindowEvent, taken: TakenByPanel, scale: f64) -> Option<Action> {
         match event {
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
                 let PhysicalKey::Code(key) = event.physical_key else { return None };
@@ -82,7 +82,7 @@ impl Input {
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_A_NOTCH,
                 };
             }
-            // The releases go to another window.
+            // Key releases now go to another window, so the keys would stay held.
             WindowEvent::Focused(false) => (self.held, self.is_looking) = Default::default(),
             WindowEvent::DroppedFile(path) => return Some(Action::Open(path.clone())),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return Some(Action::Quit),

@@ -63,7 +63,7 @@ fn connect() -> Outcome<EventLoop<()>> {
         (Err(_), _) => "its keyboard library did not load: install libxkbcommon-x11-0".into(),
         (Ok(Err(_)), None) => "neither DISPLAY nor WAYLAND_DISPLAY is set".into(),
         (Ok(Err(error)), Some(name)) => {
-            // What comes before is a place in winit's source.
+            // The message starts with a location in winit's source, which is dropped.
             format!("{name}: {}", error.to_string().splitn(2, ": ").last().unwrap_or_default())
         }
     };

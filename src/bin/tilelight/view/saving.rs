@@ -1,4 +1,4 @@
-//! The files that the viewer writes into the working folder. None replaces another.
+//! The files that the viewer writes into the working folder. No existing file is overwritten.
 
 use std::path::PathBuf;
 
@@ -41,7 +41,7 @@ pub fn screenshot(screen: &mut Screen, layout: Layout) -> Outcome<PathBuf> {
 /// Where F12's captures go.
 pub enum Captures {
     Nowhere,
-    /// RenderDoc started us, and collects them itself.
+    /// RenderDoc launched the viewer, and collects the captures itself.
     ToRenderDoc(RenderDoc),
     ToFiles(RenderDoc),
 }

@@ -32,7 +32,7 @@ use crate::{
 
 /// One configuration: the whole window, or one side of it.
 pub struct Side {
-    /// As the user has it, with the exposure not yet metered.
+    /// The options as the user set them, with the exposure not yet metered.
     pub config: Config,
     pub history: History,
 }
@@ -60,7 +60,7 @@ pub struct Session {
     pub loading: Option<JoinHandle<Outcome<Workload>>>,
     fly: FlyCamera,
     captures: Captures,
-    /// They need a frame, so they wait for the next.
+    /// A capture and a screenshot both need a frame, so these requests wait for the next one.
     wants_capture: bool,
     wants_screenshot: bool,
     run: RunArgs,
@@ -96,7 +96,7 @@ impl Session {
         if let Some(loading) = self.loading.take_if(|loading| loading.is_finished()) {
             let loaded =
                 loading.join().unwrap_or_else(|_| Err(Failure::Failed("the scene could not be loaded".into())));
-            let entered = loaded.and_then(|workload| self.enter(workload));
+            let entered = loaded.and_then(|workload| self.switch_to(workload));
             self.report(entered);
         }
         if self.is_playing {
@@ -119,7 +119,7 @@ impl Session {
     /// Returns whether the window took a frame.
     pub fn draw(&mut self, layout: Layout, interface: &Interface) -> Outcome<bool> {
         if std::mem::take(&mut self.wants_capture) {
-            let comments = capture::comments(&self.workload.name, &self.exposed(&self.sides[0].config));
+            let comments = capture::comments(&self.workload.name, &self.with_metered_exposure(&self.sides[0].config));
             let captured = self.captures.take(&comments, || self.screen.draw(&self.workload.scene, layout, interface));
             let told = captured.and_then(|file| self.tell_saved(&file));
             self.report(told);
@@ -153,7 +153,7 @@ impl Session {
                 self.tell(format!("Exposure: {}", self.exposure));
             }
             Action::ResetCamera => {
-                self.fly.land(&mut self.workload.scene)?;
+                self.fly.reset(&mut self.workload.scene)?;
                 self.screen.panes_mut().iter_mut().for_each(Pane::cut);
             }
             Action::PrintCamera => {
@@ -170,7 +170,7 @@ impl Session {
         Ok(())
     }
 
-    /// A value that the other options rule out changes those, where that is what the refusal suggests.
+    /// Sets an option. If other options rule the value out, they are changed as the refusal suggests.
     fn set(&mut self, key: &str, value: &str) -> Outcome {
         const MOST_STEPS: usize = 4;
         let mut asked = self.sides[self.editing].config.clone();
@@ -190,9 +190,9 @@ impl Session {
         Ok(())
     }
 
-    /// Gives the side that is being edited these options. On an error it keeps its own.
+    /// Gives the side that is being edited these options. After an error the side keeps its old options.
     fn configure(&mut self, config: Config) -> Outcome {
-        let (side, exposed) = (self.editing, self.exposed(&config));
+        let (side, exposed) = (self.editing, self.with_metered_exposure(&config));
         let old = self.sides[side].config.clone();
         let applied =
             self.workload.use_environment_of(&config).and_then(|()| self.screen.panes_mut()[side].set_config(&exposed));
@@ -205,7 +205,7 @@ impl Session {
         if is_lit_anew || turns_auto { self.meter_if_used() } else { Ok(()) }
     }
 
-    fn exposed(&self, config: &Config) -> Config {
+    fn with_metered_exposure(&self, config: &Config) -> Config {
         let mut config = config.clone();
         if config.exposure == Exposure::Auto {
             config.exposure = Exposure::Fixed(self.exposure);
@@ -221,7 +221,7 @@ impl Session {
         let shape = self.run.size.map(|side| side.min(self.screen.gpu().info().max_size[0]));
         let mut offscreen = Offscreen::new(self.screen.gpu(), &self.sides[0].config, shape, PixelFormat::Srgb8)?;
         self.exposure = offscreen.meter(&self.workload.scene)?;
-        let configs: Vec<_> = self.sides.iter().map(|side| self.exposed(&side.config)).collect();
+        let configs: Vec<_> = self.sides.iter().map(|side| self.with_metered_exposure(&side.config)).collect();
         Ok(self.screen.panes_mut().iter_mut().zip(&configs).try_for_each(|(pane, config)| pane.set_config(config))?)
     }
 
@@ -231,7 +231,7 @@ impl Session {
             self.sides.pop();
         } else {
             let config = self.sides[0].config.clone();
-            self.screen.add_pane(&self.exposed(&config))?;
+            self.screen.add_pane(&self.with_metered_exposure(&config))?;
             self.sides.push(Side { config, history: History::default() });
         }
         self.editing = self.sides.len() - 1;
@@ -250,7 +250,7 @@ impl Session {
 
     fn start_loading(&mut self, path: PathBuf) -> Outcome {
         let mut run = self.run.clone();
-        // These were choices within the first scene.
+        // These flags chose among the contents of the previous scene.
         let scene = &mut run.scene;
         (scene.camera, scene.eye, scene.target, scene.scene, scene.animation) = Default::default();
         (scene.path, scene.time) = (path, 0.0);
@@ -259,8 +259,8 @@ impl Session {
         Ok(())
     }
 
-    /// Shows another scene with the user's options. Those that a built-in scene came with are left behind.
-    fn enter(&mut self, mut workload: Workload) -> Outcome {
+    /// Shows another scene with the user's options. Options that came with a built-in scene are dropped.
+    fn switch_to(&mut self, mut workload: Workload) -> Outcome {
         for (side, pane) in self.sides.iter_mut().zip(self.screen.panes_mut()) {
             let mut config = workload.config.clone();
             side.config

@@ -19,7 +19,7 @@ const OUTSIDE: &str = "outside";
 pub fn choose(scene: &mut Scene, arguments: &SceneArgs, size: [u32; 2]) -> Outcome {
     let camera = if let Some(eye) = arguments.eye {
         let target = arguments.target.unwrap_or_else(|| scene.bounds().center());
-        scene.add(aimed(eye, target, arguments.fov)?)?
+        scene.add(looking_at(eye, target, arguments.fov)?)?
     } else if arguments.camera.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(OUTSIDE) && find(scene, it).is_none())
     {
         scene.add(outside(scene, size))?
@@ -47,7 +47,7 @@ fn named_as_inside(mut camera: Camera) -> Camera {
     camera
 }
 
-fn aimed(eye: DVec3, target: DVec3, fov_degrees: Option<f64>) -> Outcome<Camera> {
+fn looking_at(eye: DVec3, target: DVec3, fov_degrees: Option<f64>) -> Outcome<Camera> {
     if eye == target {
         return Err(Failure::Usage("--eye and --target are the same point".into()));
     }

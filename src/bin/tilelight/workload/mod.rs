@@ -1,7 +1,7 @@
 //! The scene that a command line names, ready to render with its options.
 //!
 //! `source` reads a file or builds a built-in scene, `camera` chooses the view, and `environments` caches the
-//! panoramas that options name. [`Workload`] puts those together and moves the scene through time.
+//! panoramas that options name. [`Workload`] combines them and moves the scene through time.
 
 mod camera;
 mod environments;

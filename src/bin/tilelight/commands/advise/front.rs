@@ -1,4 +1,4 @@
-//! Limits, and which configurations nothing beats.
+//! The user's limits, and the Pareto front of time, bytes and error.
 
 use clap::Args;
 use serde::Serialize;
@@ -37,12 +37,14 @@ impl Score {
     }
 
     /// Whether it moves no more bytes than `other`, for as good a picture.
-    fn matches(&self, other: &Self) -> bool {
+    fn is_no_worse_apart_from_time(&self, other: &Self) -> bool {
         self.bytes <= other.bytes && self.psnr + NEGLIGIBLE_DB >= other.psnr
     }
 
     pub fn clearly_beats(&self, other: &Self) -> bool {
-        self.matches(other) && self.ms() < other.ms() && !self.timing.is_within_noise_of(other.timing)
+        self.is_no_worse_apart_from_time(other)
+            && self.ms() < other.ms()
+            && !self.timing.is_within_noise_of(other.timing)
     }
 }
 
@@ -53,7 +55,7 @@ impl Limits {
             && self.min_psnr.is_none_or(|least| score.psnr >= least)
     }
 
-    /// The index of the one to use, and why. `usual_psnr` is that of the options as given.
+    /// Returns the index of the configuration to use, and the reason. `usual_psnr` is the PSNR of the options as given.
     pub fn choose(&self, scores: &[Score], usual_psnr: Option<f64>) -> Option<(usize, &'static str)> {
         let best_psnr = scores.iter().map(|score| score.psnr).reduce(f64::max)?;
         let (least_psnr, why) = match (self.min_psnr, self.max_ms) {
@@ -66,19 +68,19 @@ impl Limits {
         };
         let good_enough = || scores.iter().enumerate().filter(|(_, score)| score.psnr >= least_psnr);
         let (fastest_at, fastest) = good_enough().min_by(|a, b| a.1.ms().total_cmp(&b.1.ms()))?;
-        // Noise must not decide against fewer bytes.
+        // Among times that differ only by noise, the fewest bytes win.
         let tied = good_enough().filter(|(_, score)| score.timing.is_within_noise_of(fastest.timing));
         let (at, _) = tied.min_by(|a, b| a.1.bytes.cmp(&b.1.bytes).then(a.1.ms().total_cmp(&b.1.ms())))?;
         Some((at, if at == fastest_at { why } else { "the fewest bytes within the noise of the fastest that will do" }))
     }
 }
 
-/// The items than which no other is faster with no more bytes and as good a picture, the fastest first.
-pub fn unbeaten<T>(mut items: Vec<T>, score: impl Fn(&T) -> Score) -> Vec<T> {
+/// The Pareto front, fastest first. An item is dropped if a faster one moves no more bytes and looks as good.
+pub fn pareto_front<T>(mut items: Vec<T>, score: impl Fn(&T) -> Score) -> Vec<T> {
     items.sort_by(|a, b| score(a).ms().total_cmp(&score(b).ms()));
     let mut front: Vec<T> = Vec::new();
     for item in items {
-        if !front.iter().any(|faster| score(faster).matches(&score(&item))) {
+        if !front.iter().any(|faster| score(faster).is_no_worse_apart_from_time(&score(&item))) {
             front.push(item);
         }
     }
@@ -97,7 +99,7 @@ mod tests {
     #[test]
     fn the_front_keeps_whatever_is_best_at_something() {
         let all = vec![(30.0, 4, 45.0), (10.0, 8, 30.0), (20.0, 4, 30.0), (25.0, 4, 30.05), (40.0, 8, 44.0)];
-        assert_eq!(unbeaten(all, |it| score(*it)), [(10.0, 8, 30.0), (20.0, 4, 30.0), (30.0, 4, 45.0)]);
+        assert_eq!(pareto_front(all, |it| score(*it)), [(10.0, 8, 30.0), (20.0, 4, 30.0), (30.0, 4, 45.0)]);
     }
 
     #[test]

@@ -1,4 +1,7 @@
-//! `advise`: the configurations that nothing beats.
+//! `advise`: the configurations that nothing beats in time, bytes and error together.
+//!
+//! `search` screens candidates with a few frames each. The best are then timed properly, in interleaved rounds, and
+//! `front` picks their Pareto front and the one to use.
 
 mod front;
 mod search;
@@ -10,7 +13,7 @@ use serde::Serialize;
 use tilelight::{Config, report::DriverReport};
 
 use self::{
-    front::{Limits, Score, unbeaten},
+    front::{Limits, Score, pareto_front},
     search::{Pruned, Screened, Search, SearchResults},
 };
 use super::sections;
@@ -128,32 +131,33 @@ fn search(bench: &mut Bench, arguments: &AdviseArgs, base: &Config, combinations
     search.results
 }
 
-/// Times the contenders again, interleaved. Gives each one's label and options as given, and the unbeaten results.
+/// Times the finalists again, interleaved. Returns each one's label with its unmetered options, and the Pareto front.
 fn final_rounds(
     bench: &mut Bench,
     arguments: &AdviseArgs,
     mut screened: Vec<Screened>,
     dropouts: &mut Dropouts,
 ) -> (Vec<(String, Config)>, Vec<TrialResult>) {
-    // A few frames may have made one look slower than it is.
+    // Screening times only a few frames, so a candidate may have looked slower than it is.
     let lenient = Limits { max_ms: arguments.limits.max_ms.map(|most| 1.3 * most), ..arguments.limits };
     screened.retain(|it| lenient.admit(&it.score));
-    // There is no time to give all the benefit of the doubt, so the plainest get it: one option changed, or none.
+    // Timing every candidate again would take too long. Besides the front, only those with at most one option changed
+    // get a second chance, since they are the simplest to adopt.
     let scores: Vec<_> = screened.iter().map(|it| it.score).collect();
-    let (mut contenders, others): (Vec<_>, _) = screened.into_iter().partition(|it| match it.trial.varied.len() {
+    let (mut finalists, others): (Vec<_>, _) = screened.into_iter().partition(|it| match it.trial.varied.len() {
         0 => true,
         1 => !scores.iter().any(|score| score.clearly_beats(&it.score)),
         _ => false,
     });
-    contenders.extend(unbeaten(others, |it| it.score));
-    let given = contenders.iter().map(|it| (it.trial.label(), it.config.clone())).collect();
-    let afresh = contenders.into_iter().map(|Screened { mut trial, .. }| {
+    finalists.extend(pareto_front(others, |it| it.score));
+    let given = finalists.iter().map(|it| (it.trial.label(), it.config.clone())).collect();
+    let reset = finalists.into_iter().map(|Screened { mut trial, .. }| {
         trial.recording = Recording::new(trial.recording.config);
         trial
     });
-    let mut results = bench.time_interleaved(afresh.collect(), arguments.frames, ROUNDS, dropouts);
+    let mut results = bench.time_interleaved(reset.collect(), arguments.frames, ROUNDS, dropouts);
     results.retain(|result| arguments.limits.admit(&score(result)));
-    (given, unbeaten(results, score))
+    (given, pareto_front(results, score))
 }
 
 fn score(result: &TrialResult) -> Score {
@@ -161,6 +165,7 @@ fn score(result: &TrialResult) -> Score {
     Score { timing: result.profile.timing(), bytes: result.profile.bytes.on_tiler().total(), psnr }
 }
 
+/// The failure when nothing meets the limits, with the best figures that were seen.
 fn out_of_reach(scores: &[Score]) -> Failure {
     let fastest = scores.iter().map(Score::ms).reduce(f64::min);
     let best = fastest.zip(scores.iter().map(|score| score.psnr).reduce(f64::max));

@@ -17,11 +17,11 @@ use crate::{
     terminal::{ProgressLine, units},
 };
 
-/// With more, drawing the screen or the meshes again for each light cannot keep up with culling them.
+/// With more lights than this, techniques that draw the screen or the meshes again for each light cannot compete.
 const FEW_LIGHTS: usize = 64;
 const SCREENING_FRAMES: u32 = 3;
 /// One frame is enough for a configuration that is this many times slower than the fastest.
-const HOPELESS: f64 = 5.0;
+const HOPELESS_SLOWDOWN: f64 = 5.0;
 
 /// A configuration that its plan ruled out.
 #[derive(Serialize)]
@@ -37,7 +37,7 @@ pub struct Search<'a> {
     budget: Duration,
     began: Instant,
     progress: ProgressLine,
-    /// Resolved, since those that resolve alike render alike.
+    /// The configurations tried so far. They are resolved, because two that resolve alike render alike.
     seen: Vec<Config>,
     pub results: SearchResults,
 }
@@ -47,13 +47,13 @@ pub struct SearchResults {
     pub screened: Vec<Screened>,
     pub pruned: Vec<Pruned>,
     pub dropouts: Dropouts,
-    /// Left untried for want of time.
+    /// How many candidates were left untried because the time budget ran out.
     pub skipped: usize,
 }
 
 /// A configuration that has been rendered and briefly timed.
 pub struct Screened {
-    /// As it would be given: not metered.
+    /// The options as a user would give them, with the exposure not metered.
     pub config: Config,
     pub trial: Trial,
     pub score: Score,
@@ -95,7 +95,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The fastest of those that look best, and the fastest of all; the options as given until something has run.
+    /// The configurations that the next round starts from: the fastest among the best-looking, and the fastest of all.
     fn leaders(&self) -> Vec<Config> {
         let screened = &self.results.screened;
         let in_time = |it: &&Screened| self.limits.max_ms.is_none_or(|most| it.score.ms() <= most);
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
         };
         let leaders = [best_psnr - SIMILAR_DB, self.limits.min_psnr.unwrap_or(0.0)].map(leader_from);
         let mut leaders: Vec<_> = leaders.into_iter().flatten().map(|it| it.config.clone()).collect();
-        // Anti-aliasing can change which technique is fastest, so the one given gets it too.
+        // Anti-aliasing can change which technique is fastest, so it is tried on the given technique too.
         if screened.iter().all(|it| it.config.aa == self.base.aa) {
             leaders.insert(0, self.base.clone());
         }
@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         let psnr = self.bench.psnr(&trial)?;
         self.bench.time(&mut trial, 1, 1, &|| ())?;
         let fastest = self.results.screened.iter().map(|it| it.score.ms()).fold(f64::INFINITY, f64::min);
-        if trial.recording.pipelined()?.0.times.median < HOPELESS * fastest {
+        if trial.recording.pipelined()?.0.times.median < HOPELESS_SLOWDOWN * fastest {
             self.bench.time(&mut trial, 1, SCREENING_FRAMES - 1, &|| ())?;
         }
         let score = Score { timing: trial.recording.pipelined()?.0, bytes, psnr };

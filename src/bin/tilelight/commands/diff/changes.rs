@@ -39,13 +39,13 @@ pub struct Change {
     pub unit: Unit,
     pub old: Option<f64>,
     pub new: Option<f64>,
-    /// Only times have any.
+    /// How far two runs of the same work may differ. Only times have noise.
     pub noise: Option<f64>,
     pub verdict: Verdict,
 }
 
 impl Change {
-    /// `allowed` is the growth that is no regression even if it is real.
+    /// Growth up to `allowed` is not a regression, even if it is beyond the noise.
     pub fn judge(name: &str, unit: Unit, [old, new]: [Option<f64>; 2], noise: Option<f64>, allowed: f64) -> Self {
         let verdict = match old.zip(new).map(|(old, new)| new - old) {
             None => Verdict::NotMeasured,
@@ -73,7 +73,7 @@ pub struct Changes {
     pub passes: Vec<Change>,
     /// Bytes and work, which are the same in every run and so show what a noisy clock cannot.
     pub counts: Vec<Change>,
-    /// The passes whose shaders spill in either profile.
+    /// The shaders that spill in either profile.
     pub spills: Vec<Change>,
     /// The hazards and waste of two audits.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -87,7 +87,7 @@ impl Changes {
         let Some(old_frame_ms) = old.frame_ms.filter(|_| new.frame_ms.is_some()) else {
             return Self { spills, ..Self::default() };
         };
-        // A part is held to the threshold of the whole, or the smallest and noisiest would decide.
+        // A pass is allowed the threshold's share of the whole frame. Otherwise the shortest and noisiest would decide.
         let gpu_allowance = threshold * old.gpu_ms.unwrap_or(old_frame_ms).median;
         let frame_allowance = threshold * old_frame_ms.median;
         let times = vec![

@@ -1,4 +1,7 @@
 //! `diff`: two profiles, and whether the second is worse.
+//!
+//! `saved` reads a profile of any version. `changes` lines the two up and gives each figure a verdict. This file prints
+//! the verdicts as text, Markdown or JSON.
 
 mod audits;
 mod changes;
@@ -36,7 +39,7 @@ pub struct DiffArgs {
     /// The JSON of the earlier profile, or its folder.
     #[arg(value_name = "OLD.json")]
     old: PathBuf,
-    /// That of the later one.
+    /// The JSON of the later profile, or its folder.
     #[arg(value_name = "NEW.json")]
     new: PathBuf,
     /// The growth in time that is allowed.

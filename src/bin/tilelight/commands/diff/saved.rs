@@ -125,13 +125,13 @@ impl SavedProfile {
         self.device.get("name").unwrap_or(&self.device)
     }
 
-    /// A time of the wall clock, which other programs can stretch.
+    /// Qualifies a wall-clock time, which other programs can lengthen.
     pub fn on_host(&self, times: Times) -> Timing {
-        // A profile that does not say is taken at its spread.
+        // Without a frame count, only the spread of the times counts as noise.
         Timing { times, frames: self.frames.unwrap_or(usize::MAX), contention: self.contention }
     }
 
-    /// A time of the device's clock, which they can stretch only if the device is the processor.
+    /// Qualifies a GPU time, which other programs lengthen only if the device is a software driver.
     pub fn on_device(&self, times: Times) -> Timing {
         Timing { contention: self.contention.filter(|_| self.device["kind"] == "cpu"), ..self.on_host(times) }
     }
@@ -143,8 +143,8 @@ impl SavedProfile {
         })
     }
 
-    /// Whether a pass has a time from timestamps inside a tiler's render pass, as version 0.1.0 wrote them. Those charge
-    /// the first pass with the work of all.
+    /// Whether a pass has a time from timestamps inside a tiler's render pass, as older profiles do. Such times
+    /// charge the first pass with the work of all.
     pub fn is_misattributed(&self, pass: &SavedPass) -> bool {
         let siblings = self.passes.iter().filter(|other| other.render_pass == pass.render_pass);
         pass.gpu_ms.is_some() && siblings.count() > 1 && self.is_from_tiler()
