@@ -6,5 +6,6 @@ mod common;
 mod devices;
 mod errors;
 mod metering;
+mod phone;
 mod scenes;
 mod tiles;
