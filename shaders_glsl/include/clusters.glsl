@@ -3,6 +3,7 @@
 #ifndef TILELIGHT_CLUSTERS
 #define TILELIGHT_CLUSTERS
 #include "frame.glsl"
+#include "touches.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_OFFSETS) uniform utextureBuffer cluster_offsets;
 layout(set = SET_FRAME, binding = BINDING_CLUSTER_LIGHTS) uniform utextureBuffer cluster_lights;
@@ -17,6 +18,8 @@ ivec2 cluster_list(vec2 uv, vec3 position) {
     float warped = max(distance * view.slice_from_distance.x + view.slice_from_distance.y, 1.0);
     int slice = min((floatBitsToInt(warped) - floatBitsToInt(1.0)) >> view.slice_shift, view.clusters.z - 1);
     int cluster = view.clusters.w + (tile.y * view.clusters.x + tile.x) * view.clusters.z + slice;
+    TOUCH_ELEMENT(TOUCH_CLUSTER_OFFSETS, cluster);
+    TOUCH_ELEMENT(TOUCH_CLUSTER_OFFSETS, cluster + 1);
     return ivec2(texelFetch(cluster_offsets, cluster).x, texelFetch(cluster_offsets, cluster + 1).x);
 }
 

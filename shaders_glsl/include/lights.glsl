@@ -43,7 +43,10 @@ void add_groups(inout Sums sums, Surface surface, Lobe lobe, int first_group, in
 }
 
 // The first texels of the two lights that one entry of a list names.
-ivec2 light_pair(int entry) { return view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, entry).xy) * LIGHT_TEXELS; }
+ivec2 light_pair(int entry) {
+    TOUCH_ELEMENT(TOUCH_CLUSTER_LIGHTS, entry);
+    return view.group_starts[GROUP_BOUNDED] + ivec2(texelFetch(cluster_lights, entry).xy) * LIGHT_TEXELS;
+}
 
 void add_cluster(inout Sums sums, Surface surface, Lobe lobe, vec2 uv) {
     ivec2 list = cluster_list(uv, surface.position);

@@ -34,6 +34,18 @@ int wrapped(float texel, int size, int mode) {
     return clamp(int(mode == WRAP_MIRROR ? min(place, period - 1.0 - place) : place), 0, size - 1);
 }
 
+void mark(int first_word, int x) {
+    uint bit = 1u << (x & 31);
+    if ((touch_words[first_word + x / 32] & bit) == 0u) atomicOr(touch_words[first_word + x / 32], bit);
+}
+
+// A texel buffer is marked as an image of one row.
+void touch_element(int buffer_entry, int index) {
+    if (push.touches == 0) return;
+    TouchEntry entry = touch_entry(buffer_entry);
+    if (entry.levels > 0) mark(entry.first_word, clamp(index, 0, entry.size.x - 1));
+}
+
 void touch_level(TouchEntry entry, int level, vec2 uv, bool is_linear) {
     ivec2 size = entry.size;
     for (int above = 0; above < level; above++) {
@@ -46,9 +58,7 @@ void touch_level(TouchEntry entry, int level, vec2 uv, bool is_linear) {
         if (min(weights.x, weights.y) < LEAST_WEIGHT) continue;
         vec2 texel = floor(place) + corner;
         int x = wrapped(texel.x, size.x, entry.wrap.x), y = wrapped(texel.y, size.y, entry.wrap.y);
-        int word = entry.first_word + (size.x + 31) / 32 * y + x / 32;
-        uint bit = 1u << (x & 31);
-        if ((touch_words[word] & bit) == 0u) atomicOr(touch_words[word], bit);
+        mark(entry.first_word + (size.x + 31) / 32 * y, x);
     }
 }
 
@@ -80,9 +90,11 @@ void touch_with_gradients(int image, vec2 uv, vec2 across, vec2 down) {
     for (float tap = 1.0; tap <= taps; tap++) touch_levels(entry, uv + axis * (tap / (taps + 1.0) - 0.5), log2(major / ratio));
 }
 
+#define TOUCH_ELEMENT(buffer_entry, index) touch_element(buffer_entry, index)
 #define TOUCH_LOD(image, uv, lod) touch_at_lod(image, uv, lod)
 #define TOUCHED(image, uv, texel) (touch_with_gradients(image, uv, dFdx(uv), dFdy(uv)), texel)
 #else
+#define TOUCH_ELEMENT(buffer_entry, index)
 #define TOUCH_LOD(image, uv, lod)
 #define TOUCHED(image, uv, texel) texel
 #endif

@@ -16,8 +16,8 @@ void main() {
 #if SHADES
     Surface surface = fragment.surface;
     if (ADDS_BASE) base_light(fragment);
-    // Only the lights' shadow lookups matter here.
-    if (SHADOWS) sum_lights(surface, project_to_uv(surface.position), push.light);
+    // Only what the lights read matters here: their lists and their shadow maps.
+    sum_lights(surface, project_to_uv(surface.position), push.light);
     Sums sums = NO_LIGHT;
     if (SHADOWS && SEEDS_SUNS) add_groups(sums, surface, lobe_of(surface), GROUP_SUNS, GROUP_UNBOUNDED);
 #endif

@@ -23,7 +23,7 @@ pub struct RenderPassCounts {
     /// An image has one entry for each repeat of the render pass that may read it.
     pub touched: Vec<Touched>,
     pub draws: Vec<DrawCounts>,
-    /// The size of the lights and lists that it reads.
+    /// The size of the lights that it reads, and of their lists if those could not be marked.
     pub light_bytes: u64,
     /// The attachments' bytes that the samples which passed their tests would read and write without tiles.
     pub immediate_mode_bytes: Option<[u64; 2]>,
@@ -49,6 +49,8 @@ pub enum TouchedSource {
     Texture(usize),
     /// An index into the description's images.
     Image(usize),
+    /// One of the buffers that list lights, marked as an image of one row.
+    LightLists { buffer: u32, element_bytes: u32 },
 }
 
 #[derive(Debug, Clone)]

@@ -112,6 +112,20 @@ fn a_shadow_atlas_is_charged_by_what_is_touched() {
 }
 
 #[test]
+fn light_lists_are_charged_only_where_a_surface_looks_them_up() {
+    let lit =
+        |scale| with(card(scale, |_| {}), |stage| stage.lights(swarm(50, [DVec3::splat(-1.0), DVec3::ONE], 1.0, 0.5)));
+    let mut counter = Counter::on(Driver::Lavapipe);
+    for technique in ["technique=deferred", "technique=forward"] {
+        let [small, large] =
+            [0.1, 1.0].map(|scale| bytes(&counter.count(&lit(scale), technique), TrafficKind::Lights).read_bytes);
+        let all = counter.0.offscreen.renderer().measurements().unwrap().streamed_bytes;
+        // Each of the fifty lights takes 64 bytes.
+        assert!(50 * 64 < small && small < large && large < all, "{technique}: {small}, {large} and {all}");
+    }
+}
+
+#[test]
 fn geometry_counts_what_survives_culling_by_each_familys_model() {
     // Seen head on, a cube shows one of its six faces: 2 of 12 triangles, and 4 of 24 vertices.
     let stage = with(easel(), |stage| {

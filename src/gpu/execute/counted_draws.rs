@@ -8,6 +8,7 @@ use glam::DMat4;
 use super::{
     census::{Census, Table},
     draws::Drawing,
+    streams::Streamed,
     variant::Variant,
 };
 use crate::{
@@ -36,12 +37,18 @@ impl Drawing<'_, '_> {
             self.push.touches = self.census().add_table(table);
         }
         if self.pass.steps().any(|step| step.options.lights != LightLoop::None) {
-            let bytes = self.recording.streamed.light_bytes;
+            let Streamed { record_bytes, light_lists: [offsets, lists], .. } = self.recording.streamed;
+            let lists_count_whole = self.reads_light_lists() && !self.recording.queries.counts_lights;
+            let bytes = record_bytes + if lists_count_whole { offsets.0 + lists.0 } else { 0 };
             self.census().read_lights(bytes);
         }
         if self.pass.steps().any(|step| step.fragment == Fragment::Host) {
             self.census().leave_out("the geometry and textures of what the host draws in hooks");
         }
+    }
+
+    fn reads_light_lists(&self) -> bool {
+        self.pass.steps().any(|step| step.options.lights == LightLoop::Clustered)
     }
 
     fn pass_table(&mut self) -> Table {
@@ -53,6 +60,14 @@ impl Drawing<'_, '_> {
             let sampler = Sampler { wrap: [Wrap::Clamp; 2], magnify: filter, minify: filter, mipmaps: None };
             let size = [image.extent.size[0], image.extent.size[1], 1];
             table[entry as usize] = self.census().entry(TouchedSource::Image(image.index), size, 1, sampler);
+        }
+        let lists = [TOUCH_CLUSTER_OFFSETS, TOUCH_CLUSTER_LIGHTS].into_iter().zip(self.recording.streamed.light_lists);
+        for (buffer, (bytes, element_bytes)) in lists {
+            if bytes > 0 && self.reads_light_lists() {
+                let source = TouchedSource::LightLists { buffer, element_bytes: element_bytes as u32 };
+                let size = [(bytes / element_bytes) as u32, 1, 1];
+                table[buffer as usize] = self.census().entry(source, size, 1, Sampler::default());
+            }
         }
         let reads_environment = |step: &Step| step.draws_background() || step.options.ambient != AmbientModel::None;
         if let Some((texture, levels)) =

@@ -30,8 +30,10 @@ pub struct Streamed {
     pub set: vk::DescriptorSet,
     pub instances: vk::Buffer,
     pub bytes: usize,
-    /// The part of `bytes` that is lights, their shadow maps' matrices and their lists.
-    pub light_bytes: usize,
+    /// The part of `bytes` that is lights, their shadow maps' matrices and sprites.
+    pub record_bytes: usize,
+    /// The bytes of the clusters' offsets and of their lists, each with the bytes of one element.
+    pub light_lists: [(usize, usize); 2],
 }
 
 /// No device aligns uniform buffers more coarsely.
@@ -111,17 +113,17 @@ impl Streams {
         let records: Contents = (records.len(), &|bytes| bytes.copy_from_slice(records));
         let offsets: Contents = (lists.offset_bytes(), &|bytes| lists.write_offsets(bytes));
         let words: Contents = (lists.word_bytes(), &|bytes| lists.write_words(bytes));
-        let mut light_bytes = 0;
+        let (record_bytes, light_lists) = (records.0, [(offsets.0, word.1), (words.0, pairs.1)]);
+        let mut bytes = uniform_bytes + listed.len();
         for (binding, buffer, name, format, contents) in [
             (BINDING_RECORDS, &mut self.records, "lights", float, records),
             (BINDING_CLUSTER_OFFSETS, &mut self.offsets, "cluster offsets", word, offsets),
             (BINDING_CLUSTER_LIGHTS, &mut self.lists, "cluster lights", pairs, words),
         ] {
             self.set.write(binding, texels(device, buffer, name, format, contents)?);
-            light_bytes += contents.0;
+            bytes += contents.0;
         }
-        let bytes = uniform_bytes + listed.len() + light_bytes;
-        Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes, light_bytes })
+        Ok(Streamed { set: self.set.raw, instances: *instances.raw, bytes, record_bytes, light_lists })
     }
 
     pub fn bind_scene(&self, resident: &Resident, surroundings: &Surroundings, programs: &Programs) {

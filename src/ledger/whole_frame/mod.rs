@@ -1,11 +1,12 @@
 //! Prices all of a frame's traffic for one family of GPUs.
 //!
 //! Attachments, targets and transfers follow from the description alone. The other kinds need the [`FrameCounts`] of
-//! a real frame: [`textures`] prices the texels that were touched, [`geometry`] the primitives that were drawn, and
+//! a real frame: [`textures`] and [`lights`] price what was touched, [`geometry`] the primitives that were drawn, and
 //! [`images`] applies the estimates of framebuffer compression.
 
 mod geometry;
 mod images;
+mod lights;
 mod textures;
 
 use crate::{
@@ -80,7 +81,7 @@ pub fn price(frame: &FrameDescription, pricing: &Pricing) -> WholeFrame {
             let counted = &counts.render_passes[index];
             parts.extend(counts.has_touches.then(|| textures::part(counts, counted, pricing.textures)));
             parts.extend(geometry::parts(&counted.draws, pricing.model()));
-            parts.push(Part::new(TrafficKind::Lights, Basis::Modelled, Bytes::new(counted.light_bytes, 0)));
+            parts.push(lights::part(counted, counts.has_touches));
             details.compression.extend(images.compression());
         }
         render_passes.push(sum(&parts, pricing));

@@ -50,7 +50,7 @@ fn read_bytes(texture: &CountedTexture, touched: &Touched, choice: PriceTextures
 pub fn part(counts: &FrameCounts, render_pass: &RenderPassCounts, choice: PriceTextures) -> Part {
     let bytes = render_pass.touched.iter().map(|touched| match touched.source {
         TouchedSource::Texture(index) => read_bytes(&counts.textures[index], touched, choice),
-        TouchedSource::Image(_) => 0,
+        TouchedSource::Image(_) | TouchedSource::LightLists { .. } => 0,
     });
     Part::new(TrafficKind::Textures, Basis::Counted, Bytes::new(bytes.sum(), 0))
 }

@@ -93,7 +93,7 @@ impl Census {
     pub fn add_draw(&mut self, index: u32, name: &str, draw: DrawCounts) {
         let names = &mut self.counts.meshes;
         let mesh = *self.meshes.entry(index).or_insert_with(|| {
-            names.push(if name.is_empty() { format!("mesh {index}") } else { name.into() });
+            names.push(if name.is_empty() { format!("mesh {index}") } else { format!("{name} (mesh {index})") });
             names.len() - 1
         });
         self.counts.render_passes[self.render_pass].draws.push(DrawCounts { mesh: Some(mesh), ..draw });
