@@ -1,8 +1,7 @@
 //! When each GPU family gives up framebuffer compression for an image.
 //!
-//! Arm's conditions for AFBC are from its best practices guide, and Adreno's for UBWC from Turnip's tu_image.cc. Both
-//! share the first three, which are taken to hold for the other families too. Where generations differ, the older
-//! one's rule is used.
+//! Linear tiling, storage usage and a mutable format turn off both Arm's AFBC and Adreno's UBWC, and are taken to do so
+//! for the other families too. Where generations differ, the older one's rule is used.
 
 use ash::vk::{Format, ImageCreateFlags, ImageUsageFlags};
 

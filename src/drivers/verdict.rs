@@ -19,8 +19,9 @@ pub struct Verdict {
 }
 
 /// What `rules` make of running `subpasses` together, with the reason unless they merge.
-fn judge(rules: &Rules, subpasses: &Subpasses) -> (Merges, Option<String>) {
-    if let Some(reason) = rules.conditions.iter().find_map(|rule| rule(subpasses)) {
+fn judge(rules: &Rules, subpasses: &Subpasses, ignores_sample_count: bool) -> (Merges, Option<String>) {
+    let mut objections = rules.conditions.iter().filter_map(|rule| rule(subpasses));
+    if let Some(reason) = objections.find(|reason| !(ignores_sample_count && reason == rules::SAMPLE_COUNT_CHANGES)) {
         return (Merges::No, Some(reason));
     }
     let (Some(&least), Some(&most)) = (rules.budgets.first(), rules.budgets.last()) else { return (Merges::Yes, None) };
@@ -71,8 +72,9 @@ impl Verdict {
             Merging::Never(reason) => apart(reason.into()),
             Merging::Unknown(reason) => merged(Merges::Unknown, reason),
             Merging::ByRules(rules) => {
-                let (merges, reason) = judge(&rules, subpasses);
-                let groups = groups(subpasses, |range| judge(&rules, &subpasses.part(range)).0 != Merges::No);
+                let judge = |subpasses: &Subpasses| judge(&rules, subpasses, driver.merges_across_sample_counts);
+                let (merges, reason) = judge(subpasses);
+                let groups = groups(subpasses, |range| judge(&subpasses.part(range)).0 != Merges::No);
                 Self { merges, reason: reason.unwrap_or_else(|| "none of its rules is broken".into()), groups }
             }
         }
@@ -89,7 +91,7 @@ pub fn family_verdicts(subpasses: &Subpasses) -> Vec<TilerVerdict> {
         ("PowerVR, 256-bit", Rules { budgets: &rules::POWERVR.budgets[1..], ..rules::POWERVR }),
     ];
     let verdict = |(family, rules): (&'static str, Rules)| {
-        let ((merges, reason), budget_bits) = (judge(&rules, subpasses), rules.budgets.first().copied());
+        let ((merges, reason), budget_bits) = (judge(&rules, subpasses, false), rules.budgets.first().copied());
         let within_budget = budget_bits.map(|budget| (rules.storage)(subpasses).per_pixel <= budget);
         let eligible = merges != Merges::No;
         TilerVerdict { family, budget_bits, within_budget, eligible, merges, reason: reason.filter(|_| !eligible) }

@@ -91,6 +91,13 @@ fn every_technique_reads_the_card_once_under_both_apis() {
 }
 
 #[test]
+fn a_sample_count_that_is_forced_to_change_costs_a_mali_the_whole_gbuffer() {
+    let report = Counter::on(Driver::Lavapipe).count(&card(1.0, |_| {}), "aa=msaa-edge output-samples=one");
+    // Four samples of 16 bytes are stored and loaded again.
+    assert_eq!(bytes(&report, TrafficKind::Attachments).total(), (4 + 2 * 4 * 16) * PIXELS);
+}
+
+#[test]
 fn textures_are_priced_in_any_block_format() {
     let (stage, mut counter) = (card(1.0, |_| {}), Counter::on(Driver::Lavapipe));
     let as_shipped = counter.count(&stage, "").traffic_details;

@@ -2,9 +2,9 @@
 //!
 //! - Mali shades every vertex's position and writes it out, culls, and shades the other attributes of only the visible
 //!   vertices, four at a time. The fragment stage reads positions, varyings and polygon lists back. (Arm, "The Bifrost
-//!   Shader Core", on index-driven vertex shading, and its best practices guide.)
+//!   Shader Core", on index-driven vertex shading; the groups are from its answer in its forum.)
 //! - Adreno's binning pass shades positions and writes only which primitives are visible. Each bin then fetches and
-//!   shades its visible primitives again. (Qualcomm's Adreno developer guide, and Mesa's notes on freedreno.)
+//!   shades its visible primitives again. (Meta's "Adreno Hardware Profile".)
 //! - PowerVR and Apple shade whole vertices, and keep the visible ones in a parameter buffer. (Imagination's
 //!   architecture guide.)
 //! - A GPU without tiles shades whole vertices and rasterizes them at once.
@@ -20,7 +20,7 @@ use crate::{
 const POSITION_BYTES: u64 = 16;
 /// No vendor publishes its polygon lists' encoding, so an entry is taken to be a triangle's three 32-bit indices.
 const LIST_ENTRY_BYTES: u64 = 12;
-/// Arm advises at least ten pixels a triangle.
+/// The density that the saving from simpler meshes is priced at: ten pixels a triangle.
 const MOST_TRIANGLES_PER_PIXEL: f64 = 0.1;
 
 /// A draw's `geometry`, which is all reads, and its `binning`.

@@ -10,7 +10,7 @@ mod lights;
 mod textures;
 
 use crate::{
-    config::{Config, GpuModel, PriceTextures},
+    config::{Config, GpuModel, OutputSamples, PriceTextures, Resolve},
     description::{FrameDescription, Work, counts::FrameCounts},
     drivers::{DriverFacts, Subpasses},
     report::{Basis, Bytes, KindTraffic, Traffic, TrafficDetails, TrafficKind},
@@ -23,6 +23,8 @@ pub struct Pricing<'a> {
     pub textures: PriceTextures,
     /// The driver of the device at hand, if there is one.
     pub driver: Option<&'a DriverFacts>,
+    /// Whether the program would keep one sample count through its subpasses on a driver that needs it to.
+    pub adapts_sample_count: bool,
     /// The images that this driver says it does not compress.
     pub uncompressed_images: &'a [usize],
     pub counts: Option<&'a FrameCounts>,
@@ -31,7 +33,15 @@ pub struct Pricing<'a> {
 impl<'a> Pricing<'a> {
     /// For a frame that has not been counted.
     pub fn of(config: &Config, driver: Option<&'a DriverFacts>) -> Self {
-        Self { model: config.gpu_model, textures: config.price_textures, driver, ..Default::default() }
+        let adapts_sample_count = config.aa.lights_samples()
+            && (config.resolve, config.output_samples) == (Resolve::Shader, OutputSamples::Auto);
+        Self {
+            model: config.gpu_model,
+            textures: config.price_textures,
+            driver,
+            adapts_sample_count,
+            ..Default::default()
+        }
     }
 
     /// A software driver stands in for a phone.
@@ -49,7 +59,8 @@ impl<'a> Pricing<'a> {
 
     /// The driver whose merging of subpasses is priced.
     fn merging_driver(&self) -> DriverFacts {
-        self.own_driver().unwrap_or_else(|| DriverFacts::typical_of(self.model()))
+        let typical = DriverFacts::typical_of(self.model());
+        self.own_driver().unwrap_or(DriverFacts { merges_across_sample_counts: self.adapts_sample_count, ..typical })
     }
 }
 
