@@ -55,21 +55,9 @@ bool is_in_moving_area(vec2 uv) {
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec2 uv = gl_FragCoord.xy * push.pixel_size;
-    vec3 current = fetch_mixable(lit, pixel), least = current, most = current;
-    vec2 jitter = clamp(0.5 * view.jitter / push.pixel_size, -0.5, 0.5);
-    vec3 colors[9], mean = vec3(0), mean_square = vec3(0);
-    float neighbour_depths[9], nearest = 0.0, weights = 0.0;
+    float neighbour_depths[9], nearest = 0.0;
     [[unroll]] for (int tap = 0; tap < 9; tap++) {
-        ivec2 neighbour = pixel + ivec2(tap % 3, tap / 3) - 1;
-        vec3 color = colors[tap] = fetch_mixable(lit, neighbour);
-        vec2 tent = max(REACH - abs(vec2(neighbour - pixel) - jitter), 0.0);
-        float weight = tent.x * tent.y;
-        weights += weight;
-        mean += weight * color;
-        mean_square += weight * color * color;
-        least = min(least, color);
-        most = max(most, color);
-        neighbour_depths[tap] = fetch_clamped(depths, neighbour).r;
+        neighbour_depths[tap] = fetch_clamped(depths, pixel + ivec2(tap % 3, tap / 3) - 1).r;
         nearest = max(nearest, neighbour_depths[tap]);
     }
 
@@ -84,9 +72,25 @@ void main() {
         is_same_surface = is_same_surface || abs(expected - unpack_log_distance(stored)) < DISTANCE_TOLERANCE;
     }
 
+    vec3 current = fetch_mixable(lit, pixel), least = current, most = current, mean = vec3(0), mean_square = vec3(0);
+    vec2 jitter = clamp(0.5 * view.jitter / push.pixel_size, -0.5, 0.5);
+    float weights = 0.0;
+    [[unroll]] for (int tap = 0; tap < 9; tap++) {
+        ivec2 offset = ivec2(tap % 3, tap / 3) - 1;
+        vec3 color = fetch_mixable(lit, pixel + offset);
+        vec2 tent = max(REACH - abs(vec2(offset) - jitter), 0.0);
+        float weight = tent.x * tent.y;
+        weights += weight;
+        mean += weight * color;
+        mean_square += weight * color * color;
+        least = min(least, color);
+        most = max(most, color);
+    }
+
     // There are no velocities of objects here, so a lock on an object that moves would leave a trail.
     bool may_lock = !is_in_moving_area(uv), is_edge = !same_color(most, least);
-    Lock old_lock = unpack_lock(stored), lock = may_lock && is_edge ? find_thin_feature(colors) : NO_LOCK;
+    Lock old_lock = unpack_lock(stored), lock = NO_LOCK;
+    if (may_lock && is_edge) lock = find_thin_feature(lit, pixel, current, peak(max(most - current, current - least)));
     bool is_thin = lock.frames_left > 0.0, is_locked = may_lock && has_history && still_holds(old_lock, least, most);
     if (is_locked && !is_thin) lock = Lock(old_lock.frames_left - 1.0, old_lock.background);
 

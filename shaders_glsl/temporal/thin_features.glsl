@@ -27,25 +27,27 @@ bool still_holds(Lock lock, vec3 darkest, vec3 brightest) {
         && lock.background <= shade_of(brightest) + SHADE_TOLERANCE;
 }
 
-// A new lock if the middle of 3×3 colours is a line or a dot on an even background. Any thicker shape, even at a
-// right-angled corner, also covers two neighbours that touch each other.
-Lock find_thin_feature(vec3 colors[9]) {
-    const int RING[9] = {0, 1, 2, 5, 8, 7, 6, 3, 0};
-    float differences[9], contrast = 0.0;
-    [[unroll]] for (int i = 0; i < 9; i++) {
-        differences[i] = peak(abs(colors[RING[i]] - colors[4]));
-        contrast = max(contrast, differences[i]);
-    }
-    bool is_thick = false;
+// A new lock if the pixel, whose colour is `own`, shows a line or a dot on an even background. Any thicker shape, even
+// at a right-angled corner, also covers two neighbours that touch each other. `contrast` is the largest difference
+// between the pixel and a neighbour.
+Lock find_thin_feature(sampler2D picture, ivec2 pixel, vec3 own, float contrast) {
+    bool is_thick = false, was_alike = false;
     vec3 darkest = vec3(HALF_MAX), brightest = vec3(0);
-    [[unroll]] for (int i = 0; i < 8; i++) {
-        is_thick = is_thick || max(differences[i], differences[i + 1]) < 0.5 * contrast;
-        if (differences[i] >= 0.5 * contrast) {
-            darkest = min(darkest, colors[RING[i]]);
-            brightest = max(brightest, colors[RING[i]]);
+    // The walk goes round the eight neighbours and back to the first. It fetches them again, and is not unrolled,
+    // because nine colours do not fit a Mali thread's registers.
+    ivec2 offset = ivec2(1, 0);
+    [[dont_unroll]] for (int i = 0; i < 9; i++) {
+        vec3 color = fetch_mixable(picture, pixel + offset);
+        bool is_alike = peak(abs(color - own)) < 0.5 * contrast;
+        is_thick = is_thick || is_alike && was_alike;
+        was_alike = is_alike;
+        if (!is_alike) {
+            darkest = min(darkest, color);
+            brightest = max(brightest, color);
         }
+        offset = sign(ivec2(offset.x - offset.y, offset.x + offset.y));
     }
-    bool stands_out = contrast > 0.2 * peak(max(colors[4], brightest)) + 0.002;
+    bool stands_out = contrast > 0.2 * peak(max(own, brightest)) + 0.002;
     bool is_thin = stands_out && !is_thick && peak(brightest - darkest) <= 0.5 * contrast;
     return is_thin ? Lock(float(JITTER_PERIOD - 1), shade_of(darkest)) : NO_LOCK;
 }
