@@ -14,4 +14,5 @@ mod profile;
 mod render;
 mod support;
 mod tilers;
+mod traffic;
 mod view;

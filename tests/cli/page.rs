@@ -14,7 +14,8 @@ fn open(desk: &Desk, line: &str, width: u32) -> Value {
     desk.run(&format!("{line} <script>=1+1.gltf --size 64x48 --frames 2 --reference-samples 4 -o report")).succeeds();
     let seen = desk.probe_page(&desk.read("report/index.html"), include_str!("fixtures/probe.js"), width);
 
-    for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles", "shaders"] {
+    for section in ["pictures", "plot", "timeline", "attachments", "bandwidth", "tiles", "shaders", "traffic", "assets"]
+    {
         assert!(items(&seen["sections"]).contains(&section.into()), "{section}: {seen}");
     }
     let text = seen["text"].as_str().unwrap();

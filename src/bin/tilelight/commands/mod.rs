@@ -12,3 +12,4 @@ pub mod profile;
 pub mod render;
 mod sections;
 pub mod shaders;
+mod traffic;

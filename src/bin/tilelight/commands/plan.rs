@@ -8,7 +8,7 @@ use tilelight::{
     report::{AttachmentReport, DriverReport, Merges, PlanReport, RenderPassReport},
 };
 
-use super::sections;
+use super::{sections, traffic};
 use crate::{
     arguments::RunArgs,
     device,
@@ -67,7 +67,9 @@ pub fn run(PlanArgs { no_device, run }: &PlanArgs, json: bool) -> Outcome {
     let bytes = FrameBytes::of(&plan, None);
     terminal::present(json, &PlanDocument { conditions, config, render_passes: plan.render_passes, bytes }, |it| {
         let passes: String = it.render_passes.iter().map(render_pass).collect();
-        sections::title(&it.conditions, &it.config) + &passes + &sections::traffic(&it.bytes, run.size, DEFAULT_FPS)
+        let summary = traffic::summary(&it.bytes, it.render_passes.iter(), DEFAULT_FPS);
+        let bandwidth = sections::bandwidth(&it.bytes, run.size, DEFAULT_FPS);
+        sections::title(&it.conditions, &it.config) + &summary + &bandwidth + &passes
     })
 }
 

@@ -4,7 +4,7 @@ use clap::Args;
 use serde::Serialize;
 use tilelight::report::Memory;
 
-use super::sections;
+use super::{sections, traffic};
 use crate::{
     arguments::{RunArgs, values},
     failure::Outcome,
@@ -70,8 +70,15 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
         let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
             .write(report, &profiled);
         terminal::present(json, &profiled, |it| {
-            let traffic = sections::traffic(&profile.bytes, run.size, report.fps);
-            sections::title(&it.conditions, &profile.config) + &times(profile) + &traffic + &totals(profile)
+            [
+                sections::title(&it.conditions, &profile.config),
+                traffic::summary(&profile.bytes, profile.render_passes.iter().map(|pass| &pass.plan), report.fps),
+                times(profile),
+                sections::bandwidth(&profile.bytes, run.size, report.fps),
+                traffic::assets(&profile.bytes),
+                totals(profile),
+            ]
+            .concat()
         })?;
         saved
     })

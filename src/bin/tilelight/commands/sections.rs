@@ -34,8 +34,8 @@ pub fn title(conditions: &Conditions, config: &Config) -> String {
     format!("{}{}\n", scene_line(conditions), dim(format!("{frame}  {others}").trim_end()))
 }
 
-/// The frame's bytes by kind, beside what other drivers and GPUs would move.
-pub fn traffic(bytes: &FrameBytes, size: [u32; 2], fps: f64) -> String {
+/// The bytes of the frame's render targets by kind, beside what other drivers and GPUs would move.
+pub fn bandwidth(bytes: &FrameBytes, size: [u32; 2], fps: f64) -> String {
     let mut table = TextTable::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
     let mut row = |name: &str, bytes: Option<u64>| match bytes {
         Some(bytes) => {
@@ -60,7 +60,11 @@ pub fn traffic(bytes: &FrameBytes, size: [u32; 2], fps: f64) -> String {
     }
     let source = driver.filter(|_| is_tiler).map(|driver| note(&format!("Source: {}.", driver.source)));
     let verdict = plain(&merge_sentence(&bytes.on_this_driver));
-    format!("{}{table}  {verdict}\n{}", heading("Bandwidth", FrameBytes::MODEL), source.unwrap_or_default())
+    format!(
+        "{}{table}  {verdict}\n{}",
+        heading("Bandwidth of render targets", FrameBytes::MODEL),
+        source.unwrap_or_default()
+    )
 }
 
 /// A line of small print under a table.
@@ -87,6 +91,7 @@ pub fn results(
         ">tiler B/px",
         "merges",
         ">immediate B/px",
+        ">all traffic",
         ">PSNR",
         ">on edges",
         ">FLIP",
@@ -110,6 +115,7 @@ pub fn results(
                 .immediate_mode_bytes
                 .flatten()
                 .map_or_else(unknown, |bytes| units::per_pixel(bytes, size)),
+            units::bytes(profile.bytes.traffic.total()),
             error.map_or_else(unknown, |error| decibels(error.psnr)),
             error.and_then(|error| error.edge_psnr).map_or_else(unknown, decibels),
             error.map_or_else(unknown, |error| format!("{:.4}", error.flip)),

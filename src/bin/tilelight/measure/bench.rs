@@ -195,8 +195,13 @@ impl Bench {
     pub fn finish(&mut self, trial: Trial) -> Result<TrialResult> {
         let label = trial.label();
         let Trial { recording, picture, reference, .. } = trial;
-        let counts = self.surviving_device_loss(|bench| recording.count(&mut bench.offscreen, &mut bench.workload))?;
+        let mut counts =
+            self.surviving_device_loss(|bench| recording.count(&mut bench.offscreen, &mut bench.workload))?;
         self.surviving_device_loss(|bench| bench.check_view(&recording.config))?;
+        match self.count_traffic(&recording) {
+            Ok(counted) => counts.plan = counted,
+            Err(cause) => terminal::warn(format!("traffic has only the kinds that need no counted frame: {cause}")),
+        }
         let has_shared_passes = counts.measured.passes.iter().any(|pass| pass.approximate_on_tilers);
         let split_run = self.time_split(&recording, has_shared_passes);
         let judged = reference.zip(picture.as_ref());
@@ -210,6 +215,10 @@ impl Bench {
             error_map,
             recording,
         })
+    }
+
+    pub fn count_traffic(&mut self, recording: &Recording) -> Result<PlanReport> {
+        self.surviving_device_loss(|bench| recording.count_traffic(&mut bench.offscreen, &mut bench.workload))
     }
 
     /// On a tiler, times the same frames again with split passes. If that fails, the other figures still stand.

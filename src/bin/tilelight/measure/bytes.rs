@@ -1,14 +1,16 @@
 //! A frame's bytes, and which of them apply on the device at hand.
 
 use serde::Serialize;
-use tilelight::report::{Bandwidth, DriverReport, Merges, PlanReport};
+use tilelight::report::{Bandwidth, DriverReport, Merges, PlanReport, Traffic, TrafficDetails};
 
-/// The `bandwidth` and `on_this_driver` of a document.
+/// The keys of a document that hold bytes. `bandwidth` is that of render targets alone, and `traffic` is everything.
 #[derive(Serialize)]
 pub struct FrameBytes {
     pub bandwidth: BandwidthFigures,
     /// `None` for a plan made without a device.
     pub on_this_driver: Option<DriverReport>,
+    pub traffic: Traffic,
+    pub traffic_details: TrafficDetails,
 }
 
 #[derive(Serialize)]
@@ -27,7 +29,12 @@ impl FrameBytes {
 
     pub fn of(plan: &PlanReport, immediate_mode_bytes: Option<Option<u64>>) -> Self {
         let bandwidth = BandwidthFigures { merged: plan.bandwidth, immediate_mode_bytes };
-        Self { bandwidth, on_this_driver: plan.on_this_driver.clone() }
+        Self {
+            bandwidth,
+            on_this_driver: plan.on_this_driver.clone(),
+            traffic: plan.traffic.clone(),
+            traffic_details: plan.traffic_details.clone(),
+        }
     }
 
     /// See [`tiler_bytes`].

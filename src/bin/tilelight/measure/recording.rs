@@ -97,6 +97,16 @@ impl Recording {
         Ok(Counts { measured: measurements(offscreen)?, plan, memory: renderer.memory(), shaders })
     }
 
+    /// Renders an untimed frame at `--time` that counts all memory traffic, and returns its plan.
+    pub fn count_traffic(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<PlanReport> {
+        self.select(offscreen, workload)?;
+        // The frame before is rendered too, so that the transfers are those of one step of the animation.
+        workload.pose_at_frame(-1)?;
+        offscreen.frame(&workload.scene, Measure::Nothing)?;
+        workload.pose_at_frame(0)?;
+        offscreen.traffic(&workload.scene)
+    }
+
     /// The frame time that configurations are ranked by, and the processor that sets it.
     ///
     /// An engine records one frame while the GPU draws the one before, so it pays the slower of the two times, not

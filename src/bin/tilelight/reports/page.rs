@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
-use tilelight::report::BandwidthKind;
+use tilelight::report::{BandwidthKind, Traffic, TrafficKind};
 
 use super::gallery::{Gallery, Png};
 use crate::measure::{TrialResult, merge_sentence};
@@ -17,6 +17,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/timeline.js"),
     include_str!("page/attachments.js"),
     include_str!("page/traffic.js"),
+    include_str!("page/whole_traffic.js"),
     include_str!("page/shaders.js"),
     include_str!("page/main.js"),
 ];
@@ -28,6 +29,8 @@ pub fn of(document_json: &str, results: &[TrialResult], gallery: &Gallery, fps: 
     let extras = json!({
         "fps": fps,
         "kinds": Vec::from_iter(kinds),
+        "trafficKinds": Vec::from_iter(TrafficKind::ALL.iter().map(|kind| kind.name())),
+        "milliwattsPerGigabyte": Traffic::milliwatts(1e9),
         "mergeSentences": Vec::from_iter(results.iter().map(|it| merge_sentence(&it.profile.bytes.on_this_driver))),
         "version": env!("CARGO_PKG_VERSION"),
         "pictures": uris(&gallery.pictures),

@@ -1,13 +1,16 @@
 //! Results as CSV, a row each.
 
-use tilelight::{Config, report::BandwidthKind};
+use tilelight::{
+    Config,
+    report::{BandwidthKind, Traffic, TrafficKind},
+};
 
 use crate::{
     failure::{Failure, Outcome},
     measure::TrialResult,
 };
 
-/// The figures of each result, then every option. A cell is empty where nothing was measured.
+/// The figures of each result, then every option, then its traffic. A cell is empty where nothing was measured.
 pub fn of(results: &[TrialResult]) -> Outcome<Vec<u8>> {
     let write = || -> csv::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
@@ -24,7 +27,7 @@ pub fn of(results: &[TrialResult]) -> Outcome<Vec<u8>> {
 }
 
 /// The title and the cell of each column.
-fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(&'static str, String)> {
+fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(String, String)> {
     let (bandwidth, driver) = (&profile.bytes.bandwidth, profile.bytes.on_this_driver.as_ref());
     let mut figures = vec![
         ("frame_ms", Some(profile.frame_ms.median)),
@@ -59,6 +62,24 @@ fn columns(TrialResult { label, profile, error, .. }: &TrialResult) -> Vec<(&'st
     columns.extend(figures.map(|(title, figure)| (title, figure.map(|it| it.to_string()).unwrap_or_default())));
     let texts = verdict.into_iter().map(|(title, text)| (title, text.unwrap_or_default())).chain(options);
     columns.extend(texts.map(|(title, text)| (title, as_text(text))));
+    let columns = columns.into_iter().map(|(title, cell)| (title.to_owned(), cell));
+    columns.chain(traffic_columns(&profile.bytes.traffic)).collect()
+}
+
+/// The reads and writes of the whole traffic, of each kind, with compression, and by the GPU's counters.
+fn traffic_columns(traffic: &Traffic) -> Vec<(String, String)> {
+    let mut parts = vec![("traffic", Some([traffic.read_bytes, traffic.write_bytes]))];
+    let of_kind = |kind| traffic.kind(kind).map(|part| [part.bytes.read_bytes, part.bytes.write_bytes]);
+    parts.extend(TrafficKind::ALL.iter().map(|&kind| (kind.name(), of_kind(kind))));
+    parts.push(("compressed", traffic.compressed.map(|bytes| [bytes.read_bytes, bytes.write_bytes])));
+    parts.push(("measured", traffic.measured.as_ref().map(|bytes| [bytes.read_bytes, bytes.write_bytes])));
+    let mut columns = vec![("traffic_gpu_model".into(), traffic.gpu_model.to_string())];
+    for (name, bytes) in parts {
+        for (side, direction) in ["read", "write"].into_iter().enumerate() {
+            let cell = bytes.map(|bytes| bytes[side].to_string()).unwrap_or_default();
+            columns.push((format!("{name}_{direction}_bytes"), cell));
+        }
+    }
     columns
 }
 

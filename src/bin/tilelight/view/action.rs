@@ -13,6 +13,8 @@ pub enum Action {
     TogglePanel,
     TogglePlay,
     Meter,
+    /// Counts all the traffic of the present view, in a frame of its own.
+    CountTraffic,
     ResetCamera,
     PrintCamera,
     SaveScreenshot,

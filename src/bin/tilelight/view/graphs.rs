@@ -134,6 +134,25 @@ pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
     ui.label(RichText::new(merge_sentence(&plan.on_this_driver)).small().weak());
 }
 
+/// All the traffic of a counted frame, by kind.
+pub fn traffic(ui: &mut Ui, plan: &PlanReport) {
+    let (traffic, area) = (&plan.traffic, canvas(ui, 10.0));
+    let mut left = area.left();
+    for (part, color) in traffic.kinds.iter().zip(COLORS.into_iter().cycle()) {
+        let right = left + area.width() * part.bytes.total() as f32 / traffic.total().max(1) as f32;
+        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
+        left = right;
+        let name = format!("{} ({})", part.kind.name(), part.basis.name());
+        row(ui, Some(color), &name, &units::bytes(part.bytes.total()));
+    }
+    row(ui, None, &format!("frame, priced for {}", traffic.gpu_model), &units::bytes(traffic.total()));
+    traffic.compressed.inspect(|bytes| row(ui, None, "compressed (modelled)", &units::bytes(bytes.total())));
+    for saving in plan.traffic_details.savings.iter().take(3) {
+        let text = format!("{} would save {}", saving.change, units::bytes(saving.saves_bytes));
+        ui.label(RichText::new(text).small().weak()).on_hover_text(&saving.reason);
+    }
+}
+
 fn canvas(ui: &mut Ui, height: f32) -> Rect {
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(area, 2.0, ui.visuals().extreme_bg_color);

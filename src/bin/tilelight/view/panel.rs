@@ -101,6 +101,12 @@ fn sections(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     });
     ui.separator();
     controls::all(ui, &side.config, actions);
+    CollapsingHeader::new("All traffic").show(ui, |ui| {
+        if ui.button("Count this view").on_hover_text("Render one more frame that counts all its traffic").clicked() {
+            actions.push(Action::CountTraffic);
+        }
+        side.counted.as_ref().inspect(|plan| graphs::traffic(ui, plan));
+    });
     CollapsingHeader::new("Keys").show(ui, |ui| {
         Grid::new("keys").show(ui, |ui| {
             for (keys, meaning) in KEYS {

@@ -13,6 +13,7 @@ use tilelight::{
         Offscreen, PixelFormat,
         unstable::{Interface, Layout, Pane, Screen},
     },
+    report::PlanReport,
 };
 
 use super::{
@@ -35,6 +36,14 @@ pub struct Side {
     /// The options as the user set them, with the exposure not yet metered.
     pub config: Config,
     pub history: History,
+    /// The plan of the frame whose traffic was last counted with these options.
+    pub counted: Option<PlanReport>,
+}
+
+impl Side {
+    fn new(config: Config) -> Self {
+        Self { config, history: History::default(), counted: None }
+    }
 }
 
 /// A line that is shown over the scene for a while.
@@ -70,7 +79,7 @@ impl Session {
     pub fn new(mut screen: Screen, workload: Workload, arguments: &ViewArgs) -> Outcome<Self> {
         screen.add_pane(&workload.config)?;
         let mut session = Self {
-            sides: vec![Side { config: workload.config.clone(), history: History::default() }],
+            sides: vec![Side::new(workload.config.clone())],
             editing: 0,
             divider: 0.5,
             shows_panel: !arguments.no_panel,
@@ -152,6 +161,7 @@ impl Session {
                 self.set("exposure", "auto")?;
                 self.tell(format!("Exposure: {}", self.exposure));
             }
+            Action::CountTraffic => self.count_traffic()?,
             Action::ResetCamera => {
                 self.fly.reset(&mut self.workload.scene)?;
                 self.screen.panes_mut().iter_mut().for_each(Pane::cut);
@@ -201,7 +211,7 @@ impl Session {
         self.sides.iter_mut().for_each(|side| side.config.environment.clone_from(&config.environment));
         let is_lit_anew = config.environment != old.environment || config.ambient != old.ambient;
         let turns_auto = config.exposure == Exposure::Auto && old.exposure != Exposure::Auto;
-        self.sides[side] = Side { config, history: History::default() };
+        self.sides[side] = Side::new(config);
         if is_lit_anew || turns_auto { self.meter_if_used() } else { Ok(()) }
     }
 
@@ -225,6 +235,16 @@ impl Session {
         Ok(self.screen.panes_mut().iter_mut().zip(&configs).try_for_each(|(pane, config)| pane.set_config(config))?)
     }
 
+    fn count_traffic(&mut self) -> Outcome {
+        // The last render pass draws into the target, so it has the size of the view.
+        let plan = self.screen.panes()[self.editing].renderer().plan();
+        let size = plan.and_then(|plan| plan.render_passes.last()).map_or(self.run.size, |pass| pass.size);
+        let config = self.with_metered_exposure(&self.sides[self.editing].config);
+        let mut offscreen = Offscreen::new(self.screen.gpu(), &config, size, PixelFormat::Srgb8)?;
+        self.sides[self.editing].counted = Some(offscreen.traffic(&self.workload.scene)?);
+        Ok(())
+    }
+
     fn toggle_split(&mut self) -> Outcome {
         if self.sides.len() > 1 {
             self.screen.remove_pane()?;
@@ -232,7 +252,7 @@ impl Session {
         } else {
             let config = self.sides[0].config.clone();
             self.screen.add_pane(&self.with_metered_exposure(&config))?;
-            self.sides.push(Side { config, history: History::default() });
+            self.sides.push(Side::new(config));
         }
         self.editing = self.sides.len() - 1;
         Ok(())
@@ -272,7 +292,7 @@ impl Session {
         }
         workload.use_environment_of(&self.sides[0].config)?;
         (self.fly, self.time, self.workload) = (FlyCamera::new(&workload.scene), workload.start, workload);
-        self.sides.iter_mut().for_each(|side| side.history = History::default());
+        self.sides.iter_mut().for_each(|side| *side = Side::new(side.config.clone()));
         self.screen.panes_mut().iter_mut().for_each(Pane::cut);
         self.meter_if_used()
     }

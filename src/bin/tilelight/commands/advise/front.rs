@@ -19,6 +19,12 @@ pub struct Limits {
     /// tiler that merges subpasses.
     #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     pub max_bytes: Option<u64>,
+    /// The most traffic of all kinds in a frame, uncompressed. It implies --by-traffic.
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
+    pub max_traffic: Option<u64>,
+    /// Rank by the traffic of all kinds, and not by the bytes of render targets alone.
+    #[arg(long)]
+    pub by_traffic: bool,
     /// The lowest PSNR against the supersampled reference.
     #[arg(long, value_name = "DB", value_parser = values::number)]
     pub min_psnr: Option<f64>,
@@ -27,7 +33,10 @@ pub struct Limits {
 #[derive(Debug, Clone, Copy)]
 pub struct Score {
     pub timing: Timing,
+    /// The bytes that it is ranked by: see [`Limits::ranks_by_traffic`].
     pub bytes: u64,
+    /// The bytes of its render targets.
+    pub tiler_bytes: u64,
     pub psnr: f64,
 }
 
@@ -49,9 +58,15 @@ impl Score {
 }
 
 impl Limits {
+    /// Whether a score's bytes are the whole traffic. Otherwise they are those of the render targets.
+    pub fn ranks_by_traffic(&self) -> bool {
+        self.by_traffic || self.max_traffic.is_some()
+    }
+
     pub fn admit(&self, score: &Score) -> bool {
         self.max_ms.is_none_or(|most| score.ms() <= most)
-            && self.max_bytes.is_none_or(|most| score.bytes <= most)
+            && self.max_bytes.is_none_or(|most| score.tiler_bytes <= most)
+            && self.max_traffic.is_none_or(|most| score.bytes <= most)
             && self.min_psnr.is_none_or(|least| score.psnr >= least)
     }
 
@@ -93,7 +108,12 @@ mod tests {
     use crate::measure::Times;
 
     fn score((ms, bytes, psnr): (f64, u64, f64)) -> Score {
-        Score { timing: Timing { times: Times::of([ms]).unwrap(), frames: 100, contention: None }, bytes, psnr }
+        Score {
+            timing: Timing { times: Times::of([ms]).unwrap(), frames: 100, contention: None },
+            bytes,
+            tiler_bytes: bytes,
+            psnr,
+        }
     }
 
     #[test]

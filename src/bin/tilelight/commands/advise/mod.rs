@@ -90,7 +90,8 @@ pub fn run(arguments: &AdviseArgs, json: bool) -> Outcome {
         let scores: Vec<_> = screened.iter().map(|it| it.score).collect();
         let usual_psnr = screened.iter().find(|it| it.config == base).map(|it| it.score.psnr);
         let (given, results) = final_rounds(bench, arguments, screened, &mut dropouts);
-        let (chosen, chosen_as) = limits.choose(&results.iter().map(score).collect::<Vec<_>>(), usual_psnr).unzip();
+        let (chosen, chosen_as) =
+            limits.choose(&results.iter().map(|it| score(it, limits)).collect::<Vec<_>>(), usual_psnr).unzip();
         let config = chosen.and_then(|at| given.iter().find(|(label, _)| *label == results[at].label));
         let saved = arguments.output.as_ref().zip(config);
         let saved = saved.map(|(path, (_, config))| output::uninterrupted(|| config.save(path)));
@@ -114,7 +115,7 @@ pub fn run(arguments: &AdviseArgs, json: bool) -> Outcome {
         terminal::present(json, &advice, as_text)?;
         saved.transpose()?;
         advice.dropouts.verdict(true)?;
-        chosen.map(drop).ok_or_else(|| out_of_reach(&scores))
+        chosen.map(drop).ok_or_else(|| out_of_reach(&scores, &limits))
     })
 }
 
@@ -156,23 +157,27 @@ fn final_rounds(
         trial
     });
     let mut results = bench.time_interleaved(reset.collect(), arguments.frames, ROUNDS, dropouts);
-    results.retain(|result| arguments.limits.admit(&score(result)));
-    (given, pareto_front(results, score))
+    results.retain(|result| arguments.limits.admit(&score(result, &arguments.limits)));
+    (given, pareto_front(results, |result| score(result, &arguments.limits)))
 }
 
-fn score(result: &TrialResult) -> Score {
+fn score(result: &TrialResult, limits: &Limits) -> Score {
     let psnr = result.error.map_or(0.0, |error| error.psnr);
-    Score { timing: result.profile.timing(), bytes: result.profile.bytes.on_tiler().total(), psnr }
+    let tiler_bytes = result.profile.bytes.on_tiler().total();
+    let bytes = if limits.ranks_by_traffic() { result.profile.bytes.traffic.total() } else { tiler_bytes };
+    Score { timing: result.profile.timing(), bytes, tiler_bytes, psnr }
 }
 
 /// The failure when nothing meets the limits, with the best figures that were seen.
-fn out_of_reach(scores: &[Score]) -> Failure {
+fn out_of_reach(scores: &[Score], limits: &Limits) -> Failure {
     let fastest = scores.iter().map(Score::ms).reduce(f64::min);
     let best = fastest.zip(scores.iter().map(|score| score.psnr).reduce(f64::max));
     let nearest = best.map_or("each moves more than --max-bytes".into(), |(ms, psnr)| {
         format!("the fastest took {ms:.2} ms, and the best picture had {psnr:.1} dB")
     });
-    Failure::Failed(format!("no configuration meets the limits: {nearest}"))
+    let least = scores.iter().map(|score| score.bytes).min().filter(|_| limits.max_traffic.is_some());
+    let least = least.map(|bytes| format!("; the least traffic was {}", units::bytes(bytes))).unwrap_or_default();
+    Failure::Failed(format!("no configuration meets the limits: {nearest}{least}"))
 }
 
 fn as_text(advice: &Advice) -> String {

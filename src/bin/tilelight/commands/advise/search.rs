@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn screen(&mut self, config: &Config, bytes: u64) -> Result<Screened> {
+    fn screen(&mut self, config: &Config, tiler_bytes: u64) -> Result<Screened> {
         let mut trial = self.bench.start_trial(config, config.changes_from(&self.base))?;
         self.bench.render_pictures(&mut trial)?;
         let psnr = self.bench.psnr(&trial)?;
@@ -164,7 +164,11 @@ impl<'a> Search<'a> {
         if trial.recording.pipelined()?.0.times.median < HOPELESS_SLOWDOWN * fastest {
             self.bench.time(&mut trial, 1, SCREENING_FRAMES - 1, &|| ())?;
         }
-        let score = Score { timing: trial.recording.pipelined()?.0, bytes, psnr };
+        let bytes = match self.limits.ranks_by_traffic() {
+            true => self.bench.count_traffic(&trial.recording)?.traffic.total(),
+            false => tiler_bytes,
+        };
+        let score = Score { timing: trial.recording.pipelined()?.0, bytes, tiler_bytes, psnr };
         Ok(Screened { config: config.clone(), trial, score })
     }
 }

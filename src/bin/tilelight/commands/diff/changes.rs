@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::Value;
-use tilelight::report::BandwidthKind;
+use tilelight::report::{BandwidthKind, TrafficKind};
 
 use super::saved::{SavedPass, SavedProfile, SavedShaders, named};
 use crate::measure::Timing;
@@ -117,6 +117,7 @@ impl Changes {
         if on_this_driver != [None; 2] {
             counts.push(Change::judge("bytes_on_this_driver", Unit::Bytes, on_this_driver, None, 0.0));
         }
+        counts.extend(traffic(both));
         let work = |name, unit, pair: [Option<f64>; 2]| {
             Change::judge(name, unit, pair, None, threshold * pair[0].unwrap_or(0.0))
         };
@@ -130,6 +131,18 @@ impl Changes {
         let all = [&self.times, &self.render_passes, &self.passes, &self.counts, &self.spills, &self.findings];
         all.into_iter().flatten().filter(|change| change.verdict == Verdict::Regressed)
     }
+}
+
+/// Each kind of traffic that either profile has. Counts and models repeat exactly, so any growth counts.
+fn traffic(both: [&SavedProfile; 2]) -> impl Iterator<Item = Change> {
+    TrafficKind::ALL.iter().filter_map(move |kind| {
+        let amounts = both.map(|profile| {
+            let bytes = &profile.traffic["kinds"][kind.name()];
+            Some(bytes["read_bytes"].as_f64()? + bytes["write_bytes"].as_f64()?)
+        });
+        (amounts != [None; 2])
+            .then(|| Change::judge(&format!("traffic: {}", kind.name()), Unit::Bytes, amounts, None, 0.0))
+    })
 }
 
 /// Judges the GPU times of passes or render passes by name: those of the new profile, then those that it has lost.

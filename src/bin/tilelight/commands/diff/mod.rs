@@ -123,10 +123,13 @@ fn mismatches(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
         .map(|key| difference(&format!("the scenes differ in {key}"), &old.scene[key], &new.scene[key]));
     let devices = difference("the devices differ", old.device_name(), new.device_name());
     let drivers = difference("the devices' drivers differ", &old.device["driver"], &new.device["driver"]);
+    let models = [old, new].map(|it| &it.traffic["gpu_model"]);
+    let models = difference("traffic is priced for different GPUs", models[0], models[1])
+        .filter(|_| models.iter().all(|model| model.is_string()));
     let stalls = [old, new].map(|it| it.passes.iter().any(|pass| it.is_misattributed(pass)));
     let timing = (stalls[0] != stalls[1])
         .then(|| "one profile has timestamps inside a tiler's render passes, which slow the whole frame".into());
-    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size), timing]
+    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size), timing, models]
         .into_iter()
         .chain(of_scene)
         .flatten()
@@ -180,7 +183,11 @@ fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item
     let (of_counts, of_spills) = (without_noise(counts), without_noise(spills));
     let sections = [
         ("Time", format!("measured medians in milliseconds; threshold {}%", diff.threshold_percent), of_times),
-        ("Bytes and work", format!("bandwidth is {}; the rest is counted", FrameBytes::MODEL), of_counts),
+        (
+            "Bytes and work",
+            format!("bandwidth is {}; traffic is counted or modelled, and work is counted", FrameBytes::MODEL),
+            of_counts,
+        ),
         ("Spills", "reported by the driver's compiler".into(), of_spills),
         ("Findings", "the bytes that mending each would save".into(), without_noise(findings)),
     ];

@@ -37,6 +37,8 @@ pub struct SavedProfile {
     #[serde(default)]
     pub on_this_driver: Value,
     #[serde(default)]
+    pub traffic: Value,
+    #[serde(default)]
     pub bandwidth: Map<String, Value>,
     pub streamed_bytes: Option<f64>,
     #[serde(default)]

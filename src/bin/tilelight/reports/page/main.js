@@ -40,7 +40,7 @@ const picker = select("chosen", results.map(({ label }, at) => `${at + 1}: ${lab
 function choose(at) {
   const result = results[at];
   picker.selectedIndex = at;
-  details.replaceChildren(...[...(report.results ? [headline] : []), timeline, attachments, traffic, tileBudget, shaderStatistics, options].map((figure) => figure(result)));
+  details.replaceChildren(...[...(report.results ? [headline, wholeTraffic] : []), timeline, attachments, traffic, costliestAssets, tileBudget, shaderStatistics, options].map((figure) => figure(result)));
   for (const row of document.querySelectorAll("[data-result]")) row.classList.toggle("chosen", +row.dataset.result === at);
 }
 
@@ -50,7 +50,7 @@ fill(document.body, {}, [
   report.results
     ? [resultsTable(choose), timeAgainstError(choose), slider(),
       html("div", {}, html("div.controls.picker", {}, html("label", {}, "In detail", picker)), details)]
-    : [headline(results[0]), slider(), timeAgainstError(choose), details],
+    : [headline(results[0]), wholeTraffic(results[0]), slider(), timeAgainstError(choose), details],
   html("footer", {}, `Written by tilelight ${extras.version}.`),
 ]);
 choose(0);

@@ -7,6 +7,7 @@ function resultsTable(choose) {
     [">GPU", (it) => it.gpu_ms?.median, milliseconds, Math.min],
     [">tiler B/px", (it) => tilerBytes(it), perPixel, Math.min],
     [">immediate B/px", (it) => it.bandwidth.immediate_mode_bytes, perPixel, Math.min],
+    [">all traffic", (it) => readAndWritten(it.traffic), bytes, Math.min],
     [">PSNR", (it) => it.error?.psnr, decibels, Math.max],
     [">on edges", (it) => it.error?.edge_psnr, decibels, Math.max],
     [">FLIP", (it) => it.error?.flip, (flip) => fixed(flip, 4), Math.min],

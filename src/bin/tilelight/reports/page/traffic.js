@@ -26,9 +26,9 @@ function traffic(result) {
     row(html("b", {}, "Immediate-mode GPU"), immediate, [[immediate, "var(--cpu)"]]),
   ];
   const update = () => rates.forEach((write) => write());
-  const oninput = ({ target }) => target.valueAsNumber > 0 && ((framesPerSecond = target.valueAsNumber), update());
+  const oninput = ({ target }) => target.valueAsNumber > 0 && ((framesPerSecond = target.valueAsNumber), update(), updateTrafficRates());
   update();
-  return section("bandwidth", "Bandwidth", modelled(`uncompressed traffic, with samples counted on ${report.device.name}`),
+  return section("bandwidth", "Bandwidth of render targets", modelled(`uncompressed traffic, with samples counted on ${report.device.name}`),
     html("div.controls", {}, html("label", {}, "At", html("input", { id: "fps", type: "number", min: 1, step: "any", value: framesPerSecond, oninput }), "frames a second")),
     table(["", ">a frame", ">B/pixel", ">GB/s", ""], rows),
     html(`p.note.${driver.is_tiler ? MERGE_TONES[driver.merges] : "soft"}`, {}, extras.mergeSentences[results.indexOf(result)]),
