@@ -53,9 +53,13 @@ impl Action {
         !self.is_read() && !matches!(self, Self::MaybeSample | Self::Modify)
     }
 
+    pub fn is_discard(self) -> bool {
+        matches!(self, Self::DontStore | Self::Discard(_))
+    }
+
     /// Whether it needs the image to have memory.
     pub fn uses_memory(self) -> bool {
-        !matches!(self, Self::Replace | Self::DontStore | Self::Discard(_))
+        self != Self::Replace && !self.is_discard()
     }
 }
 

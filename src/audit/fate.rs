@@ -52,7 +52,8 @@ impl Timeline {
 
     fn follow(&self, image: u64, at: At, mut alive: Vec<Cells>, area: Option<RenderArea>) -> Fate {
         let mut fate = Fate::default();
-        for access in self.events_from(image, At { work: at.work + 1, ..at }).map(|event| &event.access) {
+        let mut later = self.events_from(image, At { work: at.work + 1, ..at }).map(|event| &event.access);
+        while let Some(access) = later.next() {
             if !alive.iter().any(|cells| cells.overlaps(&access.cells)) || are_apart(area, access.area) {
                 continue;
             }
@@ -64,6 +65,10 @@ impl Timeline {
             } else if access.action.ends_contents() && covers(access.area, area) {
                 cells::remove(&mut alive, &access.cells);
                 if alive.is_empty() {
+                    // Where a read follows a discard, the discard is the mistake, and the store is needed.
+                    let mut next = later.filter(|it| it.cells.overlaps(&access.cells) && !it.action.is_discard());
+                    let reader = next.next().filter(|it| access.action.is_discard() && it.action.is_read());
+                    fate.readers.extend(reader.map(|it| (it.at, it.action)));
                     return Fate { end: Some(End::By(access.at, access.action)), ..fate };
                 }
             }
@@ -93,7 +98,8 @@ impl Timeline {
     pub fn doubt(&self, image: &ImageDescription, frames: RangeInclusive<u64>) -> Option<String> {
         let held = || self.frames().iter().filter(|frame| frames.contains(&frame.number));
         let mut blind_spots = held().flat_map(|frame| &frame.description.blind_spots);
-        let events = self.events_from(image.id, At { frame: 0, work: 0 });
+        let events = self.events_from(image.id, At { frame: *frames.start(), work: 0 });
+        let events = events.take_while(|event| frames.contains(&event.access.at.frame));
         let queues: BTreeSet<_> = events.filter_map(|event| Some(self.place(event.access.at).origin?.queue)).collect();
         if let Some(reason) = &image.unseen {
             Some(reason.clone())
@@ -112,7 +118,7 @@ impl Timeline {
     /// Completes "it is …".
     pub fn tell_end(&self, start: At, end: End) -> String {
         let End::By(at, action) = end else { return "destroyed".into() };
-        let verb = if matches!(action, Action::Discard(_) | Action::DontStore) { "discarded" } else { "overwritten" };
+        let verb = if action.is_discard() { "discarded" } else { "overwritten" };
         let when = match at.frame - start.frame {
             0 => String::new(),
             1 => " in the next frame".into(),

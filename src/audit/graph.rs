@@ -12,7 +12,7 @@ use crate::{
 
 #[derive(Debug, Default, Serialize)]
 pub struct Graph {
-    /// In the order that they run. Work that touches no render target or transferred image is left out.
+    /// In the order that they run. Dispatches that touch no render target are left out.
     pub nodes: Vec<Node>,
     /// In the order of their first use. Material textures are left out.
     pub images: Vec<GraphImage>,
@@ -29,6 +29,8 @@ pub struct Node {
     pub kind: &'static str,
     pub name: String,
     pub event: Option<u64>,
+    /// Those of its edges, and of the buffers that it transfers.
+    pub bytes: u64,
 }
 
 #[derive(Debug, Serialize)]
@@ -64,7 +66,7 @@ impl Graph {
             resources.iter().filter_map(Resource::image).filter(is_target).map(|part| (part.image, kind, 0)).collect()
         };
         for (work, place) in frame.work.iter().zip(Place::all(frame, 0)) {
-            let mut edges = Vec::new();
+            let (mut edges, mut buffer_bytes) = (Vec::new(), 0);
             match work {
                 Work::RenderPass(pass) => {
                     let (repeats, mut seen) = (u64::from(pass.repeats), HashSet::new());
@@ -86,6 +88,8 @@ impl Graph {
                     };
                     edges.extend(edge(&transfer.from, "transfer_read"));
                     edges.extend(edge(&transfer.into, "transfer_write"));
+                    let buffers = transfer.regions().filter(|region| region.resource.image().is_none());
+                    buffer_bytes = buffers.map(|region| frame.bytes_in(region)).sum();
                 }
                 Work::Dispatch(dispatch) => {
                     edges.extend(unpriced(&dispatch.reads, "shader_read"));
@@ -94,20 +98,28 @@ impl Graph {
                 Work::Present(part) => edges.push((part.image, "present", 0)),
                 Work::Discard(_) => {}
             }
-            let is_render_pass = matches!(work, Work::RenderPass(_));
-            if is_render_pass || !edges.is_empty() {
-                graph.add(frame, &place, is_render_pass, edges);
+            if place.noun == RENDER_PASS || !edges.is_empty() || buffer_bytes > 0 {
+                graph.add(frame, &place, edges, buffer_bytes);
             }
         }
         graph
     }
 
     /// A run of like commands, such as the blits of a mip chain, is one node.
-    fn add(&mut self, frame: &FrameDescription, place: &Place, is_apart: bool, edges: Vec<(usize, &'static str, u64)>) {
-        if is_apart || self.nodes.last().is_none_or(|last| (last.kind, &last.name) != (place.noun, &place.name)) {
-            self.nodes.push(Node { kind: place.noun, name: place.name.clone(), event: place.event() });
+    fn add(
+        &mut self,
+        frame: &FrameDescription,
+        place: &Place,
+        edges: Vec<(usize, &'static str, u64)>,
+        buffer_bytes: u64,
+    ) {
+        if place.noun == RENDER_PASS
+            || self.nodes.last().is_none_or(|last| (last.kind, &last.name) != (place.noun, &place.name))
+        {
+            self.nodes.push(Node { kind: place.noun, name: place.name.clone(), event: place.event(), bytes: 0 });
         }
         let node = self.nodes.len() - 1;
+        self.nodes[node].bytes += buffer_bytes + edges.iter().map(|(_, _, bytes)| bytes).sum::<u64>();
         self.node_of_work.insert(place.key, node);
         for (index, kind, bytes) in edges {
             let image = *self.index_of_image.entry(index).or_insert_with(|| {
@@ -122,6 +134,10 @@ impl Graph {
                 None => self.edges.push(Edge { node, image, kind, bytes }),
             }
         }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.nodes.iter().map(|node| node.bytes).sum()
     }
 
     pub(super) fn node_of(&self, work: WorkKey) -> Option<usize> {

@@ -7,12 +7,13 @@ use std::{
     sync::Arc,
 };
 
-use crate::description::{FrameDescription, Origin, TransferKind, Work};
+use crate::description::{AttachmentDescription, FrameDescription, Origin, TransferKind, Work};
 
 pub const RENDER_PASS: &str = "render pass";
 
 /// Equal for work that has the same name, formats and rank among its like in the frame. The images themselves do not
-/// count, since programs rotate swapchain images and the targets of frames in flight.
+/// count, since programs rotate swapchain images and the targets of frames in flight. Nor do the digits of a
+/// name, which may be the number of the frame, or a position that one extra render pass would shift.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WorkKey(u64);
 
@@ -50,7 +51,9 @@ impl Place {
                 Work::Present(_) => ("present", "", None, Vec::new()),
             };
             let formats = images.iter().map(|&it| (frame.images[it].format.format, frame.images[it].samples));
-            let likeness = hash((noun, name, formats.collect::<Vec<_>>()));
+            let stem: String = name.chars().filter(|it| !it.is_ascii_digit()).collect();
+            let shape = (stem.trim() == RENDER_PASS).then(|| shape_of(frame, work));
+            let likeness = hash((noun, stem, formats.collect::<Vec<_>>(), shape));
             let rank = ranks.entry(likeness).and_modify(|rank| *rank += 1).or_default();
             Arc::new(Self { key: WorkKey(hash((likeness, *rank))), frame: number, name: name.into(), noun, origin })
         };
@@ -67,10 +70,20 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.name.as_str() {
             "" => write!(f, "a {}", self.noun)?,
+            name if name.starts_with(self.noun) || name.starts_with("vkCmd") => f.write_str(name)?,
             name => write!(f, "{} \"{name}\"", self.noun)?,
         }
         self.event().map_or(Ok(()), |event| write!(f, " (event {event})"))
     }
+}
+
+/// What tells render passes without names apart: the sizes of their attachments, and their operations.
+fn shape_of(frame: &FrameDescription, work: &Work) -> Vec<([u32; 3], u8, u8)> {
+    let Work::RenderPass(render_pass) = work else { return Vec::new() };
+    let shape = |it: &AttachmentDescription| {
+        (frame.images[it.view.image].size, it.operations.load as u8, it.operations.store as u8)
+    };
+    render_pass.attachments.iter().map(shape).collect()
 }
 
 fn transfer_noun(kind: TransferKind) -> &'static str {

@@ -78,7 +78,7 @@ impl Timeline {
         let history = self.images.entry(image.id).or_default();
         let found = access.action.is_read().then(|| history.contents.mark_of(&access.cells)).flatten();
         history.contents.apply(&access, place);
-        history.has_used_memory |= access.action.uses_memory() && access.action != Action::MaybeSample;
+        history.has_used_memory |= access.action.uses_memory();
         history.events.push_back(Event { access, found });
     }
 

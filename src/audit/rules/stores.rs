@@ -7,6 +7,7 @@ use crate::audit::{
     access::At,
     finding::Rule,
     recorded::When,
+    slot::Slot,
     tally::{Candidate, Tally},
 };
 
@@ -40,7 +41,8 @@ pub fn dead_passes(passes: &[Pass], tally: &mut Tally) -> BTreeSet<At> {
         let (subject, fates) = (pass.whole_subject(Rule::DeadPass), || pass.stores.iter().map(|(_, fate)| fate));
         let readers: Vec<_> = fates().flat_map(|it| &it.readers).map(|it| it.0).filter(|at| *at != pass.at).collect();
         let is_used = readers.iter().any(|reader| !dead.contains(reader) && !undecided.contains(reader));
-        if is_used || pass.writes_memory() || pass.has_side_effects() || fates().any(|fate| fate.doubt.is_some()) {
+        let has_other_results = pass.writes_memory() || pass.has_side_effects() || lacks_a_store(pass);
+        if is_used || has_other_results || fates().any(|fate| fate.doubt.is_some()) {
             tally.refute(subject);
         } else if fates().any(|fate| fate.end.is_none()) || readers.iter().any(|reader| undecided.contains(reader)) {
             undecided.insert(pass.at);
@@ -50,6 +52,13 @@ pub fn dead_passes(passes: &[Pass], tally: &mut Tally) -> BTreeSet<At> {
         }
     }
     dead
+}
+
+/// Whether something reads an attachment that the pass draws and does not store. The cure for that is a store.
+fn lacks_a_store(pass: &Pass) -> bool {
+    let is_drawn = |slot: &Slot| pass.described.subpasses.iter().any(|subpass| subpass.writes_to(slot.attachment));
+    let mut unstored = pass.slots.iter().filter(|slot| !slot.is_stored() && is_drawn(slot));
+    unstored.any(|slot| pass.timeline.fate(pass.at, slot).readers.iter().any(|(reader, _)| *reader != pass.at))
 }
 
 fn dead_pass(pass: &Pass, readers: &[At]) -> Candidate {

@@ -44,7 +44,8 @@ fn over_budget(pass: &RenderPassReport) -> Option<(String, &'static str)> {
     let over = pass.tilers.iter().filter(|tiler| tiler.within_budget == Some(false));
     let families = listed(over.map(|tiler| tiler.family));
     let evidence = format!(
-        "Its attachments take {} colour bits a pixel, which is over the tile budget of {families}: tiles shrink or spill.",
+        "Its attachments are over the tile budget of {families}, so tiles shrink or spill. Colour takes {} bits a \
+         pixel, and PowerVR adds depth that is read as an input.",
         pass.color_bits_per_pixel
     );
     (!families.is_empty()).then_some((evidence, "Use narrower formats, fewer attachments or fewer samples."))

@@ -9,7 +9,13 @@ fn discarded_contents_may_not_be_loaded_sampled_or_presented() {
     let loaded = steady([dropped(), pass("main", &[(SCREEN, Clear, Store), (A, Load, Drop)]).sampling(B)]);
     assert_finds(&loaded, &["hazard undefined-read main/a 0"]);
     let presented = steady([pass("main", &[(SCREEN, Clear, Drop)])]);
-    assert_eq!((presented.findings[0].severity, &*presented.findings[0].render_pass), (Severity::Hazard, "main"));
+    assert_finds(&presented, &["hazard undefined-read main/screen 0"]);
+}
+
+#[test]
+fn a_store_that_is_discarded_by_mistake_is_not_waste() {
+    let audit = steady([draw("first", A), discard(A, DiscardCause::Layout), draw("main", SCREEN).sampling(A)]);
+    assert_finds(&audit, &["hazard undefined-read main/a 0"]);
 }
 
 #[test]

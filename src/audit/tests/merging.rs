@@ -64,8 +64,7 @@ fn no_byte_is_saved_twice() {
     let wanted =
         ["waste separate-clear first/a 8000", "waste mergeable first/a 8000", "waste unread-store first/b 4000"];
     assert_finds(&audit, &wanted);
-    let moved: u64 = audit.graph.edges.iter().map(|edge| edge.bytes).sum();
-    assert_eq!(moved - audit.saves_bytes(), 3 * PICTURE, "one store and the copy are left");
+    assert_eq!(audit.traffic.total() - audit.saves_bytes(), 3 * PICTURE, "one store and the copy are left");
 }
 
 #[test]

@@ -108,6 +108,7 @@ proptest! {
         let poisons: Vec<_> = audit.findings.iter().flat_map(|it| &it.trial.poisons).collect();
         let is_poisoned = |site, at| poisons.iter().any(|it| (it.site, it.attachment, it.when) == (site, at, When::Store));
         prop_assert_eq!(pictures(&frames, is_poisoned), pictures(&frames, |_, _| false));
-        prop_assert!(audit.saves_bytes() <= audit.graph.edges.iter().map(|edge| edge.bytes).sum());
+        prop_assert!(audit.saves_bytes() <= audit.traffic.total());
+        prop_assert_eq!(audit.graph.bytes(), audit.traffic.total());
     }
 }

@@ -51,6 +51,15 @@ fn one_frame_that_reads_a_store_refutes_all_the_others() {
 }
 
 #[test]
+fn a_render_pass_is_recognized_when_its_number_shifts() {
+    let numbered = |number: u32| with_spare().with(|it| it.name = format!("render pass {number}"));
+    let plain = frame([numbered(1), present()]);
+    let main = pass("render pass 3", &[(SCREEN, Load, Store)]).sampling(A);
+    let rare = frame([draw("render pass 1", B), numbered(2).sampling(B), main, present()]);
+    assert_finds(&audit([plain.clone(), plain.clone(), rare, plain]), &[]);
+}
+
+#[test]
 fn the_last_frames_store_is_not_waste_even_if_it_is_destroyed() {
     let teardown = FrameDescription { destroyed: vec![A as u64], ..frame([]) };
     let first = frame([draw("first", SCREEN), present()]);

@@ -80,7 +80,7 @@ struct AuditDocument {
     /// The program with its arguments, or the file.
     source: String,
     device: String,
-    /// The largest render area of the median frame.
+    /// The area of the median frame's last render pass, which is usually the screen.
     size: [u32; 2],
     /// How the program ended, unless it ended well.
     ending: Option<String>,
@@ -109,11 +109,10 @@ pub fn run(arguments: &AuditArgs, json: bool) -> Outcome {
         prove(&Run { frames: frames.or(recorded.ending.as_ref().map(|_| audit.frames)), ..run }, &mut audit)?;
     }
 
-    let areas = audit.render_passes.iter().map(|render_pass| render_pass.size);
     let document = AuditDocument {
         source: arguments.source(),
         device,
-        size: areas.max_by_key(|[width, height]| u64::from(*width) * u64::from(*height)).unwrap_or([1; 2]),
+        size: audit.render_passes.last().map_or([1; 2], |render_pass| render_pass.size),
         ending: recorded.ending,
         saves_bytes: audit.saves_bytes(),
         not_counted: &NOT_COUNTED,

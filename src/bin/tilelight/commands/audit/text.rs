@@ -17,7 +17,7 @@ pub fn of(document: &AuditDocument, fps: f64) -> String {
     let AuditDocument { source, device, size, audit, not_counted, .. } = document;
     let frames = units::counted(audit.frames as usize, "frame");
     let title = format!("{}  {frames}, {} on {}\n", bold(plain(source)), units::dimensions(*size), plain(device));
-    let moved: u64 = audit.graph.edges.iter().map(|edge| edge.bytes).sum();
+    let moved = audit.graph.bytes();
     let about = format!("{}, modelled for a tiler that merges subpasses, uncompressed", units::bytes(moved));
     let Traffic { gpu_model, read_bytes, write_bytes, .. } = audit.traffic;
     let (read, written) = (units::bytes(read_bytes), units::bytes(write_bytes));
@@ -31,17 +31,16 @@ pub fn of(document: &AuditDocument, fps: f64) -> String {
 
 fn work(graph: &Graph) -> TextTable {
     let mut table = TextTable::new(&["", ">event", ">loaded", ">stored", ">sampled", ">transferred", ""]);
-    let edges_of = |node: usize| graph.edges.iter().filter(move |edge| edge.node == node);
-    let totals: Vec<u64> = (0..graph.nodes.len()).map(|node| edges_of(node).map(|edge| edge.bytes).sum()).collect();
-    let most = totals.iter().copied().max().unwrap_or(0).max(1);
-    for (index, node) in graph.nodes.iter().enumerate().filter(|(at, it)| totals[*at] > 0 || it.is_render_pass()) {
-        let [loaded, stored, sampled, transferred] = ["load", "store", "sample", "transfer"].map(|kind| {
-            let bytes = edges_of(index).filter(|edge| edge.kind.starts_with(kind)).map(|edge| edge.bytes).sum();
-            if bytes == 0 { String::new() } else { units::bytes(bytes) }
+    let most = graph.nodes.iter().map(|node| node.bytes).max().unwrap_or(0).max(1);
+    let cell = |bytes| if bytes == 0 { String::new() } else { units::bytes(bytes) };
+    for (index, node) in graph.nodes.iter().enumerate().filter(|(_, node)| node.bytes > 0 || node.is_render_pass()) {
+        let [loaded, stored, sampled] = ["load", "store", "sample"].map(|kind| {
+            cell(graph.edges.iter().filter(|it| (it.node, it.kind) == (index, kind)).map(|edge| edge.bytes).sum())
         });
+        let transferred = cell(if node.is_render_pass() { 0 } else { node.bytes });
         let name = if node.name.is_empty() { node.kind.into() } else { plain(&node.name) };
         let event = node.event.map(|event| event.to_string()).unwrap_or_default();
-        table.row([name, event, loaded, stored, sampled, transferred, units::bar(totals[index] as f64 / most as f64)]);
+        table.row([name, event, loaded, stored, sampled, transferred, units::bar(node.bytes as f64 / most as f64)]);
     }
     table
 }
@@ -52,8 +51,9 @@ fn findings(AuditDocument { audit, saves_bytes, .. }: &AuditDocument, moved: u64
     }
     let share = 100.0 * *saves_bytes as f64 / moved.max(1) as f64;
     let total = format!("mending the waste saves {} a frame ({share:.0}%)", units::bytes(*saves_bytes));
+    let total = if *saves_bytes > 0 { total } else { "none changes the bytes of the median frame".into() };
     let list: Vec<_> = audit.findings.iter().map(|it| finding(it, audit.frames)).collect();
-    heading("Findings", if *saves_bytes > 0 { &total } else { "" }) + &list.join("\n")
+    heading("Findings", &total) + &list.join("\n")
 }
 
 fn finding(finding: &Finding, frames: u64) -> String {

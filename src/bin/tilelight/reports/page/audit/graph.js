@@ -14,6 +14,7 @@ const EDGES = {
 const [GRAPH_WIDTH, BOX_WIDTH, BOX_HEIGHT, BOX_GAP, WIDEST_EDGE, EDGE_GAP, MARK_STEP] = [1080, 290, 46, 12, 34, 4, 24];
 
 const clipped = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+const bottomOf = (boxes) => (boxes.length > 0 ? boxes.at(-1).top + boxes.at(-1).height : 0);
 const severityColor = (severity) => `var(--${{ hazard: "bad", waste: "warn", note: "soft" }[severity]})`;
 
 /** Stacks boxes from the top, each no higher than `wanted` says, and gives each edge its place on its box. */
@@ -23,14 +24,14 @@ function stack(items, edges, side, wanted) {
     const own = edges.filter((edge) => edge[side] === index);
     const span = sum(own.map((edge) => edge.width + EDGE_GAP));
     const height = Math.max(BOX_HEIGHT, span + 12);
-    const top = Math.max(bottom, wanted(own) - height / 2);
+    const top = Math.max(bottom, wanted(own, index) - height / 2);
     bottom = top + height + BOX_GAP;
     let y = top + (height - span + EDGE_GAP) / 2;
     for (const edge of own) {
       edge[`${side}Y`] = y + edge.width / 2;
       y += edge.width + EDGE_GAP;
     }
-    return { ...item, index, top, height, bytes: sum(own.map((edge) => edge.bytes)) };
+    return { ...item, index, top, height };
   });
 }
 
@@ -78,9 +79,12 @@ function frameGraph() {
   const edges = report.graph.edges.map((edge) => ({ ...edge, width: Math.max(1.5, (WIDEST_EDGE * edge.bytes) / most) }));
   // In this order, no two edges of one box cross.
   edges.sort((a, b) => a.node - b.node || a.image - b.image);
-  const nodes = stack(report.graph.nodes, edges, "node", () => 0);
+  // The work is spread out to the height that the images need, and each image stands beside its first use.
+  const [packed, packedImages] = ["node", "image"].map((side) => stack(report.graph[`${side}s`], edges, side, () => 0));
+  const stretch = Math.max(1, bottomOf(packedImages) / bottomOf(packed));
+  const nodes = stack(report.graph.nodes, edges, "node", (_, at) => packed[at].top * stretch + packed[at].height / 2);
   const images = stack(report.graph.images, edges, "image", (own) => own[0].nodeY);
-  const height = [...nodes, ...images].reduce((height, box) => Math.max(height, box.top + box.height), 0);
+  const height = Math.max(bottomOf(nodes), bottomOf(images));
   const kinds = Object.entries(EDGES).filter(([kind]) => edges.some((edge) => edge.kind === kind));
   return section("graph", "The median frame", modelled("a tiler that merges, uncompressed"),
     html("div.scroll", {}, svg("svg", { viewBox: `-2 -2 ${GRAPH_WIDTH + 4} ${height + 4}`, class: "graph" },

@@ -1,6 +1,6 @@
 // Puts an audit's page together.
 
-const moved = sum(report.graph.edges.map((edge) => edge.bytes));
+const moved = sum(report.graph.nodes.map((node) => node.bytes));
 const priced = report.traffic.read_bytes + report.traffic.write_bytes;
 const counted = (amount, thing) => `${count(amount)} ${thing}${amount === 1 ? "" : "s"}`;
 
