@@ -53,8 +53,12 @@ struct Instance {
     handle: Dispatchable,
     get_function: GetFunction,
     get_physical_device_function: Option<GetFunction>,
-    /// The name under which the program may call `vkGetPhysicalDeviceProperties2`.
-    properties2: Option<&'static CStr>,
+    // These are looked up while the instance is made. Later, the loader answers with the top of the chain.
+    destroy: usize,
+    get_properties: usize,
+    /// It is 0 if the program may not call it.
+    get_properties2: usize,
+    get_memory_properties: usize,
 }
 
 static INSTANCES: Mutex<Vec<Instance>> = Mutex::new(Vec::new());
@@ -138,18 +142,27 @@ unsafe extern "system" fn create_instance(
             let is_enabled = extensions.any(|it| CStr::from_ptr(it.0) == c"VK_KHR_get_physical_device_properties2");
             is_enabled.then_some(c"vkGetPhysicalDeviceProperties2KHR")
         };
-        let (key, handle) = (dispatch_key(*made), *made);
-        lock(&INSTANCES).push(Instance { key, handle, get_function, get_physical_device_function, properties2 });
+        let function = |name: &CStr| get_function(*made, name.as_ptr()) as usize;
+        let instance = Instance {
+            key: dispatch_key(*made),
+            handle: *made,
+            get_function,
+            get_physical_device_function,
+            destroy: function(c"vkDestroyInstance"),
+            get_properties: function(c"vkGetPhysicalDeviceProperties"),
+            get_properties2: properties2.map_or(0, function),
+            get_memory_properties: function(c"vkGetPhysicalDeviceMemoryProperties"),
+        };
+        lock(&INSTANCES).push(instance);
     }
     status
 }
 
 unsafe extern "system" fn destroy_instance(handle: Dispatchable, allocator: Pointer) {
     let Some(instance) = instance_of(handle) else { return };
-    let destroy = instance.function(c"vkDestroyInstance");
     lock(&INSTANCES).retain(|it| it.key != instance.key);
     output::flush();
-    call!(destroy, handle, allocator);
+    call!(instance.destroy as Pointer, handle, allocator);
 }
 
 /// `VkPhysicalDeviceProperties2`, with room for the members that are not read.
@@ -182,26 +195,21 @@ struct MemoryProperties {
 }
 
 impl Instance {
-    unsafe fn function(&self, name: &CStr) -> Pointer {
-        (self.get_function)(self.handle, name.as_ptr())
-    }
-
     /// The device's properties, and its `VkDriverId` or 0.
     unsafe fn identify(&self, physical: Dispatchable) -> (Properties, u32) {
         let (mut all, mut driver): (Properties2, DriverProperties) = std::mem::zeroed();
-        call!(self.function(c"vkGetPhysicalDeviceProperties"), physical, &raw mut all.properties);
-        let get_all = self.properties2.map(|name| self.function(name)).filter(|function| !function.is_null());
-        if let Some(get_all) = get_all.filter(|_| all.properties.api_version >= VULKAN_1_2) {
+        call!(self.get_properties as Pointer, physical, &raw mut all.properties);
+        if self.get_properties2 != 0 && all.properties.api_version >= VULKAN_1_2 {
             driver.header.s_type = 1_000_196_000;
             all.header = Link { s_type: 1_000_059_001, p_next: Chain((&raw mut driver).cast()) };
-            call!(get_all, physical, &raw mut all);
+            call!(self.get_properties2 as Pointer, physical, &raw mut all);
         }
         (all.properties, driver.driver_id)
     }
 
     unsafe fn memory_types(&self, physical: Dispatchable) -> Vec<MemoryType> {
         let mut memory: MemoryProperties = std::mem::zeroed();
-        call!(self.function(c"vkGetPhysicalDeviceMemoryProperties"), physical, &raw mut memory);
+        call!(self.get_memory_properties as Pointer, physical, &raw mut memory);
         memory.types.into_iter().take(memory.type_count as usize).collect()
     }
 }
@@ -222,7 +230,13 @@ unsafe extern "system" fn create_device(
     if status == SUCCESS {
         let set_loader_data = loader_info(chain, LOADER_DEVICE_CREATE_INFO, LOADER_DATA_CALLBACK)
             .and_then(|info| transmute::<*const LayerLink, Option<SetLoaderData>>((*info).value));
-        let next = hooks::next_functions(|name| get_function(*made, name));
+        let next = hooks::next_functions(|name| match get_function(*made, name) {
+            // These belong to an instance extension, and older loaders give them only through the instance.
+            found if found.is_null() && CStr::from_ptr(name).to_string_lossy().contains("DebugUtils") => {
+                (instance.get_function)(instance.handle, name)
+            }
+            found => found,
+        });
         let device = Device::register(*made, get_function, next, set_loader_data, instance.memory_types(physical));
         let (properties, driver_id) = instance.identify(physical);
         let (device_name, memory_types) = (Text(properties.name.as_ptr()), device.memory_types.as_slice());

@@ -133,7 +133,9 @@ impl Descriptors {
 /// The places from `first` on. An update that runs past the end of a binding goes on in the next.
 fn places(layout: &Layout, (binding, element): Place) -> impl Iterator<Item = Place> {
     let first_count = layout.get(&binding).copied().unwrap_or(0);
-    let later = layout.range(binding..).skip(1).flat_map(|(&it, &count)| (0..count).map(move |element| (it, element)));
+    let later = layout
+        .range(binding.saturating_add(1)..)
+        .flat_map(|(&it, &count)| (0..count).map(move |element| (it, element)));
     (element..first_count)
         .map(move |element| (binding, element))
         .chain(later.skip(element.saturating_sub(first_count) as usize))

@@ -24,6 +24,8 @@ mod render_pass;
 mod replay;
 mod resources;
 mod spirv;
+#[cfg(test)]
+mod tests;
 mod transfers;
 
 use std::collections::{BTreeMap, BTreeSet};

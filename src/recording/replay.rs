@@ -60,7 +60,16 @@ pub struct Replay {
     pub poisons_applied: u64,
     open: Option<OpenRenderPass>,
     /// The open labels of each queue. One may begin in one command buffer and end in another.
-    labels: HashMap<u32, Vec<String>>,
+    labels: HashMap<u32, Vec<Label>>,
+    /// The count of render passes so far, and the number of the last one that a label has named.
+    render_passes_run: u64,
+    last_labelled: u64,
+}
+
+struct Label {
+    name: String,
+    /// The count of render passes when it began.
+    began_after: u64,
 }
 
 /// Where a command buffer runs.
@@ -102,9 +111,12 @@ impl Replay {
                 let (label, labels) = (command.text("p_label_name"), self.labels.entry(place.queue).or_default());
                 open.iter_mut().for_each(|open| open.label(label));
                 labels.drain(..labels.len().saturating_sub(MOST_OPEN_LABELS));
-                labels.push(label.into());
+                labels.push(Label {
+                    name: label.into(),
+                    began_after: self.render_passes_run + u64::from(open.is_some()),
+                });
             }
-            ("vkCmdEndDebugUtilsLabel", _) => _ = self.labels.get_mut(&place.queue).and_then(Vec::pop),
+            ("vkCmdEndDebugUtilsLabel", _) => self.end_label(place.queue),
             ("unseen", open) => {
                 open.iter_mut().for_each(|open| open.subpass().has_side_effects = true);
                 self.blind(&format!("{} reaches images unseen", command.text("name")), SHADER_USAGES);
@@ -136,7 +148,18 @@ impl Replay {
     }
 
     fn innermost_label(&self, queue: u32) -> Option<String> {
-        self.labels.get(&queue)?.last().cloned()
+        self.labels.get(&queue)?.last().map(|label| label.name.clone())
+    }
+
+    /// The innermost label around just one render pass names it, since one render pass object may serve many.
+    fn end_label(&mut self, queue: u32) {
+        let Some(Label { name, began_after }) = self.labels.get_mut(&queue).and_then(Vec::pop) else { return };
+        if began_after + 1 == self.render_passes_run && self.last_labelled != self.render_passes_run {
+            self.last_labelled = self.render_passes_run;
+            if let Some(Work::RenderPass(it)) = self.work.iter_mut().rfind(|it| matches!(it, Work::RenderPass(_))) {
+                it.name = name;
+            }
+        }
     }
 
     fn begin_render_pass(&mut self, begin: Record, origin: Origin) {
@@ -178,6 +201,7 @@ impl Replay {
 
     pub fn end_render_pass(&mut self) {
         if let Some(open) = self.open.take() {
+            self.render_passes_run += 1;
             self.push(Work::RenderPass(open.finish()));
         }
     }

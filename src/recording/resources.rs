@@ -166,7 +166,7 @@ impl Resources {
     }
 
     fn create_image(&mut self, record: Record) -> Result<()> {
-        let [width, height, depth] = record.extent("extent");
+        let ([width, height, depth], is_capture) = (record.extent("extent"), self.is_capture);
         let [layers, levels, samples] = ["array_layers", "mip_levels", "samples"].map(|key| record.u32(key));
         let (shape, usage) = ([width, height, depth, layers, levels, samples], record.u32("usage"));
         let Some(image) = self.add_image(record.handle(), record.i32("format"), shape, usage)? else { return Ok(()) };
@@ -186,6 +186,9 @@ impl Resources {
             UNSEEN_USAGES.iter().find(|(bits, _)| usage & bits != 0).map(|(_, reason)| *reason)
         };
         it.unseen = reason.map(String::from);
+        // A capture does not show the frames that drew it, but nothing else can have filled such an image.
+        let is_attachable = it.usage().intersects(Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT);
+        it.is_target = is_capture && is_attachable && !it.usage().contains(Usage::TRANSFER_DST);
         Ok(())
     }
 

@@ -7,6 +7,8 @@ mod findings;
 mod page;
 #[path = "../common/programs.rs"]
 mod programs;
+#[cfg(target_os = "linux")]
+mod sources;
 #[allow(dead_code, reason = "it is shared with the tests of the other commands")]
 #[path = "../cli/support.rs"]
 mod support;

@@ -140,6 +140,7 @@ macro_rules! structures {
         )*
 
         #[test]
+        #[allow(deprecated, reason = "a member that Vulkan has given up still takes its room")]
         fn every_structure_is_laid_out_as_in_ash() {
             use std::mem::offset_of;
             $(

@@ -101,8 +101,8 @@ pub fn draw(device: &Device, pass: &Pass, render_pass: vk::RenderPass) -> Result
         .depth_stencil_state(&depth)
         .color_blend_state(&blend)
         .layout(bind_source(device, pass.reads.map(|(picture, _)| picture))?)
-        .render_pass(render_pass)
-        .push_next(&mut rendering);
+        .render_pass(render_pass);
+    let info = if render_pass == vk::RenderPass::null() { info.push_next(&mut rendering) } else { info };
     // SAFETY: the command buffer is inside the render pass that the pipeline is made for.
     unsafe {
         let pipelines = device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None);
