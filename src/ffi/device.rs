@@ -50,6 +50,9 @@ pub struct TlDeviceNeeds {
     /// The device extensions of dynamic rendering with local read. To offer it, enable these and the features
     /// dynamicRendering, dynamicRenderingLocalRead and independentBlend, and set TlHostDevice.local_read.
     pub local_read_extensions: [*const c_char; 16],
+    /// The device extensions of tl_renderer_begin_measuring_traffic. To offer it, enable these and the features
+    /// performanceCounterQueryPools and hostQueryReset, and set TlHostDevice.memory_counters.
+    pub memory_counter_extensions: [*const c_char; 16],
 }
 
 /// What one buffer or image needs. Later versions may add fields.
@@ -119,6 +122,8 @@ pub struct TlHostDevice {
     /// VK_KHR_pipeline_executable_properties and its feature are enabled, and pipelines are to keep their statistics
     /// for tl_renderer_shaders_json.
     pub shader_statistics: bool,
+    /// All that TlDeviceNeeds.memory_counter_extensions describes is enabled.
+    pub memory_counters: bool,
 }
 
 impl TlHostDevice {
@@ -138,6 +143,7 @@ impl TlHostDevice {
             pipeline_cache: self.pipeline_cache,
             lazy_memory: !self.no_lazy_memory,
             local_read: self.local_read,
+            memory_counters: self.memory_counters,
             shader_statistics: self.shader_statistics,
             ..default
         })
@@ -203,6 +209,7 @@ pub unsafe extern "C" fn tl_device_needs(
             optional_device_extensions: list(needs.optional_device_extensions),
             portability_features: list(needs.portability_features),
             local_read_extensions: list(needs.local_read_extensions),
+            memory_counter_extensions: list(needs.memory_counter_extensions),
         })
     })
 }

@@ -121,6 +121,7 @@ pub unsafe extern "C" fn tl_gpu_host_device(
             no_lazy_memory: !host.lazy_memory,
             log: *log,
             local_read: host.local_read,
+            memory_counters: host.memory_counters,
             shader_statistics: host.shader_statistics,
             ..TlHostDevice::zeroed()
         })

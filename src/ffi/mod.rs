@@ -29,5 +29,7 @@ mod device;
 mod renderer;
 mod reports;
 
+mod measuring;
+
 mod gpu;
 mod headless;

@@ -66,7 +66,10 @@ unsafe fn as_guest(
     call(error, || with_guest(renderer, work))
 }
 
-unsafe fn with_guest<T>(renderer: *mut TlRenderer, work: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
+pub(super) unsafe fn with_guest<T>(
+    renderer: *mut TlRenderer,
+    work: impl FnOnce(&mut Renderer) -> Result<T>,
+) -> Result<T> {
     TlRenderer::logging(renderer, |role| match role {
         Role::Guest(renderer) => work(renderer),
         Role::Offscreen(..) => Err(Error::InvalidInput("an offscreen renderer records its own frames".into())),

@@ -28,6 +28,8 @@ static void device_needs(const TlConfig *config) {
     OK(tl_device_needs(config, &needs, &error));
     CHECK(is_listed(needs.portability_features, "mutableComparisonSamplers"));
     CHECK(is_listed(needs.local_read_extensions, "VK_KHR_dynamic_rendering_local_read"));
+    CHECK(is_listed(needs.memory_counter_extensions, "VK_KHR_performance_query"));
+    CHECK(needs.optional_features.textureCompressionBC && needs.optional_features.textureCompressionASTC_LDR);
 }
 
 static void glass_and_lines(TlScene *scene) {
@@ -56,6 +58,34 @@ static void glass_and_lines(TlScene *scene) {
     OK(tl_scene_add_mesh(scene, &line, &handle, &error));
     OK(tl_scene_get_mesh(scene, handle, &mesh, &error));
     CHECK(mesh.topology == TL_TOPOLOGY_LINES);
+}
+
+// The view is never drawn with, so any handle will do.
+static void described_view(void) {
+    TlScene *scene;
+    TlHandle handle;
+    TlTexture view = {.struct_size = sizeof view, .host_view = (VkImageView)1, .width = 8, .height = 4};
+    TlTexture read = {.struct_size = sizeof read};
+    view.host_format = VK_FORMAT_BC5_SNORM_BLOCK;
+    view.host_levels = 4;
+    OK(tl_scene_create(NULL, &scene, &error));
+    OK(tl_scene_add_texture(scene, &view, &handle, &error));
+    OK(tl_scene_get_texture(scene, handle, &read, &error));
+    CHECK(read.host_format == view.host_format && read.host_levels == 4 && read.width == 8 && read.height == 4);
+    view.host_levels = 5;
+    CHECK(tl_scene_add_texture(scene, &view, NULL, &error) != TL_OK && strstr(error.message, "5 mip levels"));
+    tl_scene_destroy(scene);
+}
+
+// SwiftShader has no counters.
+static void no_memory_counters(const TlHostDevice *host, const TlConfig *config) {
+    TlRenderer *guest;
+    uint32_t passes;
+    char *json;
+    OK(tl_renderer_create(host, config, &guest, &error));
+    CHECK(!host->memory_counters && tl_renderer_begin_measuring_traffic(guest, &passes, &error) == TL_ERROR_UNAVAILABLE);
+    CHECK(tl_renderer_end_measuring_traffic(guest, &json, &error) != TL_OK && strstr(error.message, "no frame"));
+    tl_renderer_destroy(guest);
 }
 
 // What a guest answers when it is asked for a plan with dynamic rendering.
@@ -121,12 +151,14 @@ int main(void) {
     OK(tl_scene_load_builtin("cards", NULL, &scene, &error));
     device_needs(config);
     glass_and_lines(scene);
+    described_view();
     uploads_in_steps(config);
 
     TlGpuOptions options = {.struct_size = sizeof options, .shader_statistics = true};
     TlHostDevice host = {.struct_size = sizeof host};
     OK(tl_gpu_create(&options, &gpu, &error));
     OK(tl_gpu_host_device(gpu, &host, &error));
+    no_memory_counters(&host, config);
     CHECK(host.local_read && plan_dynamic(&host, config, scene) == TL_OK);
     host.struct_size = offsetof(TlHostDevice, local_read);
     CHECK(plan_dynamic(&host, config, scene) == TL_ERROR_REFUSED);
