@@ -1,5 +1,5 @@
 //! A seeded sweep in which every pair of option values meets. Each configuration renders without a validation
-//! message, or is refused with a reason and a change that works.
+//! message, or is refused with a reason and a change that works; and its picture is that of the same frame lit forward.
 
 use std::{collections::BTreeSet, sync::Arc};
 
@@ -9,7 +9,7 @@ use proptest::{
 };
 use tilelight::{
     Config, Error,
-    config::Ambient,
+    config::{AntiAliasing, Api, ColorBuffer, LightBuffer, OptionRole, Resolve, ShadowMaps, Specular, Technique},
     glam::{UVec3, Vec3, Vec4, dvec3, vec3},
     headless::{Picture, PixelFormat},
     scene::{AlphaMode, Bounds, Environment, Material, Particle, Particles, Probe, Texture, builtin},
@@ -48,10 +48,10 @@ struct Pairs {
 }
 
 impl Pairs {
-    /// `show` cuts frames short, so it can be left out.
-    fn new(seed: u8, varies_show: bool) -> Self {
+    /// The options in `fixed` keep their defaults. `show` cuts frames short, so it is often one of them.
+    fn new(seed: u8, fixed: &[&str]) -> Self {
         let values = |key| NUMBERS.iter().find(|(name, _)| *name == key).expect("a new option needs values here").1;
-        let axes: Vec<_> = (Config::OPTIONS.iter().filter(|option| varies_show || option.key != "show"))
+        let axes: Vec<_> = (Config::OPTIONS.iter().filter(|option| !fixed.contains(&option.key)))
             .map(|option| (option.key, if option.choices.is_empty() { values(option.key) } else { option.choices }))
             .collect();
         let choices =
@@ -172,9 +172,9 @@ fn run(rig: &mut Rig, stage: &Stage, config: &Config) -> Result<Picture, String>
 fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
     let stage = everything();
     let mut results = Vec::new();
-    for (seed, format, varies_show) in [(1, PixelFormat::Srgb8, false), (2, PixelFormat::Radiance, true)] {
+    for (seed, format, fixed) in [(1, PixelFormat::Srgb8, &["show"][..]), (2, PixelFormat::Radiance, &[])] {
         let mut rig = Rig::on(Driver::Mock, SIZE, format);
-        let rows: Vec<_> = Pairs::new(seed, varies_show).collect();
+        let rows: Vec<_> = Pairs::new(seed, fixed).collect();
         assert!(rows.iter().any(|config| config.resolved().is_err()) && rows.len() > 63);
         for config in &rows {
             results.push(adopt(&mut rig, config).and_then(|config| run(&mut rig, &stage, &config)).map(drop));
@@ -187,7 +187,7 @@ fn every_pair_of_options_is_valid_or_refused_on_the_mock_driver() {
 fn the_nearest_configuration_of_any_refusal_is_accepted() {
     // The mock driver has the least limits that Vulkan allows.
     for driver in [Driver::Lavapipe, Driver::Mock] {
-        let (mut pairs, mut rig) = (Pairs::new(3, true), Rig::on(driver, SIZE, PixelFormat::Radiance));
+        let (mut pairs, mut rig) = (Pairs::new(3, &[]), Rig::on(driver, SIZE, PixelFormat::Radiance));
         assert_all((0..500).map(|_| {
             let row: Vec<_> = pairs.axes.iter().map(|(_, values)| pairs.random.random_range(0..values.len())).collect();
             adopt(&mut rig, &pairs.config(&row)).map(drop)
@@ -195,31 +195,86 @@ fn the_nearest_configuration_of_any_refusal_is_accepted() {
     }
 }
 
-/// Drivers that draw take seconds to compile a row's shaders, so they get the first rows, which meet most pairs.
-/// TILELIGHT_SWEEP_ROWS asks for more. No option may change the picture beyond recognition.
-fn assert_pictures_agree(driver: Driver, seed: u8, usual_rows: usize) {
+/// The same frame, lit forward in floats. It shares no G-buffer, light volume or light buffer with `config`.
+fn lit_forward(config: &Config) -> Config {
+    let config = config.resolved().unwrap();
+    with(Config::default(), |forward| {
+        // The place of the resolve decides whether samples are averaged before the tone curve or after it.
+        for option in Config::OPTIONS.iter().filter(|it| it.role != OptionRole::Method || it.key == "resolve") {
+            forward.set(option.key, &config.get(option.key).unwrap()).unwrap();
+        }
+        (forward.technique, forward.light_buffer) = (Technique::Forward, LightBuffer::Rgba16f);
+        if forward.aa == AntiAliasing::MsaaBilateral {
+            forward.aa = AntiAliasing::Msaa;
+        }
+    })
+}
+
+/// The summed error of the pixels, as a share of the picture's sum. Exact options stay within 2%, and each option that
+/// approximates by design adds its own share. A picture that is upside down has 50% or more.
+fn allowed_error(config: &Config) -> f64 {
+    let config = config.resolved().unwrap();
+    let approximations = [
+        // They clip highlights, and band.
+        (matches!(config.light_buffer, LightBuffer::Rgba8 | LightBuffer::Srgb8 | LightBuffer::Log8), 0.02),
+        // Highlights take the colour of the diffuse light, or lose all colour.
+        (matches!(config.specular, Specular::Mono | Specular::Luminance | Specular::Length), 0.02),
+        (config.specular == Specular::Mono, 0.05),
+        // Lights use one specular power for all surfaces, which is corrected exactly only under a single light.
+        (config.technique == Technique::PrepassThin, 0.02),
+        // Both light some pixels with a neighbour's light, and at this size a third of the pixels are on an edge.
+        (config.technique == Technique::Inferred && config.light_scale < 1.0, 0.03),
+        (config.aa == AntiAliasing::MsaaBilateral, 0.04),
+        // Samples whose surfaces are alike are lit once, and at this size a ball's neighbouring samples differ a lot.
+        (config.aa == AntiAliasing::MsaaEdge, 0.02),
+        // The hardware averages encoded samples, which is not the mean of their colours.
+        (
+            config.resolve == Resolve::Hardware
+                && matches!(config.color_buffer, ColorBuffer::Rgbm | ColorBuffer::Logluv),
+            0.02,
+        ),
+        // The light has the whole atlas for its map, where the reference gives it a part.
+        (config.shadow_maps == ShadowMaps::Reuse, 0.02),
+    ];
+    0.02 + approximations.iter().filter(|(applies, _)| *applies).map(|(_, share)| share).sum::<f64>()
+}
+
+fn check_row(rig: &mut Rig, stage: &Stage, name: &str, row: &Config, apis: &[Api]) -> Vec<Result<(), String>> {
+    let mut reference: Option<(Config, Image)> = None;
+    let mut check = |api| {
+        let config = adopt(rig, &with(row.clone(), |config| config.api = api))?;
+        let ours = Image::from(run(rig, stage, &config)?);
+        // The device may have refused an option under this API only.
+        let forward = lit_forward(&config);
+        if reference.as_ref().is_none_or(|(drawn, _)| *drawn != forward) {
+            let adopted = adopt(rig, &forward)?;
+            reference = Some((forward, run(rig, stage, &adopted)?.into()));
+        }
+        let (_, reference) = reference.as_ref().unwrap();
+        println!("{name} {api} is {}", describe(&config));
+        check_close(&format!("{name} {api}"), &ours, reference, &Mask::all(SIZE), allowed_error(&config))
+            .map_err(|failure| format!("{}: {failure}", describe(&config)))
+    };
+    apis.iter().map(|&api| check(api)).collect()
+}
+
+fn assert_rows_match_forward(driver: Driver, seed: u8, usual_rows: usize, apis: &[Api]) {
     let count = std::env::var("TILELIGHT_SWEEP_ROWS").map_or(usual_rows, |count| count.parse().unwrap());
     let (stage, mut rig) = (everything(), Rig::on(driver, SIZE, PixelFormat::Srgb8));
-    assert_all(Pairs::new(seed, false).filter(|config| config.resolved().is_ok()).take(count).enumerate().map(
-        |(index, config)| {
-            let config = adopt(&mut rig, &config)?;
-            let ours = Image::from(run(&mut rig, &stage, &config)?);
-            let ambient = if config.ambient == Ambient::None { "none" } else { "sh" };
-            let shared = ["shadows", "tonemap", "exposure"].map(|key| format!("{key}={}", config.get(key).unwrap()));
-            let plain = rig.render(&stage, &format!("shadow-atlas=512 ambient={ambient} {}", shared.join(" ")));
-            let drift = (ours.mean() - plain.mean()).abs().element_sum() / plain.mean().element_sum();
-            check_at_most(&format!("sweep {driver:?} {index}"), drift, 0.3, [&ours, &plain])
-                .map_err(|failure| format!("{}: {failure}", describe(&config)))
-        },
-    ));
+    let rows = Pairs::new(seed, &["show", "api"]).filter(|config| config.resolved().is_ok()).take(count);
+    assert_all(
+        rows.enumerate()
+            .flat_map(|(index, row)| check_row(&mut rig, &stage, &format!("sweep {driver:?} {index}"), &row, apis)),
+    );
 }
 
 #[test]
-fn swept_pictures_agree_on_lavapipe() {
-    assert_pictures_agree(Driver::Lavapipe, 4, 6);
+fn every_row_matches_forward_shading_under_both_apis_on_swiftshader() {
+    assert_rows_match_forward(Driver::SwiftShader, 5, usize::MAX, &[Api::Subpasses, Api::Dynamic]);
 }
 
+/// Lavapipe takes three times as long to compile a row's shaders. The first rows meet the most pairs.
 #[test]
-fn swept_pictures_agree_on_swiftshader() {
-    assert_pictures_agree(Driver::SwiftShader, 5, 3);
+fn the_first_rows_match_forward_shading_on_lavapipe() {
+    assert_rows_match_forward(Driver::Lavapipe, 4, 6, &[Api::Subpasses]);
 }
