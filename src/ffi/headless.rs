@@ -96,7 +96,10 @@ pub unsafe extern "C" fn tl_offscreen_create(
     })
 }
 
-unsafe fn as_offscreen<T>(renderer: *mut TlRenderer, work: impl FnOnce(&mut Offscreen) -> Result<T>) -> Result<T> {
+pub(super) unsafe fn as_offscreen<T>(
+    renderer: *mut TlRenderer,
+    work: impl FnOnce(&mut Offscreen) -> Result<T>,
+) -> Result<T> {
     TlRenderer::logging(renderer, |role| match role {
         Role::Offscreen(offscreen, _) => work(offscreen),
         Role::Guest(_) => Err(Error::InvalidInput("the renderer is not from tl_offscreen_create".into())),

@@ -33,3 +33,4 @@ mod measuring;
 
 mod gpu;
 mod headless;
+mod traffic;

@@ -101,6 +101,8 @@ pub enum TlMeasure {
     TL_MEASURE_NOTHING = 1,
     /// Samples passed and the lighting counters. Counting slows the frame, so it is not timed.
     TL_MEASURE_COUNTS = 2,
+    /// As TL_MEASURE_COUNTS, and all that tl_renderer_traffic needs. Such a frame is slow, so take one on demand.
+    TL_MEASURE_TRAFFIC = 3,
 }
 
 impl From<TlMeasure> for Measure {
@@ -109,6 +111,7 @@ impl From<TlMeasure> for Measure {
             TlMeasure::TL_MEASURE_TIME => Self::Time,
             TlMeasure::TL_MEASURE_NOTHING => Self::Nothing,
             TlMeasure::TL_MEASURE_COUNTS => Self::Counts,
+            TlMeasure::TL_MEASURE_TRAFFIC => Self::Traffic,
         }
     }
 }
@@ -225,6 +228,8 @@ pub struct TlFrame {
     /// Called at each hook given to tl_renderer_set_hooks. May be NULL.
     pub draw: Option<unsafe extern "C" fn(user: *mut c_void, context: *const TlHookContext)>,
     pub user: *mut c_void,
+    /// The target has TRANSFER_SRC usage, so that TL_MEASURE_TRAFFIC can estimate its compression.
+    pub target_is_copyable: bool,
 }
 
 /// The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
@@ -244,7 +249,7 @@ pub struct TlKeptDepth {
     pub state: TlImageState,
 }
 
-growable!(TlFrame, TlKeptDepth);
+growable!(TlFrame[target_is_copyable], TlKeptDepth);
 
 /// A renderer that records into the host's command buffers. It never submits and never waits.
 #[unsafe(no_mangle)]
@@ -358,7 +363,7 @@ pub unsafe extern "C" fn tl_renderer_record(
             jitter: asked.jitter,
             region: given(asked.whole_size).map(|whole| Region::new(asked.tile_origin, whole)),
             reassign_lights: asked.reassign_lights,
-            target_is_copyable: false,
+            target_is_copyable: asked.target_is_copyable,
         };
         renderer.record_with_hooks(&object(scene)?.scene, &frame, &mut |context| {
             if let Some(draw) = asked.draw {

@@ -88,6 +88,23 @@ static void no_memory_counters(const TlHostDevice *host, const TlConfig *config)
     tl_renderer_destroy(guest);
 }
 
+// The default frame stores its target of 8 x 8 pixels, and no other attachment.
+static void traffic(TlRenderer *renderer, const TlScene *scene) {
+    TlTraffic counted = {.struct_size = sizeof counted}, again = {.struct_size = sizeof again};
+    char *json;
+    CHECK(tl_renderer_traffic(renderer, &counted, &error) == TL_ERROR_UNAVAILABLE);
+    OK(tl_offscreen_traffic(renderer, scene, &counted, &error));
+    CHECK(counted.attachments.read_bytes == 0 && counted.attachments.write_bytes == 8 * 8 * 4);
+    CHECK(counted.geometry.read_bytes > 0 && counted.total.read_bytes >= counted.geometry.read_bytes);
+
+    OK(tl_offscreen_frame(renderer, scene, TL_MEASURE_TRAFFIC, NULL, &error));
+    OK(tl_renderer_traffic(renderer, &again, &error));
+    CHECK(again.geometry.read_bytes == counted.geometry.read_bytes);
+    OK(tl_renderer_traffic_json(renderer, &json, &error));
+    CHECK(strstr(json, "\"traffic_details\"") != NULL);
+    tl_text_free(json);
+}
+
 // What a guest answers when it is asked for a plan with dynamic rendering.
 static TlResult plan_dynamic(const TlHostDevice *host, const TlConfig *config, const TlScene *scene) {
     TlConfig *dynamic;
@@ -169,6 +186,7 @@ int main(void) {
     OK(tl_offscreen_create(gpu, config, 8, 8, TL_PIXELS_SRGB8, &renderer, &error));
     OK(tl_offscreen_frame(renderer, scene, TL_MEASURE_NOTHING, NULL, &error));
     CHECK(!host.shader_statistics && tl_renderer_shaders_json(renderer, &json, &error) == TL_ERROR_UNAVAILABLE);
+    traffic(renderer, scene);
 
     tl_renderer_destroy(renderer);
     tl_gpu_destroy(gpu);
