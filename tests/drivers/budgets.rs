@@ -36,6 +36,11 @@ fn assert_no_spills(driver: &'static str) {
 }
 
 #[test]
+fn nothing_spills_on_mali_g610() {
+    assert_no_spills("panvk-g610");
+}
+
+#[test]
 fn nothing_spills_on_apple_m1() {
     assert_no_spills("honeykrisp");
 }
