@@ -62,7 +62,7 @@ fn each_render_pass_gets_its_own_bytes_and_the_frame_their_sum() {
 fn a_render_pass_that_runs_for_each_light_gets_the_sum_of_its_runs() {
     let (gpu, mut scene) = (gpu(), two_cards());
     let lamp = Light::point(DVec3::ZERO, Vec3::ONE, 9.0).with_cone(Vec3::NEG_Z, 0.5, 0.6);
-    scene.add(lamp.clone()).unwrap();
+    scene.add(lamp).unwrap();
     scene.add(lamp).unwrap();
     let report = offscreen(&gpu, "shadows=on passes=split shadow-maps=reuse shadow-atlas=256").traffic(&scene).unwrap();
     // The render passes that repeat take turns: each light's map is drawn, and then used.

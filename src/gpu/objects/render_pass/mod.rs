@@ -48,7 +48,7 @@ pub struct RenderPassCommands(Commands);
 
 enum Commands {
     Object(subpasses::Commands),
-    Dynamic(dynamic::Commands),
+    Dynamic(Box<dynamic::Commands>),
 }
 
 impl RenderPass {
@@ -77,7 +77,7 @@ impl RenderPass {
     ) -> Result<Framebuffer> {
         let area = vk::Extent2D { width, height };
         let (commands, object) = match &self.info.dynamic {
-            Some(bound) => (Commands::Dynamic(dynamic::Commands::new(&self.info, bound, images, area)), None),
+            Some(bound) => (Commands::Dynamic(dynamic::Commands::new(&self.info, bound, images, area).into()), None),
             None => {
                 let object = subpasses::framebuffer(device, name, self.handle(), images, area)?;
                 (Commands::Object(subpasses::Commands::new(&self.info, self.handle(), *object, area)), Some(object))
