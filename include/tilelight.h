@@ -157,6 +157,8 @@ typedef enum {
     TL_MEASURE_NOTHING = 1,
     // Samples passed and the lighting counters. Counting slows the frame, so it is not timed.
     TL_MEASURE_COUNTS = 2,
+    // As TL_MEASURE_COUNTS, and all that tl_renderer_traffic needs. Such a frame is slow, so take one on demand.
+    TL_MEASURE_TRAFFIC = 3,
 } TlMeasure;
 
 // What the pixels of a picture hold.
@@ -442,8 +444,13 @@ typedef struct {
     const void *texels;
     // In place of all the above but the name: a filterable 2D colour view of the host's, sampled with no copy. It
     // lives until the last frame that used it has finished. During each frame it is in SHADER_READ_ONLY_OPTIMAL,
-    // with writes visible to FRAGMENT_SHADER.
+    // with writes visible to FRAGMENT_SHADER. As a normal map it may have two UNORM channels, as BC5 has.
     VkImageView host_view;
+    // The format of `host_view`, or VK_FORMAT_UNDEFINED. With it, `width` and `height` are the view's too. They let
+    // the texture's traffic be priced, and a normal map be SNORM.
+    VkFormat host_format;
+    // The mip levels of `host_view`, if its format is given. 1 by default.
+    uint32_t host_levels;
 } TlTexture;
 
 // Is told how many steps of a long call are done. Any thread may call it, one at a time.
@@ -495,6 +502,9 @@ typedef struct {
     // The device extensions of dynamic rendering with local read. To offer it, enable these and the features
     // dynamicRendering, dynamicRenderingLocalRead and independentBlend, and set TlHostDevice.local_read.
     const char *local_read_extensions[16];
+    // The device extensions of tl_renderer_begin_measuring_traffic. To offer it, enable these and the features
+    // performanceCounterQueryPools and hostQueryReset, and set TlHostDevice.memory_counters.
+    const char *memory_counter_extensions[16];
 } TlDeviceNeeds;
 
 // What one buffer or image needs. Later versions may add fields.
@@ -558,6 +568,8 @@ typedef struct {
     // VK_KHR_pipeline_executable_properties and its feature are enabled, and pipelines are to keep their statistics
     // for tl_renderer_shaders_json.
     bool shader_statistics;
+    // All that TlDeviceNeeds.memory_counter_extensions describes is enabled.
+    bool memory_counters;
 } TlHostDevice;
 
 // One use of an image: one side of a barrier.
@@ -623,6 +635,8 @@ typedef struct {
     // Called at each hook given to tl_renderer_set_hooks. May be NULL.
     void (*draw)(void *user, const TlHookContext *context);
     void *user;
+    // The target has TRANSFER_SRC usage, so that TL_MEASURE_TRAFFIC can estimate its compression.
+    bool target_is_copyable;
 } TlFrame;
 
 // The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
@@ -770,6 +784,35 @@ typedef struct {
     TlPixelFormat format;
     const void *data;
 } TlPixels;
+
+// The bytes that a frame reads from memory and writes to it. Both are -1 where they are not known.
+typedef struct {
+    int64_t read_bytes;
+    int64_t write_bytes;
+} TlBytes;
+
+// A frame's memory traffic by kind, priced for the option "gpu-model". The JSON says which kinds are modelled.
+typedef struct {
+    uint32_t struct_size;
+    // The sum of the kinds, without framebuffer compression.
+    TlBytes total;
+    // The total with framebuffer compression estimated.
+    TlBytes compressed;
+    // Loads and stores of attachments, or all of their reads and writes on a GPU without tiles.
+    TlBytes attachments;
+    // Render targets read as textures.
+    TlBytes targets;
+    // Materials' textures and the environment.
+    TlBytes textures;
+    // Indices, vertices and instances.
+    TlBytes geometry;
+    // A tiler's transformed positions, varyings and polygon lists.
+    TlBytes binning;
+    // Lights and their lists.
+    TlBytes lights;
+    // Copies, clears and resolves outside render passes.
+    TlBytes transfers;
+} TlTraffic;
 
 #ifdef __cplusplus
 extern "C" {
@@ -942,7 +985,7 @@ TlResult tl_scene_add_texture(TlScene *scene, const TlTexture *texture, TlHandle
 // Replaces an image with an image, or a distance field with a distance field.
 TlResult tl_scene_set_texture(TlScene *scene, TlHandle handle, const TlTexture *texture, TlError *error);
 
-// Reads a texture.
+// Reads a texture. One that was loaded compressed is given as the RGBA bytes of its first level.
 TlResult tl_scene_get_texture(TlScene *scene, TlHandle handle, TlTexture *texture, TlError *error);
 
 // Makes a built-in scene: "lights", "showcase" or "cards". Sets the options that it is meant to be seen with in
@@ -1061,6 +1104,16 @@ TlResult tl_plan_json(const TlConfig *config,
                       char **json,
                       TlError *error);
 
+// Has the GPU's counters read around each render pass of the next frame, and takes the device's profiling lock.
+// Afterwards begin a command buffer without ONE_TIME_SUBMIT, and record one frame with TL_MEASURE_NOTHING. Submit it
+// `counter_passes` times, each with its index in a VkPerformanceQuerySubmitInfoKHR, and wait each time. Then reset it.
+// TL_ERROR_UNAVAILABLE without TlHostDevice.memory_counters, or if the driver has no such counters or refuses the lock.
+TlResult tl_renderer_begin_measuring_traffic(TlRenderer *renderer, uint32_t *counter_passes, TlError *error);
+
+// Releases the profiling lock, even if it fails. It gives the measured frame's plan, for tl_text_free, in which the
+// "traffic" of the frame and of each render pass has "measured" set.
+TlResult tl_renderer_end_measuring_traffic(TlRenderer *renderer, char **json, TlError *error);
+
 // The devices that can render and what each supports, as a JSON array, for tl_text_free.
 TlResult tl_gpu_list_json(char **json, TlError *error);
 
@@ -1119,6 +1172,17 @@ TlResult tl_picture_pixels(const TlPicture *picture, TlPixels *pixels, TlError *
 
 // Frees a picture and its pixels.
 void tl_picture_destroy(TlPicture *picture);
+
+// The traffic of the latest finished frame that had TL_MEASURE_TRAFFIC. TL_ERROR_UNAVAILABLE if there is none, or if
+// the options or targets have since changed the passes.
+TlResult tl_renderer_traffic(const TlRenderer *renderer, TlTraffic *traffic, TlError *error);
+
+// The plan of the frame that tl_renderer_traffic describes, with the "traffic" of each render pass and the
+// "traffic_details", for tl_text_free.
+TlResult tl_renderer_traffic_json(const TlRenderer *renderer, char **json, TlError *error);
+
+// Renders an untimed frame that counts its traffic, and waits. It leaves no picture. `traffic` may be NULL.
+TlResult tl_offscreen_traffic(TlRenderer *renderer, const TlScene *scene, TlTraffic *traffic, TlError *error);
 
 #ifdef __cplusplus
 }  // extern "C"
