@@ -38,6 +38,47 @@ fn a_profile_counts_every_kind_and_leads_with_them() {
 }
 
 #[test]
+fn diff_shows_each_render_pass_but_judges_only_the_kinds() {
+    let desk = Desk::new();
+    for passes in ["split", "merged"] {
+        let profile = desk.json(&format!("profile {SMALL} {BRIEFLY} --passes {passes}"));
+        desk.write(&format!("{passes}.json"), profile.to_string());
+    }
+    let diff = desk.run("diff split.json merged.json --json").json();
+    let row = |name: &str| items(&diff["traffic"]).iter().find(|it| it["name"] == name).unwrap_or(&Value::Null);
+    let merged: Value = serde_json::from_str(&desk.read("merged.json")).unwrap();
+    assert_eq!(number(&row("frame")["new"]), total(&merged["traffic"]), "{diff}");
+    assert_eq!(number(&row("render pass main")["new"]), total(&merged["render_passes"][0]["traffic"]));
+    assert_eq!([&row("frame")["verdict"], &row("render pass lighting")["verdict"]], ["not_judged", "removed"]);
+}
+
+#[test]
+fn compare_sets_the_kinds_side_by_side() {
+    let text = Desk::new().run(&format!("compare {SMALL} {BRIEFLY} --vary passes=merged,split")).succeeds().stdout;
+    let table = text.split_once("Where the bytes go").unwrap().1;
+    let attachments = |label: &str| table.split_once(label).unwrap().1.split_whitespace().next().unwrap();
+    // Merged passes store 4 bytes a pixel. Split ones store 24 and load 20.
+    let wanted = [4, 44].map(|bytes| format!("{:.2}", (bytes * PIXELS) as f64 / 1e3));
+    assert_eq!([attachments("--passes merged"), attachments("--passes split")], wanted, "{text}");
+}
+
+#[test]
+fn turning_shadows_off_saves_what_a_frame_without_them_lacks() {
+    let desk = Desk::new();
+    let profile = |shadows: &str| {
+        desk.json(&format!("profile {SMALL} {BRIEFLY} --sun 1,1,1 --shadow-atlas 256 --shadows {shadows}"))
+    };
+    let (with, without) = (profile("on"), profile("off"));
+    let saving = &with["traffic_details"]["savings"][0];
+    assert_eq!(saving["change"], "--shadows off");
+    let drawn = total(&with["render_passes"][0]["traffic"]["kinds"]["geometry"]);
+    let stored = |profile: &Value| total(&profile["traffic"]["kinds"]["attachments"]);
+    let (saved, least) = (number(&saving["saves_bytes"]), stored(&with) - stored(&without) + drawn);
+    let whole = total(&with["traffic"]) - total(&without["traffic"]);
+    assert!(drawn > 0.0 && least <= saved && saved <= whole, "{least} {saved} {whole}");
+}
+
+#[test]
 fn a_plan_leads_with_what_needs_no_frame_and_says_what_is_left_out() {
     let text = Desk::new().run(&format!("plan {SMALL} --no-device --passes split")).succeeds().stdout;
     let summary = text.split_once("\nRender pass ").unwrap().0;

@@ -4,7 +4,7 @@ use clap::Args;
 use serde::Serialize;
 use tilelight::config::OptionRole;
 
-use super::sections;
+use super::{sections, traffic};
 use crate::{
     arguments::{Axis, Combination, RunArgs, combinations, values},
     failure::Outcome,
@@ -124,5 +124,6 @@ fn as_text(comparison: &Comparison, results: &[TrialResult]) -> String {
     let Comparison { conditions, references, dropouts, .. } = comparison;
     sections::scene_line(conditions)
         + &sections::results("Results", results, references, conditions.size, note)
+        + &traffic::side_by_side(results)
         + &sections::dropouts(dropouts)
 }

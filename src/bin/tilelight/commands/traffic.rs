@@ -1,11 +1,13 @@
 //! The text that answers "where do my bytes go?": a frame's whole traffic by kind, by render pass and by asset.
 
+use std::collections::BTreeSet;
+
 use console::Style;
-use tilelight::report::{RenderPassReport, Traffic, TrafficKind};
+use tilelight::report::{Basis, RenderPassReport, Traffic, TrafficKind};
 
 use super::sections::note;
 use crate::{
-    measure::FrameBytes,
+    measure::{FrameBytes, TrialResult},
     terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
@@ -67,9 +69,40 @@ pub fn summary<'a>(bytes: &FrameBytes, passes: impl Iterator<Item = &'a RenderPa
     for pass in passes.iter().take(COSTLIEST_LISTED).filter(|_| passes.len() > 1) {
         let (name, bar) = (format!("render pass {}", plain(&pass.name)), stacked_bar(&pass.traffic, traffic.total()));
         row(name, pass.traffic.read_bytes, pass.traffic.write_bytes, bar);
+        if let Some(measured) = &pass.traffic.measured {
+            row("  by the GPU's counters".into(), measured.read_bytes, measured.write_bytes, dim("measured"));
+        }
+    }
+    if let Some(rest @ [_, ..]) = passes.get(COSTLIEST_LISTED..) {
+        let sum = |side: fn(&Traffic) -> u64| rest.iter().map(|pass| side(&pass.traffic)).sum();
+        row(format!("and {} more", rest.len()), sum(|it| it.read_bytes), sum(|it| it.write_bytes), String::new());
     }
     let source = format!("priced for {}; milliwatts are a rule of thumb for phones", traffic.gpu_model);
     format!("{}{table}{}{}", heading("Where the bytes go", &source), omissions(bytes), savings(bytes))
+}
+
+/// The traffic of several configurations by kind.
+pub fn side_by_side(results: &[TrialResult]) -> String {
+    let all = || results.iter().map(|result| &result.profile.bytes.traffic);
+    let Some(first) = all().next() else { return String::new() };
+    let kinds: Vec<_> = TrafficKind::ALL.iter().map(|kind| format!(">{}", kind.name())).collect();
+    let titles = [""].into_iter().chain(kinds.iter().map(String::as_str)).chain([">all", ">compressed", ">measured"]);
+    let mut table = TextTable::new(&Vec::from_iter(titles));
+    for (result, traffic) in results.iter().zip(all()) {
+        let of_kinds = TrafficKind::ALL.iter().map(|&kind| traffic.kind(kind).map(|part| part.bytes.total()));
+        let measured = traffic.measured.as_ref().map(|it| it.read_bytes + it.write_bytes);
+        let totals = [Some(traffic.total()), traffic.compressed.map(|it| it.total()), measured];
+        let cells = of_kinds.chain(totals).map(|bytes| bytes.map(units::bytes).unwrap_or_default());
+        table.row([plain(&result.label)].into_iter().chain(cells));
+    }
+    let counted = first.kinds.iter().filter(|part| part.basis == Basis::Counted).map(|part| part.kind.name());
+    let bases = match Vec::from_iter(counted).join(", ") {
+        counted if counted.is_empty() => "Every kind is modelled.".into(),
+        counted => format!("Counted: {counted}. The other kinds, and compression, are modelled."),
+    };
+    let models: BTreeSet<_> = all().map(|traffic| traffic.gpu_model.to_string()).collect();
+    let source = format!("reads and writes in a frame, priced for {}", Vec::from_iter(models).join(" and "));
+    titled("Where the bytes go", &source, &table) + &note(&bases)
 }
 
 fn omissions(FrameBytes { traffic, traffic_details, .. }: &FrameBytes) -> String {

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 
 use egui::{Align, Align2, Color32, FontId, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
-use tilelight::report::{Measurements, PlanReport};
+use tilelight::report::{Measurements, PlanReport, Traffic, TrafficKind};
 
 use crate::{
     measure::{merge_sentence, tiler_bytes},
+    reports::DEFAULT_FPS,
     terminal::units,
 };
 
@@ -104,16 +105,10 @@ pub fn times(ui: &mut Ui, history: &History) {
 
 pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
     let priced = || plan.render_passes.iter().map(|pass| (pass, tiler_bytes(pass.bandwidth, &pass.on_this_driver)));
-    let most = priced().map(|(_, moved)| moved.total()).max().unwrap_or(0).max(1);
+    let most = priced().map(|(_, moved)| moved.total()).max().unwrap_or(0);
     for (pass, moved) in priced() {
         row(ui, None, &pass.name, &units::bytes(moved.total()));
-        let area = canvas(ui, 6.0);
-        let mut left = area.left();
-        for ((_, bytes), color) in moved.kinds().zip(COLORS) {
-            let right = left + area.width() * bytes as f32 / most as f32;
-            ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
-            left = right;
-        }
+        stacked_bar(ui, moved.kinds().map(|(_, bytes)| bytes).zip(COLORS), most, 6.0);
         let names = |leaves: bool| {
             let chosen = pass
                 .attachments
@@ -134,22 +129,49 @@ pub fn ledger(ui: &mut Ui, plan: &PlanReport) {
     ui.label(RichText::new(merge_sentence(&plan.on_this_driver)).small().weak());
 }
 
-/// All the traffic of a counted frame, by kind.
+/// All the traffic of a counted frame, by kind and by render pass.
 pub fn traffic(ui: &mut Ui, plan: &PlanReport) {
-    let (traffic, area) = (&plan.traffic, canvas(ui, 10.0));
-    let mut left = area.left();
-    for (part, color) in traffic.kinds.iter().zip(COLORS.into_iter().cycle()) {
-        let right = left + area.width() * part.bytes.total() as f32 / traffic.total().max(1) as f32;
-        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
-        left = right;
+    let traffic = &plan.traffic;
+    traffic_bar(ui, traffic, traffic.total(), 10.0);
+    for part in &traffic.kinds {
         let name = format!("{} ({})", part.kind.name(), part.basis.name());
-        row(ui, Some(color), &name, &units::bytes(part.bytes.total()));
+        row(ui, Some(traffic_color(part.kind)), &name, &units::bytes(part.bytes.total()));
     }
     row(ui, None, &format!("frame, priced for {}", traffic.gpu_model), &units::bytes(traffic.total()));
+    let per_second = traffic.total() as f64 * DEFAULT_FPS;
+    let rates = format!("{:.2} GB/s, {:.0} mW", per_second / 1e9, Traffic::milliwatts(per_second));
+    row(ui, None, &format!("at {DEFAULT_FPS} Hz"), &rates);
     traffic.compressed.inspect(|bytes| row(ui, None, "compressed (modelled)", &units::bytes(bytes.total())));
+    if let Some(measured) = &traffic.measured {
+        row(ui, None, "by the GPU's counters (measured)", &units::bytes(measured.read_bytes + measured.write_bytes));
+    }
+    for pass in plan.render_passes.iter().filter(|_| plan.render_passes.len() > 1) {
+        row(ui, None, &pass.name, &units::bytes(pass.traffic.total()));
+        traffic_bar(ui, &pass.traffic, traffic.total(), 6.0);
+    }
     for saving in plan.traffic_details.savings.iter().take(3) {
         let text = format!("{} would save {}", saving.change, units::bytes(saving.saves_bytes));
         ui.label(RichText::new(text).small().weak()).on_hover_text(&saving.reason);
+    }
+}
+
+fn traffic_color(kind: TrafficKind) -> Color32 {
+    COLORS[TrafficKind::ALL.iter().position(|other| *other == kind).unwrap_or(0) % COLORS.len()]
+}
+
+/// A bar of the kinds in `traffic`, on a scale where `whole` bytes fill the width.
+fn traffic_bar(ui: &mut Ui, traffic: &Traffic, whole: u64, height: f32) {
+    let parts = traffic.kinds.iter().map(|part| (part.bytes.total(), traffic_color(part.kind)));
+    stacked_bar(ui, parts, whole, height);
+}
+
+fn stacked_bar(ui: &mut Ui, parts: impl Iterator<Item = (u64, Color32)>, whole: u64, height: f32) {
+    let area = canvas(ui, height);
+    let mut left = area.left();
+    for (bytes, color) in parts {
+        let right = left + area.width() * bytes as f32 / whole.max(1) as f32;
+        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, area.y_range()), 0.0, color);
+        left = right;
     }
 }
 

@@ -16,7 +16,7 @@ use self::{
     front::{Limits, Score, pareto_front},
     search::{Pruned, Screened, Search, SearchResults},
 };
-use super::sections;
+use super::{sections, traffic};
 use crate::{
     arguments::{Axis, RunArgs, combinations, values},
     failure::{Failure, Outcome},
@@ -198,6 +198,7 @@ fn as_text(advice: &Advice) -> String {
     if let Some((chosen, why)) = advice.chosen.zip(advice.chosen_as) {
         let note = |index| if index == chosen { good("← chosen") } else { String::new() };
         text += &sections::results("Nothing beats these", results, references, conditions.size, note);
+        text += &traffic::side_by_side(results);
         text += &format!("\nChosen, as {why}: {}\n", bold(plain(&results[chosen].label)));
     }
     text

@@ -6,7 +6,7 @@ use tilelight::{report::BandwidthKind, unstable::audit::Severity};
 
 use super::{
     changes::{Change, Changes, Unit, Verdict},
-    saved::SavedAudit,
+    saved::{SavedAudit, read_and_written},
 };
 
 pub fn changes(both: [&SavedAudit; 2]) -> Changes {
@@ -18,10 +18,7 @@ fn bytes(both: [&SavedAudit; 2]) -> Vec<Change> {
     let change = |name, amounts| Change::judge(name, Unit::Bytes, amounts, None, 0.0);
     let kinds =
         BandwidthKind::ALL.iter().map(|kind| change(kind.key(), both.map(|it| it.bandwidth[kind.key()].as_f64())));
-    let transfers = both.map(|it| {
-        let transfers = &it.traffic["kinds"]["transfers"];
-        Some(transfers["read_bytes"].as_f64()? + transfers["write_bytes"].as_f64()?)
-    });
+    let transfers = both.map(|it| read_and_written(&it.traffic["kinds"]["transfers"]));
     kinds.chain([change("transfers", transfers)]).collect()
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 use tilelight::report::{BandwidthKind, TrafficKind};
 
-use super::saved::{SavedPass, SavedProfile, SavedShaders, named};
+use super::saved::{SavedPass, SavedProfile, SavedShaders, named, read_and_written};
 use crate::measure::Timing;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -31,6 +31,8 @@ pub enum Verdict {
     NotMeasured,
     /// The time was taken inside a tiler's render pass, and so is not this pass's.
     Misattributed,
+    /// The figure has changed, and others decide whether that is a regression.
+    NotJudged,
 }
 
 #[derive(Serialize)]
@@ -73,6 +75,8 @@ pub struct Changes {
     pub passes: Vec<Change>,
     /// Bytes and work, which are the same in every run and so show what a noisy clock cannot.
     pub counts: Vec<Change>,
+    /// The whole traffic of the frame and of each render pass. It is shown, but only its kinds in `counts` are judged.
+    pub traffic: Vec<Change>,
     /// The shaders that spill in either profile.
     pub spills: Vec<Change>,
     /// The hazards and waste of two audits.
@@ -117,14 +121,14 @@ impl Changes {
         if on_this_driver != [None; 2] {
             counts.push(Change::judge("bytes_on_this_driver", Unit::Bytes, on_this_driver, None, 0.0));
         }
-        counts.extend(traffic(both));
+        counts.extend(traffic_by_kind(both));
         let work = |name, unit, pair: [Option<f64>; 2]| {
             Change::judge(name, unit, pair, None, threshold * pair[0].unwrap_or(0.0))
         };
         counts.push(work("streamed_bytes", Unit::Bytes, both.map(|it| it.streamed_bytes)));
         let evaluated = "lights_evaluated_per_pixel";
         counts.push(work(evaluated, Unit::PerPixel, both.map(|it| it.lighting[evaluated].as_f64())));
-        Self { times, render_passes, passes, counts, spills, findings: Vec::new() }
+        Self { times, render_passes, passes, counts, traffic: traffic_totals(both), spills, findings: Vec::new() }
     }
 
     pub fn regressions(&self) -> impl Iterator<Item = &Change> {
@@ -134,23 +138,46 @@ impl Changes {
 }
 
 /// Each kind of traffic that either profile has. Counts and models repeat exactly, so any growth counts.
-fn traffic(both: [&SavedProfile; 2]) -> impl Iterator<Item = Change> {
+fn traffic_by_kind(both: [&SavedProfile; 2]) -> impl Iterator<Item = Change> {
     TrafficKind::ALL.iter().filter_map(move |kind| {
-        let amounts = both.map(|profile| {
-            let bytes = &profile.traffic["kinds"][kind.name()];
-            Some(bytes["read_bytes"].as_f64()? + bytes["write_bytes"].as_f64()?)
-        });
+        let amounts = both.map(|profile| read_and_written(&profile.traffic["kinds"][kind.name()]));
         (amounts != [None; 2])
             .then(|| Change::judge(&format!("traffic: {}", kind.name()), Unit::Bytes, amounts, None, 0.0))
     })
 }
 
-/// Judges the GPU times of passes or render passes by name: those of the new profile, then those that it has lost.
+/// None of these is judged: merging two render passes makes one of them grow, compression depends on the picture, and
+/// counters have noise.
+fn traffic_totals(both: [&SavedProfile; 2]) -> Vec<Change> {
+    let shown = |name: &str, amounts: [Option<f64>; 2]| {
+        let change = Change::judge(name, Unit::Bytes, amounts, None, 0.0);
+        let has_changed = matches!(change.verdict, Verdict::Improved | Verdict::Regressed);
+        Change { verdict: if has_changed { Verdict::NotJudged } else { change.verdict }, ..change }
+    };
+    let mut changes = vec![shown("frame", both.map(|it| read_and_written(&it.traffic)))];
+    for key in ["compressed", "measured"] {
+        changes.push(shown(&format!("frame, {key}"), both.map(|it| read_and_written(&it.traffic[key]))));
+    }
+    changes.extend(by_name(both.map(|it| &it.render_passes[..]), |name| {
+        let amounts = both.map(|it| read_and_written(&named(&it.render_passes, name)?.traffic));
+        shown(&format!("render pass {name}"), amounts)
+    }));
+    changes.retain(|change| change.old.or(change.new).is_some());
+    changes
+}
+
+/// Judges the GPU times of passes or render passes.
 fn line_up(both: [&SavedProfile; 2], list: fn(&SavedProfile) -> &[SavedPass], allowed: f64) -> Vec<Change> {
-    let [old, new] = both.map(list);
+    by_name(both.map(list), |name| {
+        Change::of_time(name, both.map(|it| Some(it.on_device(named(list(it), name)?.gpu_ms?))), allowed)
+    })
+}
+
+/// A change for each name: those of the new profile, then those that it has lost.
+fn by_name([old, new]: [&[SavedPass]; 2], change_of: impl Fn(&str) -> Change) -> Vec<Change> {
     let removed = old.iter().filter(|pass| named(new, &pass.name).is_none());
     let changes = new.iter().chain(removed).map(|SavedPass { name, .. }| {
-        let change = Change::of_time(name, both.map(|it| Some(it.on_device(named(list(it), name)?.gpu_ms?))), allowed);
+        let change = change_of(name);
         match [old, new].map(|passes| named(passes, name).is_some()) {
             [false, _] => Change { verdict: Verdict::Added, ..change },
             [_, false] => Change { verdict: Verdict::Removed, ..change },

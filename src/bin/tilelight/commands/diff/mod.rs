@@ -1,4 +1,4 @@
-//! `diff`: two profiles, and whether the second is worse.
+//! `diff`: two profiles or two audits, and whether the second is worse.
 //!
 //! `saved` reads a profile of any version. `changes` lines the two up and gives each figure a verdict. This file prints
 //! the verdicts as text, Markdown or JSON.
@@ -36,10 +36,10 @@ Of two audits, it exits 1 if bytes grew, or if a hazard or a waste is new or lar
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct DiffArgs {
-    /// The JSON of the earlier profile, or its folder.
+    /// The JSON of the earlier profile or audit, or its folder.
     #[arg(value_name = "OLD.json")]
     old: PathBuf,
-    /// The JSON of the later profile, or its folder.
+    /// The JSON of the later profile or audit, or its folder.
     #[arg(value_name = "NEW.json")]
     new: PathBuf,
     /// The growth in time that is allowed.
@@ -166,7 +166,7 @@ fn as_markdown(diff: &Diff) -> String {
 }
 
 fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item = (&'static str, String, TextTable)> {
-    let Changes { times, render_passes, passes, counts, spills, findings } = &diff.changes;
+    let Changes { times, render_passes, passes, counts, traffic, spills, findings } = &diff.changes;
     let frame = times.first().and_then(|frame| frame.old).unwrap_or(0.0);
     let row = |change: &Change, indent: &str| cells(format!("{indent}{}", as_name(&change.name)), change, frame);
     let mut of_times = TextTable::new(&["", ">old", ">new", ">change", ">noise", ""]);
@@ -188,6 +188,7 @@ fn sections(diff: &Diff, as_name: impl Fn(&str) -> String) -> impl Iterator<Item
             format!("bandwidth is {}; traffic is counted or modelled, and work is counted", FrameBytes::MODEL),
             of_counts,
         ),
+        ("All traffic", "the sums of those kinds, and what the GPU's counters measured".into(), without_noise(traffic)),
         ("Spills", "reported by the driver's compiler".into(), of_spills),
         ("Findings", "the bytes that mending each would save".into(), without_noise(findings)),
     ];
@@ -211,6 +212,7 @@ fn cells(name: String, change: &Change, frame: f64) -> [String; 6] {
         Verdict::WithinThreshold => dim("within the threshold"),
         Verdict::NotMeasured => dim("not measured"),
         Verdict::Misattributed => dim("not judged: timed inside a tiler's render pass"),
+        Verdict::NotJudged => dim("not judged"),
         Verdict::Added => "added".into(),
         Verdict::Removed => "removed".into(),
         Verdict::Improved => good("improved"),

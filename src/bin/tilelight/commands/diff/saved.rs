@@ -66,6 +66,9 @@ pub struct SavedPass {
     /// Absent from a render pass itself.
     render_pass: Option<String>,
     pub gpu_ms: Option<Times>,
+    /// Only a render pass has it.
+    #[serde(default)]
+    pub traffic: Value,
 }
 
 #[derive(Deserialize)]
@@ -168,4 +171,9 @@ impl SavedProfile {
 
 pub fn named<'a>(passes: &'a [SavedPass], name: &str) -> Option<&'a SavedPass> {
     passes.iter().find(|pass| pass.name == name)
+}
+
+/// The sum of the reads and writes in a `traffic`, or in a part of one.
+pub fn read_and_written(bytes: &Value) -> Option<f64> {
+    Some(bytes["read_bytes"].as_f64()? + bytes["write_bytes"].as_f64()?)
 }

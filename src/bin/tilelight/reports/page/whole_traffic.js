@@ -24,7 +24,10 @@ function wholeTraffic({ traffic, traffic_details: details, render_passes }) {
     Object.entries(traffic.kinds).map(([kind, part]) => row([swatch(trafficColor(kind)), kind], part, part.basis, { [kind]: part })),
     traffic.compressed && row(html("b", {}, "With framebuffer compression"), traffic.compressed, "modelled"),
     traffic.measured && row(html("b", {}, "By the GPU’s counters"), traffic.measured, "measured"),
-    render_passes.length > 1 && render_passes.map((pass) => row(`render pass ${pass.name}`, pass.traffic, "", pass.traffic.kinds)),
+    render_passes.length > 1 && render_passes.map(({ name, traffic }) => [
+      row(`render pass ${name}`, traffic, "", traffic.kinds),
+      traffic.measured && row(`${name}, by the GPU’s counters`, traffic.measured, "measured"),
+    ]),
   ];
   const rateNote = html("span");
   rates.push(() => (rateNote.textContent = `Rates are at ${framesPerSecond} frames a second. `));
@@ -45,8 +48,12 @@ function costliestAssets({ traffic_details: details }) {
   const meshes = details.meshes.slice(0, COSTLIEST_LISTED).map((it) =>
     html("tr", {}, html("td.wrap", {}, it.name), numeric(bytes(readAndWritten(it))), numeric(count(it.triangles)),
       numeric(count(it.visible_triangles)), numeric(fixed(it.triangles_per_pixel, 3))));
-  return section("assets", "Costliest assets", modelled("savings and mesh bytes; texture reads and triangles are counted"),
+  const stores = details.compression.slice(0, COSTLIEST_LISTED).map((it) =>
+    html("tr", {}, html("td.wrap", {}, `${it.render_pass} › ${it.attachment}`), numeric(bytes(it.write_bytes)),
+      numeric(`${fixed(100 * it.share, 0)}%`), html("td.wrap.soft", {}, it.uncompressed_because ?? "")));
+  return section("assets", "Costliest assets", modelled("savings, mesh bytes and compression; texture reads and triangles are counted"),
     textures.length > 0 && table(["texture", "format", ">size", ">read", ">compression saves", ">top levels unread"], textures),
     meshes.length > 0 && table(["mesh", ">moved", ">triangles", ">visible", ">triangles a pixel"], meshes),
+    stores.length > 0 && table(["stored attachment", ">written", ">compresses to", ""], stores),
     textures.length + meshes.length === 0 && note("No texture or mesh was counted."));
 }
