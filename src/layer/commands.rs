@@ -203,10 +203,17 @@ impl Commands {
     #[inline(always)]
     pub fn bind_sets(&mut self, bind_point: u32, layout: Handle, first: u32, sets: &[Handle]) {
         if self.layout.0 != layout {
-            self.layout = (layout, lock(&self.device.layouts).image_sets.get(&layout).copied().unwrap_or(!0));
+            self.look_up_layout(layout);
         }
         let image_sets = self.layout.1;
-        self.bound(bind_point).into_iter().for_each(|bound| bound.bind_sets(first, sets, image_sets));
+        if let Some(bound) = self.bound(bind_point) {
+            bound.bind_sets(first, sets, image_sets);
+        }
+    }
+
+    #[cold]
+    fn look_up_layout(&mut self, layout: Handle) {
+        self.layout = (layout, lock(&self.device.layouts).image_sets.get(&layout).copied().unwrap_or(!0));
     }
 
     pub unsafe fn push(&mut self, bind_point: u32, set: u32, writes: &[WriteDescriptorSet]) {

@@ -2,7 +2,7 @@
 //! descriptor set, is recorded once however many draws use it.
 
 use crate::{
-    hash::Set,
+    distinct::Distinct,
     json::{Json, Value, record},
     layouts::ImageWrite,
     vk::Handle,
@@ -67,16 +67,24 @@ impl Bound {
     }
 
     /// `image_sets` has a bit for each set of the pipeline layout that can hold an image.
+    #[inline(always)]
     pub fn bind_sets(&mut self, first: u32, sets: &[Handle], image_sets: u64) {
-        for (index, &set) in (first as usize..MOST_SETS).zip(sets) {
-            let bit = 1 << index;
-            self.changed_sets |= if self.sets[index] == set && self.image_sets & bit != 0 { 0 } else { bit };
-            self.image_sets = self.image_sets & !bit | image_sets & bit;
-            self.sets[index] = set;
-            if !self.pushed.is_empty() {
-                self.pushed.retain(|it| it.set as usize != index);
-            }
+        let first_ones = |count: usize| if count < MOST_SETS { (1 << count) - 1 } else { u64::MAX };
+        let named = first_ones(first as usize + sets.len()) & !first_ones(first as usize);
+        let mut changed = self.changed_sets | named & !self.image_sets;
+        for index in ones(named & image_sets) {
+            let set = sets[index - first as usize];
+            changed |= u64::from(std::mem::replace(&mut self.sets[index], set) != set) << index;
         }
+        (self.changed_sets, self.image_sets) = (changed, self.image_sets & !named | image_sets & named);
+        if !self.pushed.is_empty() {
+            self.forget_pushed(named);
+        }
+    }
+
+    #[cold]
+    fn forget_pushed(&mut self, sets: u64) {
+        self.pushed.retain(|it| sets.checked_shr(it.set).is_none_or(|bits| bits & 1 == 0));
     }
 
     pub unsafe fn push(&mut self, set: u32, writes: impl Iterator<Item = ImageWrite>) {
@@ -89,6 +97,16 @@ impl Bound {
             }
         }
     }
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let index = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(index)
+    })
 }
 
 /// A run of draws, or one dispatch.
@@ -108,30 +126,27 @@ pub struct Uses {
 impl Uses {
     #[inline(always)]
     pub fn add(&mut self, bound: &mut Bound) {
-        bound.has_pipeline_changed |= self.count == 0;
+        if self.count == 0 || bound.has_pipeline_changed || bound.has_pushed {
+            self.add_pipeline_and_pushed(bound);
+        }
         self.count = self.count.saturating_add(1);
-        if bound.has_pipeline_changed || bound.has_pushed || bound.changed_sets & bound.image_sets != 0 {
-            self.add_changes(bound);
+        for index in ones(std::mem::take(&mut bound.changed_sets) & bound.image_sets) {
+            self.sets.insert([bound.pipeline, index as u64, bound.sets[index]]);
         }
     }
 
-    fn add_changes(&mut self, bound: &mut Bound) {
+    #[inline(never)]
+    fn add_pipeline_and_pushed(&mut self, bound: &mut Bound) {
         let pipeline = bound.pipeline;
-        if bound.has_pipeline_changed {
+        if self.count == 0 || bound.has_pipeline_changed {
             self.pipelines.insert([pipeline, bound.dynamic_state]);
-            (bound.changed_sets, bound.has_pushed) = (!0, true);
+            bound.changed_sets = !0;
         }
-        let mut sets = bound.changed_sets & bound.image_sets;
-        while sets != 0 {
-            let index = sets.trailing_zeros();
-            self.sets.insert([pipeline, index.into(), bound.sets[index as usize]]);
-            sets &= sets - 1;
-        }
-        for it in bound.pushed.iter().filter(|_| bound.has_pushed) {
+        for it in &bound.pushed {
             let binding = if it.element == 0 { it.binding } else { ANY_BINDING };
             self.pushed.insert([pipeline, it.set.into(), binding.into(), it.view]);
         }
-        (bound.changed_sets, bound.has_pipeline_changed, bound.has_pushed) = (0, false, false);
+        (bound.has_pipeline_changed, bound.has_pushed) = (false, false);
     }
 
     /// Writes the run, if there is one, and begins another.
@@ -144,26 +159,6 @@ impl Uses {
         self.pipelines.clear();
         self.sets.clear();
         self.pushed.clear();
-    }
-}
-
-/// Lists of numbers without repeats, in the order of their first use.
-#[derive(Default)]
-struct Distinct<const N: usize> {
-    list: Vec<[u64; N]>,
-    seen: Set<[u64; N]>,
-}
-
-impl<const N: usize> Distinct<N> {
-    fn insert(&mut self, item: [u64; N]) {
-        if self.seen.insert(item) {
-            self.list.push(item);
-        }
-    }
-
-    fn clear(&mut self) {
-        self.list.clear();
-        self.seen.clear();
     }
 }
 

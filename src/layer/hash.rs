@@ -9,6 +9,9 @@ use std::{
 pub type Map<K, V> = HashMap<K, V, BuildHasherDefault<QuickHasher>>;
 pub type Set<K> = HashSet<K, BuildHasherDefault<QuickHasher>>;
 
+/// 2⁶⁴ over the golden ratio.
+pub const FIBONACCI: u64 = 0x9e37_79b9_7f4a_7c15;
+
 #[derive(Default)]
 pub struct QuickHasher(u64);
 
@@ -21,7 +24,7 @@ impl Hasher for QuickHasher {
 
     /// Fibonacci hashing. Each step can be undone, so a change to one word always changes the result.
     fn write_u64(&mut self, word: u64) {
-        let product = (self.0 ^ word).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let product = (self.0 ^ word).wrapping_add(1).wrapping_mul(FIBONACCI);
         self.0 = product ^ product >> 32;
     }
 

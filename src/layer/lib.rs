@@ -10,7 +10,7 @@
 //! | [`output`] | the file, and keeping a failure of the layer away from the program |
 //! | [`loader`], [`hooks`] | joining the chain of layers, and the table of calls that are intercepted |
 //! | [`device`], [`layouts`], [`descriptors`], [`pipelines`] | what must be remembered about objects |
-//! | [`commands`], [`draws`] | command buffers, in which thousands of draws shrink to one record |
+//! | [`commands`], [`draws`], [`distinct`] | command buffers, in which thousands of draws shrink to one record |
 //! | [`targets`], [`render_passes`] | render passes, and the key by which each is found again in another run |
 //! | [`proving`], [`poison`], [`pictures`] | `--prove`, the only mode that changes what the program does |
 //!
@@ -27,6 +27,7 @@
 mod commands;
 mod descriptors;
 mod device;
+mod distinct;
 mod draws;
 mod hash;
 mod hooks;

@@ -1,4 +1,4 @@
-//! The cases. tests/audit/layer.rs says what each must be recorded as.
+//! The cases. tests/audit/sources/layer.rs says what each must be recorded as.
 
 use std::ptr;
 

@@ -1,6 +1,6 @@
 //! The device, and short ways to make what the cases need. Every `unsafe fn` asks for Vulkan's valid usage.
 
-use std::ffi::CStr;
+use std::{ffi::CStr, sync::LazyLock};
 
 use ash::{ext::debug_utils, khr::push_descriptor, vk};
 use shaderc::{Compiler, ShaderKind};
@@ -15,6 +15,9 @@ pub const AREA: vk::Rect2D =
     vk::Rect2D { offset: vk::Offset2D { x: 0, y: 0 }, extent: vk::Extent2D { width: 16, height: 8 } };
 
 const VERTEX: &str = "void main() { gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 0.2, 0.5, 1); }";
+
+/// A compiler takes far longer to start than to compile one of these shaders.
+static COMPILER: LazyLock<Compiler> = LazyLock::new(|| Compiler::new().unwrap());
 
 /// Draws a frame each time that it is called.
 pub type Frame<'a> = Box<dyn FnMut() + 'a>;
@@ -44,12 +47,14 @@ impl Image {
 }
 
 impl Gpu {
-    pub unsafe fn open(has_boundaries: bool) -> Self {
+    pub unsafe fn open(layers: &[&CStr], has_boundaries: bool) -> Self {
         let entry = Box::leak(Box::new(ash::Entry::load().unwrap()));
         let (application, extensions) =
             (vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3), [debug_utils::NAME.as_ptr()]);
         let info =
             vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
+        let layers = Vec::from_iter(layers.iter().map(|name| name.as_ptr()));
+        let info = info.enabled_layer_names(&layers);
         // Programs often probe with one instance, and the loader then unloads the layers, before they make the next.
         entry.create_instance(&info, None).unwrap().destroy_instance(None);
         let instance = entry.create_instance(&info, None).unwrap();
@@ -78,6 +83,12 @@ impl Gpu {
 
     /// It is left in the general layout. With `alias`, it shares that image's memory.
     pub unsafe fn image(&self, name: &CStr, format: vk::Format, alias: Option<Image>) -> Image {
+        let image = self.undefined_image(name, format, alias);
+        self.submit(&[self.record(|commands| self.leave_undefined_layout(commands, image))]);
+        image
+    }
+
+    pub unsafe fn undefined_image(&self, name: &CStr, format: vk::Format, alias: Option<Image>) -> Image {
         use vk::ImageUsageFlags as Usage;
         let color =
             Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::STORAGE | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
@@ -89,13 +100,14 @@ impl Gpu {
         self.raw.bind_image_memory2(&[vk::BindImageMemoryInfo::default().image(raw).memory(memory)]).unwrap();
         let named = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(raw).object_name(name);
         self.names.set_debug_utils_object_name(&named).unwrap();
+        Image { raw, format, usage, memory }
+    }
 
-        let image = Image { raw, format, usage, memory };
-        let barriers =
-            [vk::ImageMemoryBarrier2::default().image(raw).subresource_range(image.range()).new_layout(LAYOUT)];
-        let dependency = vk::DependencyInfo::default().image_memory_barriers(&barriers);
-        self.submit(&[self.record(|commands| self.raw.cmd_pipeline_barrier2(commands, &dependency))]);
-        image
+    pub unsafe fn leave_undefined_layout(&self, commands: vk::CommandBuffer, image: Image) {
+        let barrier = vk::ImageMemoryBarrier2::default().image(image.raw).subresource_range(image.range());
+        let barrier = barrier.dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS);
+        let barriers = [barrier.dst_access_mask(vk::AccessFlags2::MEMORY_WRITE).new_layout(LAYOUT)];
+        self.raw.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
     }
 
     /// Of the second mip level.
@@ -143,7 +155,7 @@ impl Gpu {
         source: &str,
     ) -> vk::PipelineShaderStageCreateInfo<'static> {
         let source = format!("#version 450\n{source}");
-        let code = Compiler::new().unwrap().compile_into_spirv(&source, kind, "calls", "main", None).unwrap();
+        let code = COMPILER.compile_into_spirv(&source, kind, "calls", "main", None).unwrap();
         let module = self.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code.as_binary()), None);
         vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module.unwrap()).name(c"main")
     }

@@ -14,7 +14,7 @@ fn main() {
     let frames = frames.parse().unwrap();
     // SAFETY: every case keeps to Vulkan's valid usage, which the tests have the validation layer check.
     unsafe {
-        let gpu = gpu::Gpu::open(case == "boundaries");
+        let gpu = gpu::Gpu::open(&[], case == "boundaries");
         let mut frame = match case.as_str() {
             "objects" => cases::objects(&gpu),
             "suspended" => cases::suspended(&gpu),
