@@ -10,8 +10,6 @@ pub struct Recorded {
     /// Its `VkDriverId`, or 0.
     pub driver_id: i32,
     pub has_lazy_memory: bool,
-    /// Whether this is one frame cut out of a longer run.
-    pub is_single_capture: bool,
     /// The calls and structures that were passed over, each as a clause.
     pub not_seen: Vec<String>,
     /// How the program ended, unless it ended well.

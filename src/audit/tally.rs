@@ -4,6 +4,7 @@
 //! needs a store refutes every frame that did not.
 
 use std::{
+    cmp::Ordering,
     collections::{BTreeMap, BTreeSet, btree_map::Entry},
     sync::Arc,
 };
@@ -56,6 +57,8 @@ pub struct Candidate {
     pub must_recur: bool,
     /// Whether later frames, which the window lacks, might have shown more savings.
     pub is_provisional: bool,
+    /// How many more of the other frames have had its wording than have not.
+    pub lead: u64,
 }
 
 impl Candidate {
@@ -70,6 +73,7 @@ impl Candidate {
             doubt: None,
             must_recur: false,
             is_provisional: false,
+            lead: 0,
         }
     }
 
@@ -78,9 +82,17 @@ impl Candidate {
     }
 
     /// Keeps the frame that promises least, with the doubts and the poisons of both.
+    ///
+    /// Render passes without names are numbered, and a program's first frame often has more of them than the frame
+    /// that is reported. So of frames that promise the same, Boyer and Moore's vote keeps the commonest wording.
     fn absorb(&mut self, mut other: Self) {
-        if (other.is_provisional, other.bytes()) < (self.is_provisional, self.bytes()) {
-            std::mem::swap(self, &mut other);
+        match (other.is_provisional, other.bytes()).cmp(&(self.is_provisional, self.bytes())) {
+            Ordering::Greater => {}
+            Ordering::Equal if (&self.place.name, &self.evidence) == (&other.place.name, &other.evidence) => {
+                self.lead += 1;
+            }
+            Ordering::Equal if self.lead > 0 => self.lead -= 1,
+            _ => std::mem::swap(self, &mut other),
         }
         self.doubt = self.doubt.take().or(other.doubt);
         self.must_recur &= other.must_recur;

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    access::{Access, Action, At, accesses},
+    access::{Access, At, accesses},
     contents::{Contents, Mark},
     place::Place,
 };

@@ -97,6 +97,9 @@ pub struct SubpassDescription {
     pub has_side_effects: bool,
     /// `None` if the frame has not been recorded.
     pub draws: Option<u32>,
+    /// Whether it calls `vkCmdClearAttachments`, which changes attachments without a draw.
+    #[serde(default)]
+    pub has_clears: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]

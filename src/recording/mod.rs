@@ -109,7 +109,7 @@ impl Tracker {
     /// How many frames the busiest device drew, and what is known of the run. Call it after [`Self::finish`].
     pub fn recorded(&self) -> (u64, Recorded) {
         let not_seen = self.not_seen.iter().cloned().collect();
-        (self.busiest.0, Recorded { is_single_capture: self.is_capture, not_seen, ..self.busiest.1.clone() })
+        (self.busiest.0, Recorded { not_seen, ..self.busiest.1.clone() })
     }
 
     fn close(&mut self, device: u64) {

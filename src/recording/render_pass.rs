@@ -254,6 +254,7 @@ impl OpenRenderPass {
     }
 
     pub fn clear_attachments(&mut self, record: Record, resources: &Resources) {
+        self.subpass().has_clears = true;
         let (area, layers) = (self.description.area, self.layers);
         let covers = |it: Record| {
             let ([x, y, _], [width, height, _]) =

@@ -60,6 +60,7 @@ fn nothing_to_audit_gets_one_line() {
     desk.run("audit -- true").fails(1, &["true never used Vulkan"]);
     desk.run("audit -- ./missing").fails(1, &["missing"]);
     desk.run("audit scene.gltf").fails(1, &["scene.gltf"]);
+    desk.run("audit true").fails(2, &["tilelight audit -- true"]);
     desk.run("audit").fails(2, &["FILE"]);
     desk.run("audit --prove frame.rdc").fails(2, &["--prove"]);
 }

@@ -39,7 +39,7 @@ fn findings(desk: &Desk, flags: &str, api: &str, case: &str) -> Vec<Value> {
 #[test]
 fn the_planted_program_is_valid_vulkan() {
     let desk = Desk::new();
-    let cases = WASTES.map(|(case, _)| case).into_iter().chain(NEAR_MISSES);
+    let cases = WASTES.map(|(case, _)| case).into_iter().chain(NEAR_MISSES).chain(["bindless"]);
     for (case, api) in cases.flat_map(|case| APIS.map(|api| (case, api))) {
         let mut program = desk.program(PLANTED.to_str().unwrap());
         program.env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation").env("VK_LOADER_DEBUG", "layer");
@@ -79,6 +79,20 @@ fn the_advised_discards_leave_the_pictures_as_they_are() {
     for (case, api) in cases.into_iter().flat_map(|case| APIS.map(|api| (case, api))) {
         let found = findings(&desk, "--prove", api, case);
         assert_eq!(found[0]["proof"], "proved", "{api} {case}: {found:#?}");
+    }
+}
+
+#[test]
+fn a_store_that_a_bindless_shader_reads_is_only_a_note_and_its_trial_refutes_it() {
+    let desk = Desk::new();
+    for api in APIS {
+        let found = findings(&desk, "--fail-on waste", api, "bindless");
+        let [note] = &found[..] else { panic!("{api}: {found:#?}") };
+        assert_eq!([&note["severity"], &note["rule"], &note["attachment"]], ["note", "unread-store", "spare"]);
+        assert!(note["unsure"].as_str().unwrap().contains("among the descriptors"), "{note}");
+
+        let tried = &findings(&desk, "--prove", api, "bindless")[0];
+        assert_eq!((&tried["proof"], &tried["saves_bytes"]), (&"refuted".into(), &0.into()), "{api}: {tried}");
     }
 }
 

@@ -23,7 +23,7 @@ pub fn judge(timeline: &Timeline, frame: &HeldFrame, tally: &mut Tally) {
     for pass in &passes {
         stores::unread_stores(pass, tally);
         loads::needless_loads(pass, tally);
-        loads::separate_clears(pass, tally);
+        loads::separate_clears(pass, &passes, tally);
         transfers::separate_resolves(pass, tally);
         transfers::needless_copies(pass, tally);
     }

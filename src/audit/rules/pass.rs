@@ -87,6 +87,12 @@ impl<'a> Pass<'a> {
         self.described.subpasses.iter().any(|subpass| !subpass.writes.is_empty())
     }
 
+    /// Whether it is known to do nothing between its load and store operations.
+    pub fn is_empty(&self) -> bool {
+        let mut subpasses = self.described.subpasses.iter();
+        subpasses.all(|it| it.draws == Some(0) && !it.has_clears && it.resolves.is_empty() && !it.has_side_effects)
+    }
+
     pub fn has_side_effects(&self) -> bool {
         self.described.subpasses.iter().any(|subpass| subpass.has_side_effects)
     }

@@ -60,6 +60,16 @@ fn a_render_pass_is_recognized_when_its_number_shifts() {
 }
 
 #[test]
+fn a_finding_numbers_its_render_pass_as_most_frames_do() {
+    let main = |number: u32| pass(&format!("render pass {number}"), &[(SCREEN, Clear, Store), (A, Clear, Store)]);
+    let odd = || frame([draw("render pass 1", B), main(2).sampling(B), present()]);
+    let usual = || frame([main(1).sampling(B), present()]);
+    let audit = audit([odd(), usual(), usual(), usual(), usual(), usual(), usual(), odd(), usual()]);
+    assert_finds(&audit, &["waste unread-store render pass 1/a 4000"]);
+    assert!(audit.findings[0].evidence.contains("by render pass 1 in"), "{:#?}", audit.findings);
+}
+
+#[test]
 fn the_last_frames_store_is_not_waste_even_if_it_is_destroyed() {
     let teardown = FrameDescription { destroyed: vec![A as u64], ..frame([]) };
     let first = frame([draw("first", SCREEN), present()]);

@@ -35,6 +35,19 @@ fn a_clear_command_is_needed_where_a_load_operation_would_do_less() {
 }
 
 #[test]
+fn a_render_pass_that_only_clears_is_a_separate_clear() {
+    let empty = || draw("clear", SCREEN).with(|it| it.subpasses[0].draws = Some(0));
+    let around = |first: Work, between: Work| steady([first, between, over_screen().sampling(A)]);
+    assert_finds(&around(empty(), draw("shadows", A)), &["waste separate-clear main/screen 8000"]);
+    assert_finds(&steady([empty(), over_screen()]), &["waste mergeable clear/screen 8000"]);
+
+    assert_finds(&around(draw("sky", SCREEN), draw("shadows", A)), &[]);
+    assert_finds(&around(empty().with(|it| it.subpasses[0].has_clears = true), draw("shadows", A)), &[]);
+    assert_finds(&around(empty().in_columns(0, 50), draw("shadows", A)), &[]);
+    assert_finds(&around(empty(), draw("peek", A).sampling(SCREEN)), &[]);
+}
+
+#[test]
 fn samples_stored_for_a_resolve_command_are_waste() {
     let audit = steady([draw("main", SAMPLES), transfer(Resolving, Some(SAMPLES), SCREEN, None)]);
     assert_finds(&audit, &["waste separate-resolve main/samples 32000"]);

@@ -26,6 +26,8 @@ pub struct Pass {
     pub resolve: Option<Picture>,
     /// What its shader fetches, and how many pixels to the right of its own.
     pub reads: Option<(Picture, u32)>,
+    /// Whether the shader picks that picture from an array of descriptors as it runs.
+    pub is_bindless: bool,
     /// The number of columns that `vkCmdClearAttachments` clears before the draw.
     pub cleared_columns: Option<u32>,
 }
@@ -87,6 +89,9 @@ pub fn steps(case: &str, frame: u32) -> Option<Vec<Step>> {
 
         "dead-pass" => vec![first(drawn(Spare)), Step::Pass(main())],
         "neighbours" => vec![first(drawn(Spare)), reading(Spare, 1)],
+        "bindless" => {
+            vec![first(drawn(Spare)), Step::Pass(Pass { reads: Some((Spare, 1)), is_bindless: true, ..main() })]
+        }
         "same-pixel" => vec![first(drawn(Spare)), reading(Spare, 0)],
         "goes-on" => vec![first(drawn(Result)), Step::Pass(over_result())],
         "grab-between" => vec![

@@ -50,7 +50,9 @@ impl Device {
             let physical = *instance.enumerate_physical_devices()?.first().ok_or("there is no device")?;
             let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
             let mut features = vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true);
-            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).push_next(&mut features);
+            let supported = instance.get_physical_device_features(physical).robust_buffer_access(false);
+            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&supported);
+            let info = info.push_next(&mut features);
             let raw = instance.create_device(physical, &info, None)?;
 
             let info = vk::CommandPoolCreateInfo::default().flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);

@@ -1,5 +1,7 @@
 //! The one draw of a pass: a triangle that is blended over every pixel, so that what was loaded shows in the result.
 
+use std::sync::LazyLock;
+
 use ash::vk;
 use shaderc::{Compiler, ShaderKind};
 
@@ -12,29 +14,37 @@ use crate::{
 const VERTEX: &str = "#version 450
 void main() { gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4.0 - 1.0, 0.5, 1.0); }";
 
+/// A compiler takes far longer to start than to compile one of these shaders.
+static COMPILER: LazyLock<Compiler> = LazyLock::new(|| Compiler::new().unwrap());
+
 fn fragment(pass: &Pass) -> String {
+    // The triangle's depth is a half, so the index is 0.
+    let (array, index) = if pass.is_bindless { ("[2]", "[int(gl_FragCoord.z)]") } else { ("", "") };
     let color = match pass.reads {
         None => "vec3(gl_FragCoord.xy / 64.0, 0.5)".into(),
         Some((_, 0)) => "texelFetch(source, ivec2(gl_FragCoord.xy), 0).rgb".into(),
-        Some((_, offset)) => format!("texelFetch(source, (ivec2(gl_FragCoord.xy) + ivec2({offset}, 0)) % 64, 0).rgb"),
+        Some((_, offset)) => {
+            format!("texelFetch(source{index}, (ivec2(gl_FragCoord.xy) + ivec2({offset}, 0)) % 64, 0).rgb")
+        }
     };
     let outputs = 0..pass.colors.len();
     let declared: String = outputs.clone().map(|at| format!("layout(location = {at}) out vec4 color{at};\n")).collect();
     let written: String = outputs.map(|at| format!("color{at} = vec4({color}, 0.5);")).collect();
-    format!("#version 450\nlayout(binding = 0) uniform sampler2D source;\n{declared}void main() {{ {written} }}")
+    format!("#version 450\nlayout(binding = 0) uniform sampler2D source{array};\n{declared}void main() {{ {written} }}")
 }
 
 fn module(device: &Device, source: &str, kind: ShaderKind) -> Result<vk::ShaderModule> {
-    let compiled = Compiler::new()?.compile_into_spirv(source, kind, "planted", "main", None)?;
+    let compiled = COMPILER.compile_into_spirv(source, kind, "planted", "main", None)?;
     let info = vk::ShaderModuleCreateInfo::default().code(compiled.as_binary());
     // SAFETY: the compiler gives valid SPIR-V.
     Ok(unsafe { device.raw.create_shader_module(&info, None) }?)
 }
 
 /// Binds what the pass reads, and returns the pipeline's layout.
-fn bind_source(device: &Device, source: Option<Picture>) -> Result<vk::PipelineLayout> {
+fn bind_source(device: &Device, pass: &Pass) -> Result<vk::PipelineLayout> {
+    let (source, count) = (pass.reads.map(|(picture, _)| picture), 1 + u32::from(pass.is_bindless));
     let (raw, kind) = (&device.raw, vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
-    let binding = vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(1);
+    let binding = vk::DescriptorSetLayoutBinding::default().descriptor_type(kind).descriptor_count(count);
     let bindings = [binding.stage_flags(vk::ShaderStageFlags::FRAGMENT)];
     // SAFETY: each call gets live handles and structures that outlive it.
     unsafe {
@@ -44,7 +54,7 @@ fn bind_source(device: &Device, source: Option<Picture>) -> Result<vk::PipelineL
                 None,
             )?];
         let layout = raw.create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None)?;
-        let sizes = [vk::DescriptorPoolSize { ty: kind, descriptor_count: 1 }];
+        let sizes = [vk::DescriptorPoolSize { ty: kind, descriptor_count: count }];
         let pool =
             raw.create_descriptor_pool(&vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes), None)?;
         let set = raw.allocate_descriptor_sets(
@@ -53,7 +63,7 @@ fn bind_source(device: &Device, source: Option<Picture>) -> Result<vk::PipelineL
         // A pass that reads nothing has the spare image bound all the same, which must not count as a read.
         let image_view = device.image(source.unwrap_or(Picture::Spare)).view;
         let sampler = raw.create_sampler(&Default::default(), None)?;
-        let images = [vk::DescriptorImageInfo { sampler, image_view, image_layout: LAYOUT }];
+        let images = vec![vk::DescriptorImageInfo { sampler, image_view, image_layout: LAYOUT }; count as usize];
         raw.update_descriptor_sets(
             &[vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(kind).image_info(&images)],
             &[],
@@ -100,7 +110,7 @@ pub fn draw(device: &Device, pass: &Pass, render_pass: vk::RenderPass) -> Result
         .multisample_state(&multisample)
         .depth_stencil_state(&depth)
         .color_blend_state(&blend)
-        .layout(bind_source(device, pass.reads.map(|(picture, _)| picture))?)
+        .layout(bind_source(device, pass)?)
         .render_pass(render_pass);
     let info = if render_pass == vk::RenderPass::null() { info.push_next(&mut rendering) } else { info };
     // SAFETY: the command buffer is inside the render pass that the pipeline is made for.

@@ -44,7 +44,7 @@ fn a_suspended_render_pass_is_one_with_its_pushed_descriptors_and_dynamic_state(
     let (attachments, subpass) = (&work[0]["render_pass"]["attachments"], &work[0]["render_pass"]["subpasses"][0]);
     assert_eq!((&attachments[0]["view"], &attachments[0]["cleared_first"]), (&part("target", [3, 4]), &json!("all")));
     assert_eq!(attachments[1]["operations"], json!({"load": "clear", "store": "dont_care"}));
-    assert_eq!(subpass["reads"], json!([{"image": part("read", [0, 1])}]));
+    assert_eq!((&subpass["reads"], &subpass["has_clears"]), (&json!([{"image": part("read", [0, 1])}]), &json!(true)));
     assert_eq!((&subpass["draws"], &subpass["depth_stencil"]["writes_depth"]), (&json!(1), &json!(true)));
 }
 

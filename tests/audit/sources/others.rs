@@ -27,13 +27,14 @@ fn vkcube_stores_only_its_picture() {
     assert_eq!(rules(&report), ["not-transient"]);
 }
 
+/// Each frame has three render passes: zink clears the window's colour and depth in one with no draws, draws the shadow
+/// map in the second, and loads the window's two in the third. Every attachment is stored, at 4 bytes a pixel.
 #[test]
-fn glmark2_on_zink_stores_a_depth_buffer_that_nothing_reads() {
-    let report = audit("--skip 4 --frames 12 -- glmark2 --size 64x48 --benchmark texture:duration=1000");
+fn glmark2_on_zink_clears_in_a_pass_of_its_own_and_stores_its_depth_for_nothing() {
+    let report = audit("--skip 4 --frames 12 -- glmark2 --size 64x48 --benchmark shadow:duration=1000");
     assert_eq!(report["frames"], 12);
-    let findings = report["findings"].as_array().unwrap();
-    assert!(findings.iter().all(|finding| finding["severity"] != "hazard"), "{findings:#?}");
-    assert!(rules(&report).contains(&"unread-store"), "{findings:#?}");
+    assert_eq!(rules(&report), ["separate-clear", "separate-clear", "unread-store"], "{:#}", report["findings"]);
+    assert_eq!(report["saves_bytes"], (2 + 2 + 1) * 64 * 48 * 4);
 }
 
 #[test]

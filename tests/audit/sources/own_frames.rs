@@ -1,4 +1,4 @@
-//! tilelight's own frames move the same bytes whether they are planned, recorded live or captured.
+//! tilelight's own frames move the same bytes whether they are planned, recorded live or captured, and waste none.
 
 use serde_json::Value;
 use tilelight::Config;
@@ -36,8 +36,10 @@ fn check(driver: Driver, options: &str, is_captured_too: bool) {
         assert_eq!(bytes(audit), bytes(&planned), "{options}: {}", audit["source"]);
         assert_eq!(render_passes(audit), render_passes(&planned), "{options}: {}", audit["source"]);
         assert_eq!(audit["ending"], Value::Null, "{options}");
+        // Split passes are there to show what merging saves.
+        let is_meant = |it: &Value| it["rule"] == "mergeable" && options.contains("--passes split");
         let mut findings = audit["findings"].as_array().unwrap().iter();
-        assert_eq!(findings.find(|it| it["severity"] == "hazard"), None, "{options}");
+        assert_eq!(findings.find(|it| it["severity"] != "note" && !is_meant(it)), None, "{options}");
     }
 }
 

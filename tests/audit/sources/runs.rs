@@ -65,6 +65,22 @@ fn a_recording_that_cannot_be_written_leaves_the_program_alone() {
 }
 
 #[test]
+fn a_second_recording_is_written_beside_the_first_and_is_pointed_out() {
+    let desk = Desk::new();
+    desk.run("audit --install-layer layer").succeeds();
+    for frames in [2, 3] {
+        let mut program = super::calls(&desk, &format!("compute {frames}"));
+        program.env("VK_INSTANCE_LAYERS", "VK_LAYER_TILELIGHT_audit").env("VK_ADD_LAYER_PATH", desk.path("layer"));
+        Run::of(&mut program).succeeds();
+    }
+    let second = desk.list("").into_iter().find(|name| name.starts_with("tilelight-")).unwrap();
+    let first = desk.run("audit --json tilelight.tlrec").succeeds();
+    assert!(first.stderr.contains(&second), "{}", first.stderr);
+    let frames = [first.json(), desk.json(&format!("audit {second}"))].map(|it| it["frames"].as_u64().unwrap());
+    assert_eq!(frames[0] + 1, frames[1]);
+}
+
+#[test]
 fn a_recording_of_the_first_version_opens() {
     let desk = Desk::new();
     desk.write("whole.tlrec", STORED);

@@ -2,7 +2,7 @@
 
 use std::{
     fmt::Display,
-    fs::File,
+    fs::{self, File},
     io::{BufRead, BufReader, Read},
     path::{Path, PathBuf},
 };
@@ -13,7 +13,10 @@ use tilelight::unstable::{
     recording::{SIGNATURE, Tracker},
 };
 
-use crate::failure::{Failure, Outcome};
+use crate::{
+    failure::{Failure, Outcome},
+    terminal,
+};
 
 /// It is given each frame, in order.
 pub type Sink<'a> = &'a mut dyn FnMut(FrameDescription) -> tilelight::Result<()>;
@@ -71,10 +74,25 @@ pub fn read(path: &Path, sink: Sink) -> Outcome<Recorded> {
     if !start.starts_with(format!("{{\"{SIGNATURE}\"").as_bytes()) {
         return Err(failed_on(path)("it is neither a RenderDoc capture nor a recording of tilelight's layer"));
     }
+    if let Some(other) = newest_beside(path) {
+        terminal::warn(format!("{} holds a later run or another process", other.display()));
+    }
     while let Some(frames) = recording.advance()? {
         frames.into_iter().try_for_each(&mut *sink)?;
     }
     recording.tracker.finish().into_iter().try_for_each(sink)?;
     let ending = (!recording.line.is_empty()).then(|| "the recording is cut short".into());
     Ok(Recorded { ending, ..recording.tracker.recorded().1 })
+}
+
+/// The layer never overwrites `NAME.tlrec`: it writes `NAME-PID.tlrec`, which may be the file that the user wants.
+fn newest_beside(path: &Path) -> Option<PathBuf> {
+    let start = format!("{}-", path.file_stem()?.to_str()?);
+    let is_beside = |name: &str| {
+        name.strip_prefix(&start).and_then(|it| it.strip_suffix(".tlrec")).is_some_and(|it| it.parse::<u32>().is_ok())
+    };
+    let entries = fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?.flatten();
+    let others = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_beside));
+    let newest = others.max_by_key(|entry| entry.metadata().and_then(|it| it.modified()).ok())?;
+    Some(path.with_file_name(newest.file_name()))
 }

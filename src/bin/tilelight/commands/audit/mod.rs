@@ -2,7 +2,14 @@
 
 mod text;
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{
+    env,
+    ffi::OsString,
+    fs::File,
+    io::Read,
+    iter,
+    path::{Path, PathBuf},
+};
 
 use clap::{ArgGroup, Args};
 use serde::Serialize;
@@ -24,6 +31,11 @@ use crate::{
     terminal::{self, units},
 };
 
+const USAGE: &str = "\
+tilelight audit [OPTIONS] -- <PROGRAM> [ARGUMENTS]...
+       tilelight audit [OPTIONS] <FILE>
+       tilelight audit --install-layer <DIR>";
+
 const EXAMPLES: &str = "\
 Examples:
   tilelight audit -o report -- ./game --level 3
@@ -33,12 +45,8 @@ Examples:
 
 Exits 1 only if a limit that was asked for is broken, or the audit itself failed.";
 
-/// The traffic that depends on what draws and dispatches touch, which no record of calls shows.
-const NOT_COUNTED: [&str; 4] =
-    ["material textures", "geometry", "binning", "the buffers and images of compute shaders"];
-
 #[derive(Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("source").required(true))]
+#[command(override_usage = USAGE, after_help = EXAMPLES, group = ArgGroup::new("source").required(true))]
 pub struct AuditArgs {
     /// A RenderDoc capture, or a recording that the layer wrote.
     #[arg(value_name = "FILE", group = "source")]
@@ -65,7 +73,7 @@ pub struct AuditArgs {
     #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     max_bytes: Option<u64>,
     /// Run the program again with what the findings would discard poisoned, and compare its pictures.
-    #[arg(long, conflicts_with = "file")]
+    #[arg(long, conflicts_with_all = ["file", "install_layer"])]
     prove: bool,
     /// Whose memory system `traffic` is priced for: auto, mali, adreno, powervr, apple or immediate.
     #[arg(long, value_name = "FAMILY", default_value = "auto", value_parser = gpu_model)]
@@ -87,7 +95,7 @@ struct AuditDocument {
     saves_bytes: u64,
     #[serde(flatten)]
     audit: Audit,
-    not_counted: &'static [&'static str],
+    not_counted: Vec<&'static str>,
     broken_limits: Vec<String>,
 }
 
@@ -115,14 +123,16 @@ pub fn run(arguments: &AuditArgs, json: bool) -> Outcome {
         size: audit.render_passes.last().map_or([1; 2], |render_pass| render_pass.size),
         ending: recorded.ending,
         saves_bytes: audit.saves_bytes(),
-        not_counted: &NOT_COUNTED,
+        not_counted: not_counted(audit.traffic.gpu_model),
         broken_limits: broken_limits(arguments, &audit),
         audit,
     };
     if let Some(folder) = &arguments.output {
         reports::write_audit(folder, &terminal::to_json(&document)?, arguments.fps)?;
     }
-    terminal::present(json, &document, |document| text::of(document, arguments.fps))?;
+    // The program may have been ended in the middle of a line.
+    let gap = if arguments.program.is_empty() { "" } else { "\n" };
+    terminal::present(json, &document, |document| gap.to_owned() + &text::of(document, arguments.fps))?;
     if document.broken_limits.is_empty() { Ok(()) } else { Err(Failure::Failed(document.broken_limits.join("; "))) }
 }
 
@@ -133,6 +143,12 @@ impl AuditArgs {
     }
 }
 
+/// The traffic that depends on what draws and dispatches touch, which no record of calls shows.
+fn not_counted(model: GpuModel) -> Vec<&'static str> {
+    let of_model = if model == GpuModel::Immediate { "each draw's tests, blends and writes" } else { "binning" };
+    vec!["material textures", "geometry", of_model, "the buffers and images of compute shaders"]
+}
+
 fn gpu_model(text: &str) -> tilelight::Result<GpuModel> {
     let mut config = Config::default();
     config.set("gpu_model", text).map(|()| config.gpu_model)
@@ -140,12 +156,25 @@ fn gpu_model(text: &str) -> tilelight::Result<GpuModel> {
 
 fn record(arguments: &AuditArgs, run: &Run, auditor: &mut Auditor) -> Outcome<Recorded> {
     let Some(file) = &arguments.file else { return sources::run(run, &mut |frame| auditor.add(frame)) };
+    if is_program(file) {
+        return Err(Failure::Usage(format!("{0} is a program: run it with `tilelight audit -- {0}`", file.display())));
+    }
     let (wanted, mut number) = (run.skip..run.skip.saturating_add(run.frames.unwrap_or(u64::MAX)), 0);
     sources::read(file, &mut |frame: FrameDescription| {
         let is_wanted = wanted.contains(&number);
         number += u64::from(!frame.work.is_empty());
         if is_wanted { auditor.add(frame) } else { Ok(()) }
     })
+}
+
+/// Whether the `--` before a program was forgotten.
+fn is_program(file: &Path) -> bool {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let on_path = env::split_paths(&folders).map(|folder| folder.join(file));
+    let mut start = [0; 4];
+    let found = iter::once(file.into()).chain(on_path).find_map(|path: PathBuf| File::open(path).ok());
+    found.is_some_and(|mut it| it.read_exact(&mut start).is_ok())
+        && matches!(&start, b"\x7fELF" | [b'#', b'!', ..] | [b'M', b'Z', ..])
 }
 
 /// Returns the device's name. An audit of nothing must not pass for a clean one.
