@@ -84,7 +84,6 @@ pub fn summary<'a>(bytes: &FrameBytes, passes: impl Iterator<Item = &'a RenderPa
 /// The traffic of several configurations by kind.
 pub fn side_by_side(results: &[TrialResult]) -> String {
     let all = || results.iter().map(|result| &result.profile.bytes.traffic);
-    let Some(first) = all().next() else { return String::new() };
     let kinds: Vec<_> = TrafficKind::ALL.iter().map(|kind| format!(">{}", kind.name())).collect();
     let titles = [""].into_iter().chain(kinds.iter().map(String::as_str)).chain([">all", ">compressed", ">measured"]);
     let mut table = TextTable::new(&Vec::from_iter(titles));
@@ -95,7 +94,8 @@ pub fn side_by_side(results: &[TrialResult]) -> String {
         let cells = of_kinds.chain(totals).map(|bytes| bytes.map(units::bytes).unwrap_or_default());
         table.row([plain(&result.label)].into_iter().chain(cells));
     }
-    let counted = first.kinds.iter().filter(|part| part.basis == Basis::Counted).map(|part| part.kind.name());
+    let is_counted = |kind| all().all(|traffic| traffic.kind(kind).is_some_and(|part| part.basis == Basis::Counted));
+    let counted = TrafficKind::ALL.iter().filter(|kind| is_counted(**kind)).map(|kind| kind.name());
     let bases = match Vec::from_iter(counted).join(", ") {
         counted if counted.is_empty() => "Every kind is modelled.".into(),
         counted => format!("Counted: {counted}. The other kinds, and compression, are modelled."),
