@@ -1,7 +1,7 @@
 //! KTX 2.0 files.
 
 use ash::vk::Format;
-use ktx2::{ColorModel, ColorPrimaries, Reader, SupercompressionScheme, TransferFunction};
+use ktx2::{ColorModel, ColorPrimaries, Header, Reader, SupercompressionScheme, TransferFunction};
 
 use super::{
     basis::DAMAGED,
@@ -16,6 +16,7 @@ use crate::{
 pub const SIGNATURE: &[u8] = &ktx2::MAGIC;
 
 pub fn read(bytes: &[u8]) -> Outcome<Container<'_>> {
+    require!(!has_oversized_block(bytes), "{DAMAGED}");
     let reader = contain(|| Reader::new(bytes).map_err(|error| format!("{DAMAGED} ({error})")))?;
     let header = reader.header();
     // A height of 0 means a one-dimensional texture.
@@ -58,6 +59,15 @@ pub fn read(bytes: &[u8]) -> Outcome<Container<'_>> {
         }
     });
     Ok(Container { size, level_count, payload, swizzle, declared_format, warnings })
+}
+
+/// Whether the data format descriptor claims a block of 256 texels a side, on which the reader overflows.
+fn has_oversized_block(bytes: &[u8]) -> bool {
+    // The descriptor's total size, its first block's header and four bytes about colour come first.
+    const BLOCK_DIMENSIONS_OFFSET: usize = 16;
+    let header = bytes.first_chunk().and_then(|header| Header::from_bytes(header).ok());
+    let descriptor = header.and_then(|header| bytes.get(header.index.dfd_byte_offset as usize..));
+    descriptor.is_some_and(|it| it.iter().skip(BLOCK_DIMENSIONS_OFFSET).take(4).any(|&side| side == u8::MAX))
 }
 
 fn basis<'a>(reader: &Reader<&[u8]>, file: &'a [u8], size: [u32; 2]) -> Outcome<Payload<'a>> {
