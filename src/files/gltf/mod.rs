@@ -52,7 +52,7 @@ use self::{
 };
 use super::{
     Animation,
-    failure::{Context, Outcome, file_error},
+    failure::{Context, Outcome, file_error, one_line},
     input::read_whole,
     limits::{self, Budget},
 };
@@ -134,10 +134,12 @@ fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
     let primitives = read_meshes(&source, &visible, options, &mut builder)?;
     instances::add_all(&source, &visible, primitives, &mut builder)?;
     let (scene, animation) = builder.finish();
+    let mut warnings = warnings.into_lines();
     if scene.count::<Instance>() == 0 {
-        warnings.add(hierarchy::explain_empty_scene(&document, &members));
+        // It matters most, so it comes first and is never among those that are left out.
+        warnings.insert(0, one_line(&hierarchy::explain_empty_scene(&document, &members)));
     }
-    Ok(LoadedScene { scene, animation, warnings: warnings.into_lines() })
+    Ok(LoadedScene { scene, animation, warnings })
 }
 
 /// Decodes the meshes of `nodes`, and adds their materials and textures to the scene.
