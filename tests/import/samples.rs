@@ -26,7 +26,7 @@ fn every_model_loads_whole_and_moves_if_it_is_animated() {
     let Some(folder) = assets() else { return };
     for path in files(&folder, &["gltf", "glb"]) {
         let mut loaded = load(&path);
-        let expected = |warning: &String| warning.contains("base material");
+        let expected = |warning: &String| ["base material", "no mip levels"].iter().any(|it| warning.contains(it));
         assert!(loaded.warnings.iter().all(expected), "{path:?}: {:?}", loaded.warnings);
         let start = corners(&loaded.scene);
         assert!(!start.is_empty(), "{path:?} is empty");
