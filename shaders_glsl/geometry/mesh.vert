@@ -28,6 +28,7 @@ void main() {
         v_centre_position = v_position;
     }
     v_indices = ivec3(instance, HAS(ATTRIBUTE_MATERIAL) ? material : 0u, placement.tag);
+    if (INSTANCES_IN_STORAGE) v_placement = mat4(placement.rows[0], placement.rows[1], placement.rows[2], vec4(placement.low, 0));
 
     if (HAS(ATTRIBUTE_NORMAL)) v_normal = view_normal(transform, normal);
     if (HAS(ATTRIBUTE_TANGENT)) {

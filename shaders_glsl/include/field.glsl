@@ -19,8 +19,7 @@ struct FieldHit {
     vec3 color;
 };
 
-FieldHit march_field(int instance, vec3 back_face) {
-    Placement placement = load_placement(instance, false);
+FieldHit march_field(Placement placement, vec3 back_face) {
     mat3 object_from_world = inverse(linear_part(placement));
     float near = distance_at(1.0);
     vec3 on_near_plane = vec3(back_face.xy * (clip_w(near) / clip_w(-back_face.z)), -near);

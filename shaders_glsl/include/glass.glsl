@@ -9,7 +9,7 @@
 
 // Beer and Lambert's law, for a ray that crosses the whole thickness of the object at right angles.
 vec3 volume_transmittance() {
-    Placement placement = load_placement(v_indices.x, false);
+    Placement placement = drawn_placement();
     vec3 row_lengths = vec3(length(placement.rows[0].xyz), length(placement.rows[1].xyz), length(placement.rows[2].xyz));
     float thickness = length(row_lengths) / sqrt(3.0);
     if (USES(TEXTURE_THICKNESS)) thickness *= READ_TEXTURE(TEXTURE_THICKNESS).g;

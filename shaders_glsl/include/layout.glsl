@@ -148,7 +148,6 @@ precision highp int;
 #define BINDING_REFLECTANCE 8
 #define BINDING_COUNTERS 9
 #define BINDING_INSTANCE_STORAGE 10
-#define BINDING_MATERIAL_STORAGE 11
 
 // A pass's input attachments are bound at their own indices. The images that it samples take these bindings.
 #define SET_PASS 1
@@ -236,8 +235,8 @@ layout(constant_id = 27) const bool BLENDED = false;
 layout(constant_id = 28) const bool ADDS_BASE = false;
 // A custom pass returns a factor to multiply the picture by, and not radiance.
 layout(constant_id = 29) const bool WRITES_FACTOR = false;
-// The device's texel buffers are too small for a large scene's tables, so those are read as storage buffers.
-layout(constant_id = 30) const bool TABLES_IN_STORAGE = false;
+// The device's texel buffers are too small for a large scene's instances, so those are read as a storage buffer.
+layout(constant_id = 30) const bool INSTANCES_IN_STORAGE = false;
 
 struct Frame {
     // Nine harmonics or six cube faces, as exposed irradiance over pi.

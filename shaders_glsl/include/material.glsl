@@ -10,6 +10,12 @@
 #include "field.glsl"
 #endif
 
+// The placement of the instance that this fragment is of.
+Placement drawn_placement() {
+    if (!INSTANCES_IN_STORAGE) return placement_from_texel_buffer(v_indices.x, false);
+    return Placement(vec4[](v_placement[0], v_placement[1], v_placement[2]), v_placement[3].xyz, float(v_indices.z));
+}
+
 // For each kind of texture, the element of `material_textures` that holds it.
 layout(constant_id = 120) const int TEXTURE_ELEMENTS = 0;
 layout(constant_id = 121) const int GLASS = GLASS_NONE;
@@ -131,7 +137,7 @@ Fragment read_fragment() {
     float occlusion = 1.0, depth = gl_FragCoord.z;
 
 #if SURFACE == SURFACE_FIELD
-    FieldHit hit = march_field(v_indices.x, varying_position());
+    FieldHit hit = march_field(drawn_placement(), varying_position());
     if (!hit.found) discard;
     position = hit.position;
     previous_position = previous_view_position(v_indices.x, hit.point);

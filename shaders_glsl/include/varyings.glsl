@@ -27,5 +27,7 @@ layout(location = 7) centroid VARYING float v_one;
 // Under MSAA only: the position for derivatives, and the texture coordinates for CENTROID_UVS.
 layout(location = 8) VARYING vec3 v_centre_position;
 layout(location = 9) centroid VARYING vec4 v_centroid_uvs;
+// With INSTANCES_IN_STORAGE only, which a fragment shader cannot read: the rows and the low part of the placement.
+layout(location = 10) flat VARYING mat4 v_placement;
 
 #endif

@@ -27,7 +27,7 @@ impl Setup<'_> {
             normals: self.normals().1,
             samples: if first_sample_only { config.samples } else { extent.samples },
             at_sample_zero: first_sample_only,
-            tables_in_storage: self.caps.tables_in_storage,
+            instances_in_storage: self.caps.instances_in_storage,
             cutout: match config.cutout {
                 Cutout::Dither => CutoutMethod::Dither,
                 Cutout::Coverage if extent.is_multisampled() => CutoutMethod::Coverage,

@@ -20,8 +20,8 @@ pub struct DeviceCaps {
     pub max_sampled_images: u32,
     /// 1 unless the feature is enabled.
     pub max_anisotropy: u32,
-    /// Whether shaders read the tables of instances and materials as storage buffers, since texel buffers are too small.
-    pub tables_in_storage: bool,
+    /// Whether shaders read the table of instances as a storage buffer, since texel buffers are too small.
+    pub instances_in_storage: bool,
     pub sample_shading: bool,
     pub standard_sample_locations: bool,
     pub max_color_attachments: u32,
@@ -56,7 +56,7 @@ impl DeviceCaps {
             max_input_attachments: u32::MAX,
             max_sampled_images: u32::MAX,
             max_anisotropy: u32::MAX,
-            tables_in_storage: false,
+            instances_in_storage: false,
             sample_shading: true,
             standard_sample_locations: true,
             max_color_attachments: u32::MAX,

@@ -104,15 +104,15 @@ fn powervr() -> Host {
 }
 
 #[test]
-fn small_texel_buffers_limit_neither_instances_nor_materials() {
+fn small_texel_buffers_do_not_limit_instances() {
     let (host, mut scene) = (powervr(), stage());
     let quad = scene.add(builtin::quad()).unwrap();
-    let materials = Vec::from_iter((0..4000).map(|_| scene.add(matte(RED)).unwrap()));
+    let materials = Vec::from_iter((0..3600).map(|_| scene.add(matte(RED)).unwrap()));
     for _ in 0..9000 {
         scene.add(Instance::new(quad, materials[0], placement([5.0, 5.0], 3.0))).unwrap();
     }
-    // Only the last instance is in view. Its record and its material's lie beyond what a texel buffer reaches. The
-    // material's row is read for the palette, and for the transform that moves the texture's second texel into view.
+    // Only the last instance is in view. Its record lies beyond what a texel buffer reaches, and its material's near the
+    // end. That row is read for the palette, and for the transform that moves the texture's second texel into view.
     let texels = [RED, BLUE].map(|color| (color.extend(1.0) * 255.0).round().to_array().map(|value| value as u8));
     let mut material = textured(scene.add(Texture::new(2, 1, TextureFormat::Linear8, texels.concat())).unwrap());
     material.base_color_texture.as_mut().unwrap().transform =
@@ -128,6 +128,29 @@ fn small_texel_buffers_limit_neither_instances_nor_materials() {
         picture.assert_at(TOP_RIGHT, lit(BLUE), options);
         picture.assert_at(TOP_LEFT, Vec3::ZERO, options);
     }
+
+    for _ in 0..100 {
+        scene.add(matte(RED)).unwrap();
+    }
+    let refusal = guest.try_frame(&scene, |_| {}, &mut |_| {}).unwrap_err().to_string();
+    assert!(refusal.contains("materials; this device can address 3640"), "{refusal}");
+}
+
+/// Fields and glass need their placement in the fragment shader, which then gets it from the vertex shader.
+#[test]
+fn small_texel_buffers_draw_the_same_fields_and_glass() {
+    let mut scene = two_cards();
+    let quad = scene.add(builtin::quad()).unwrap();
+    let hidden = scene.add(matte(RED)).unwrap();
+    for _ in 0..9000 {
+        scene.add(Instance::new(quad, hidden, placement([5.0, 5.0], 3.0))).unwrap();
+    }
+    add_extras(&mut scene);
+    let mut glass = matte(Vec3::ONE);
+    (glass.transmission, glass.absorption) = (1.0, Vec3::new(0.5, 1.0, 2.0));
+    add_card(&mut scene, glass, TOP_LEFT, 2.0);
+    let [plain, small] = [|| disguised(|_| {}), powervr].map(|host| host().guest("").picture(&scene));
+    assert!(plain == small, "the placement that the vertex shader passed on is not the table's");
 }
 
 #[test]

@@ -90,7 +90,7 @@ impl Programs {
         let mut frame = vec![(BINDING_FRAME, Type::UNIFORM_BUFFER), (BINDING_VIEW, Type::UNIFORM_BUFFER_DYNAMIC)];
         frame.extend(texel_buffers.map(|binding| (binding, Type::UNIFORM_TEXEL_BUFFER)));
         frame.extend([BINDING_ENVIRONMENT, BINDING_REFLECTANCE].map(|binding| (binding, Type::COMBINED_IMAGE_SAMPLER)));
-        let storage_buffers = [BINDING_COUNTERS, BINDING_INSTANCE_STORAGE, BINDING_MATERIAL_STORAGE];
+        let storage_buffers = [BINDING_COUNTERS, BINDING_INSTANCE_STORAGE];
         frame.extend(storage_buffers.map(|binding| (binding, Type::STORAGE_BUFFER)));
         let for_vertices = [
             BINDING_FRAME,
@@ -99,7 +99,6 @@ impl Programs {
             BINDING_INSTANCES,
             BINDING_MATERIALS,
             BINDING_INSTANCE_STORAGE,
-            BINDING_MATERIAL_STORAGE,
         ];
         let material = vec![(0, Type::COMBINED_IMAGE_SAMPLER); MATERIAL_TEXTURES as usize];
         Ok(Self {

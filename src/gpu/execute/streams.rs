@@ -128,8 +128,9 @@ impl Streams {
 
     pub fn bind_scene(&self, resident: &Resident, surroundings: &Surroundings, programs: &Programs) {
         let ([panorama, reflectance], layout) = (surroundings.views(), vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-        resident.instances.table.bind(&self.set, BINDING_INSTANCES, BINDING_INSTANCE_STORAGE);
-        resident.materials.table.bind(&self.set, BINDING_MATERIALS, BINDING_MATERIAL_STORAGE);
+        resident.instances.table.bind(&self.set, BINDING_INSTANCES);
+        resident.instances.table.bind_as_storage(&self.set, BINDING_INSTANCE_STORAGE);
+        resident.materials.table.bind(&self.set, BINDING_MATERIALS);
         self.set.write(BINDING_ENVIRONMENT, Descriptor::Texture(panorama, *programs.samplers.panorama, layout));
         self.set.write(BINDING_REFLECTANCE, Descriptor::Texture(reflectance, *programs.samplers.linear, layout));
     }

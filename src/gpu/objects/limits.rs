@@ -60,7 +60,7 @@ pub unsafe fn caps(
         } else {
             1
         },
-        tables_in_storage: limits.max_texel_buffer_elements < TEXELS_FOR_ANY_SCENE,
+        instances_in_storage: limits.max_texel_buffer_elements < TEXELS_FOR_ANY_SCENE,
         max_color_attachments: limits.max_color_attachments,
         // SAFETY: as the caller promises, and the host says that the device has local read.
         local_read: host.local_read.then(|| unsafe { local_read::caps(instance, physical, properties.api_version) }),

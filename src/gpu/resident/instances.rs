@@ -39,6 +39,6 @@ impl Instances {
             *record = [placement(instance), Placement { tag: if has_moved { shot.stamp } else { NEVER }, ..record[0] }];
         }
         self.uploaded_revision = scene.instances.revision();
-        self.table.upload(uploads, "instances")
+        self.table.upload(uploads, "instances", uploads.device.caps.instances_in_storage)
     }
 }

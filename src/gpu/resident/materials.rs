@@ -194,7 +194,7 @@ impl Materials {
                 .extract_if(|_, set| Arc::strong_count(set) == 1)
                 .for_each(|(_, set)| uploads.retired.add(Some(set)));
         }
-        self.table.upload(uploads, "materials")
+        self.table.upload(uploads, "materials", false)
     }
 
     /// Only a sampler that filters in every way is anisotropic.

@@ -38,16 +38,17 @@ impl<T: Pod> Table<T> {
         &mut self.records[index]
     }
 
-    pub fn upload(&mut self, uploads: &mut Uploads, name: &str) -> Result<()> {
+    /// `is_storage` says whether shaders read it as a storage buffer, which can be larger than a texel buffer.
+    pub fn upload(&mut self, uploads: &mut Uploads, name: &str, is_storage: bool) -> Result<()> {
         let (count, bytes) = (self.records.len(), size_of_val(self.records.as_slice()));
-        let most = most_bytes(uploads.device) / size_of::<T>();
+        let most = most_bytes(uploads.device, is_storage) / size_of::<T>();
         if count > most {
             return Err(Error::DeviceLimit(format!("the scene has {count} {name}; this device can address {most}")));
         }
         let table = match &mut self.buffer {
             Some(table) if table.buffer.size >= bytes => table,
             outgrown => {
-                let larger = allocate(uploads.device, name, bytes)?;
+                let larger = allocate(uploads.device, name, bytes, is_storage)?;
                 self.changed.clear();
                 self.changed.extend((count > 0).then_some(0..count));
                 uploads.retired.add(outgrown.take());
@@ -62,25 +63,32 @@ impl<T: Pod> Table<T> {
         })
     }
 
-    pub fn bind(&self, set: &DescriptorSet, texel_binding: u32, storage_binding: u32) {
-        let TexelBuffer { view, buffer, .. } = self.buffer.as_ref().expect("tables are uploaded before they are bound");
+    pub fn bind(&self, set: &DescriptorSet, binding: u32) {
+        set.write(binding, Descriptor::Texels(*self.uploaded().view));
+    }
+
+    pub fn bind_as_storage(&self, set: &DescriptorSet, binding: u32) {
+        let TexelBuffer { view, buffer, .. } = self.uploaded();
         let range = buffer.size.min(view.parent().limits.max_storage_buffer_range as usize);
-        set.write(texel_binding, Descriptor::Texels(**view));
-        set.write(storage_binding, Descriptor::Buffer(vk::DescriptorType::STORAGE_BUFFER, *buffer.raw, range));
+        set.write(binding, Descriptor::Buffer(vk::DescriptorType::STORAGE_BUFFER, *buffer.raw, range));
+    }
+
+    fn uploaded(&self) -> &TexelBuffer {
+        self.buffer.as_ref().expect("tables are uploaded before they are bound")
     }
 }
 
 /// The size of the largest table that the device's shaders can address.
-fn most_bytes(device: &Device) -> usize {
-    match device.caps.tables_in_storage {
+fn most_bytes(device: &Device, is_storage: bool) -> usize {
+    match is_storage {
         true => device.limits.max_storage_buffer_range as usize,
         false => (device.max_texels() as usize).saturating_mul(size_of::<Texel>()),
     }
 }
 
 /// A buffer of at least `bytes`, with room to grow into.
-fn allocate(device: &Device, name: &str, bytes: usize) -> Result<TexelBuffer> {
-    let texels = (bytes + bytes / 2).clamp(4096, most_bytes(device)) / size_of::<Texel>();
+fn allocate(device: &Device, name: &str, bytes: usize, is_storage: bool) -> Result<TexelBuffer> {
+    let texels = (bytes + bytes / 2).clamp(4096, most_bytes(device, is_storage)) / size_of::<Texel>();
     let usage = Usage::TRANSFER_DST | Usage::UNIFORM_TEXEL_BUFFER | Usage::STORAGE_BUFFER;
     let buffer = Buffer::new(device, name, Kind::Buffer, usage, texels * size_of::<Texel>())?;
     TexelBuffer::over(device, name, buffer, (vk::Format::R32G32B32A32_SFLOAT, size_of::<Texel>()))
