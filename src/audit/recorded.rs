@@ -25,7 +25,7 @@ pub struct Trial {
 /// An attachment's contents, to be replaced with garbage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Poison {
-    /// The render pass, by [`crate::description::Origin::site`].
+    /// The render pass, by the `site` of its origin.
     pub site: u64,
     pub attachment: usize,
     /// The id of the image.
