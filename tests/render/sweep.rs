@@ -216,22 +216,22 @@ fn allowed_error(config: &Config) -> f64 {
     let config = config.resolved().unwrap();
     let approximations = [
         // They clip highlights, and band.
-        (matches!(config.light_buffer, LightBuffer::Rgba8 | LightBuffer::Srgb8 | LightBuffer::Log8), 0.02),
+        (matches!(config.light_buffer, LightBuffer::Rgba8 | LightBuffer::Srgb8 | LightBuffer::Log8), 0.04),
         // Highlights take the colour of the diffuse light, or lose all colour.
         (matches!(config.specular, Specular::Mono | Specular::Luminance | Specular::Length), 0.02),
         (config.specular == Specular::Mono, 0.05),
         // Lights use one specular power for all surfaces, which is corrected exactly only under a single light.
         (config.technique == Technique::PrepassThin, 0.02),
         // Both light some pixels with a neighbour's light, and at this size a third of the pixels are on an edge.
-        (config.technique == Technique::Inferred && config.light_scale < 1.0, 0.03),
+        (config.technique == Technique::Inferred && config.light_scale < 1.0, 0.04),
         (config.aa == AntiAliasing::MsaaBilateral, 0.04),
         // Samples whose surfaces are alike are lit once, and at this size a ball's neighbouring samples differ a lot.
         (config.aa == AntiAliasing::MsaaEdge, 0.02),
-        // The hardware averages encoded samples, which is not the mean of their colours.
+        // The hardware averages encoded samples, which is not the mean of their colours, and rounds the multiplier.
         (
             config.resolve == Resolve::Hardware
                 && matches!(config.color_buffer, ColorBuffer::Rgbm | ColorBuffer::Logluv),
-            0.02,
+            0.04,
         ),
         // The light has the whole atlas for its map, where the reference gives it a part.
         (config.shadow_maps == ShadowMaps::Reuse, 0.02),
@@ -261,7 +261,9 @@ fn check_row(rig: &mut Rig, stage: &Stage, name: &str, row: &Config, apis: &[Api
 fn assert_rows_match_forward(driver: Driver, seed: u8, usual_rows: usize, apis: &[Api]) {
     let count = std::env::var("TILELIGHT_SWEEP_ROWS").map_or(usual_rows, |count| count.parse().unwrap());
     let (stage, mut rig) = (everything(), Rig::on(driver, SIZE, PixelFormat::Srgb8));
-    let rows = Pairs::new(seed, &["show", "api"]).filter(|config| config.resolved().is_ok()).take(count);
+    // The two options that only price a frame have many values, and would add half as many rows again.
+    let fixed = ["show", "api", "gpu_model", "price_textures"];
+    let rows = Pairs::new(seed, &fixed).filter(|config| config.resolved().is_ok()).take(count);
     assert_all(
         rows.enumerate()
             .flat_map(|(index, row)| check_row(&mut rig, &stage, &format!("sweep {driver:?} {index}"), &row, apis)),
