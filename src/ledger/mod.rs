@@ -33,6 +33,7 @@ pub fn priced(frame: &FrameDescription, pricing: &Pricing) -> Result<PlanReport>
 }
 
 /// As [`priced`], for the family of `driver`, which is that of the device at hand if there is one.
+#[cfg(any(test, feature = "cli"))]
 pub fn report(frame: &FrameDescription, driver: Option<&DriverFacts>) -> Result<PlanReport> {
     priced(frame, &Pricing { driver, ..Default::default() })
 }

@@ -28,6 +28,8 @@ use std::sync::Arc;
 use self::sealed::{AnyHandle, Checked, Stored};
 #[cfg(feature = "files")]
 pub(crate) use self::shipped::MipChain;
+#[cfg(feature = "files")]
+pub(crate) use self::shipped::Swizzle;
 pub use self::{
     bounds::Bounds,
     camera::{Camera, Projection},
@@ -45,7 +47,7 @@ pub(crate) use self::{
     camera::{Lens, facing},
     mesh::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream},
     pool::Pool,
-    shipped::{ShippedImage, Swizzle},
+    shipped::ShippedImage,
     texture::{HostImage, Texels},
 };
 use crate::{Error, Result, error::ensure};

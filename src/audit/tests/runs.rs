@@ -53,6 +53,7 @@ fn pictures(frames: &[FrameDescription], is_poisoned: impl Fn(u64, usize) -> boo
                 let sampled =
                     pass.subpasses[0].read_images().flat_map(|it| images[it.image]).fold(pass.origin.site, mix);
                 let start = pass.area.offset[0] as usize / 50;
+                #[allow(clippy::needless_range_loop, reason = "the index serves several images")]
                 for half in start..start + pass.area.size[0] as usize / 50 {
                     let loaded = pass.attachments.iter().filter(|it| it.operations.load == Load);
                     let drawn = loaded.map(|it| images[it.view.image][half]).fold(sampled, mix);
