@@ -10,7 +10,8 @@
 //           tl_text_free" or "for tl_*_destroy" names the call that you free a result with.
 // Items     tl_scene_add_* takes NULL for a handle that is not wanted. tl_scene_set_* replaces the whole item, and
 //           keeps the old one on an error. What tl_scene_get_* points to lasts until the scene changes or the next get.
-// Threads   There is no global state. Any thread may use an object; calls that take it as const may overlap.
+// Threads   Any thread may use an object; calls that take it as const may overlap. There is no global state, but for
+//           the lock that TlHostDevice.guards_loader describes.
 // Callbacks They must return, and must not use an object that was given to the call that they run in.
 // Space     As in glTF: right-handed, +Y up, facing -Z. Matrices are column-major and colours linear.
 
@@ -186,6 +187,10 @@ typedef struct TlRenderer TlRenderer;
 
 // Everything to be rendered. Any number of renderers can draw one scene; each uploads only what changed.
 typedef struct TlScene TlScene;
+
+// Pipelines to be made for a renderer. Any number of threads can make them at once, while the renderer goes on
+// recording. Each pipeline is the renderer's as soon as it is made.
+typedef struct TlWarmUp TlWarmUp;
 
 // Why a call failed. A call that succeeds leaves it as it was.
 typedef struct {
@@ -516,6 +521,11 @@ typedef struct {
     VkMemoryPropertyFlags properties;
     // True for a buffer, false for an optimally tiled image.
     bool linear;
+    // The buffer that the memory is for, or VK_NULL_HANDLE for an image. It is not yet bound, so it can be given to
+    // vmaAllocateMemoryForBuffer or named in a VkMemoryDedicatedAllocateInfo. Keep to `requirements.memoryTypeBits`.
+    VkBuffer buffer;
+    // Likewise the image, or VK_NULL_HANDLE for a buffer.
+    VkImage image;
 } TlMemoryRequest;
 
 // A part of a VkDeviceMemory. It overlaps no other, and stays valid and mapped until it is freed.
@@ -570,6 +580,11 @@ typedef struct {
     bool shader_statistics;
     // All that TlDeviceNeeds.memory_counter_extensions describes is enabled.
     bool memory_counters;
+    // The renderer starts no thread. Otherwise one assigns half of the lights when there are many.
+    bool no_worker_thread;
+    // The renderer's names and labels wait while another thread creates or destroys a TlGpu, which Khronos's loader
+    // may not survive. That takes a process-wide lock. tl_gpu_host_device sets it.
+    bool guards_loader;
 } TlHostDevice;
 
 // One use of an image: one side of a barrier.
@@ -729,6 +744,20 @@ typedef struct {
     // Render targets read as textures.
     uint64_t sampled_target_bytes;
 } TlBandwidth;
+
+// The scenes that a warm-up prepares for, declared by example.
+typedef struct {
+    uint32_t struct_size;
+    // Frames are recorded with TL_MEASURE_COUNTS or TL_MEASURE_TRAFFIC, which have pipelines of their own.
+    bool is_counted;
+    // Has one of each sort of thing that the scenes may have: of mesh, material and light, and an environment,
+    // particles, a probe, a custom pass and a mirrored instance if they may have those. The scenes may have any
+    // number of each or none, and draw any of the meshes with any of the materials. A whole level will do.
+    const TlScene *sample;
+    // Has the lights, environment, blended materials, particles and probes that the scenes are never without. Each
+    // can halve the number of pipelines. It may be the sample itself, or NULL for an empty scene.
+    const TlScene *least;
+} TlSceneKind;
 
 // How a device is opened.
 typedef struct {
@@ -1017,8 +1046,16 @@ TlResult tl_picture_save(const TlPicture *picture, const char *path, TlError *er
 // What `config` needs, and what a renderer would use. Ask before the device exists.
 TlResult tl_device_needs(const TlConfig *config, TlDeviceNeeds *needs, TlError *error);
 
-// A renderer that records into the host's command buffers. It never submits and never waits.
+// A renderer that records into the host's command buffers. It never submits and never waits for the device.
 TlResult tl_renderer_create(const TlHostDevice *host, const TlConfig *config, TlRenderer **renderer, TlError *error);
+
+// A renderer on the same TlHostDevice as `other`, which shares meshes and textures with `other` and with all that it
+// shares with. They must record one at a time, and all that they record be submitted in that order to one queue. Any
+// of them can be destroyed first. tl_renderer_memory gives the memory of them all.
+TlResult tl_renderer_create_sharing(const TlRenderer *other,
+                                    const TlConfig *config,
+                                    TlRenderer **renderer,
+                                    TlError *error);
 
 // Frees a renderer. Every frame that it recorded into the host's command buffers must have finished.
 void tl_renderer_destroy(TlRenderer *renderer);
@@ -1051,9 +1088,15 @@ TlResult tl_renderer_record_uploads(TlRenderer *renderer,
                                     bool *recorded,
                                     TlError *error);
 
-// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue; the one
+// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue, or cancel it; the one
 // frames_in_flight before this must have finished. On an error nothing was recorded.
 TlResult tl_renderer_record(TlRenderer *renderer, const TlScene *scene, const TlFrame *frame, TlError *error);
+
+// Takes back the latest recorded frame or portion of uploads, whose command buffer must never be submitted. The next
+// frame is what it would have been without that one, uploads, history and motion included; give a `cut` again. Call it
+// before the renderer records again or is told that all has finished, and after cancelling any later recording of a
+// renderer that shares with it.
+TlResult tl_renderer_cancel(TlRenderer *renderer, TlError *error);
 
 // Says that every recorded frame has finished: their measurements are read and what they held is freed.
 TlResult tl_renderer_all_finished(TlRenderer *renderer, TlError *error);
@@ -1113,6 +1156,29 @@ TlResult tl_renderer_begin_measuring_traffic(TlRenderer *renderer, uint32_t *cou
 // Releases the profiling lock, even if it fails. It gives the measured frame's plan, for tl_text_free, in which the
 // "traffic" of the frame and of each render pass has "measured" set.
 TlResult tl_renderer_end_measuring_traffic(TlRenderer *renderer, char **json, TlError *error);
+
+// Lists every pipeline that `config` can need for this kind of scene, with the hooks and the format of target that are
+// set now, for tl_warm_up_destroy. It compiles nothing. Once the list has been run, recording such frames makes no
+// pipeline. `config` need not be the one in force, and the renderer keeps the pipelines of all its warm-ups. A frame
+// never waits for a warm-up: it makes what it lacks, and logs a warning.
+TlResult tl_renderer_warm_up(TlRenderer *renderer,
+                             const TlConfig *config,
+                             const TlSceneKind *kind,
+                             TlWarmUp **warm_up,
+                             TlError *error);
+
+// Makes pipelines until none is left to begin. `progress` may be NULL, and is called on this thread after each. After
+// an error the call can be tried again.
+TlResult tl_warm_up_run(const TlWarmUp *warm_up, const TlProgress *progress, TlError *error);
+
+// Makes one pipeline. `made` is false if none was left to begin, though other threads may still be at work.
+TlResult tl_warm_up_step(const TlWarmUp *warm_up, bool *made, TlError *error);
+
+// How many pipelines have been made, of how many. The renderer is warm once they are equal. Either may be NULL.
+TlResult tl_warm_up_progress(const TlWarmUp *warm_up, size_t *done, size_t *total, TlError *error);
+
+// Frees a warm-up, finished or not. It may outlive its renderer, but not the device.
+void tl_warm_up_destroy(TlWarmUp *warm_up);
 
 // The devices that can render and what each supports, as a JSON array, for tl_text_free.
 TlResult tl_gpu_list_json(char **json, TlError *error);

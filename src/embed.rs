@@ -1,13 +1,15 @@
 //! Rendering as a guest on an engine's own Vulkan device.
 //!
 //! Ask [`DeviceNeeds::of`] before the device exists, describe it in a [`HostDevice`], give the [`Renderer`] its
-//! targets, and [`record`](Renderer::record) each [`Frame`]. The renderer never submits and never waits.
+//! targets, and [`record`](Renderer::record) each [`Frame`]. The renderer never submits and never waits for the
+//! device. A [`WarmUp`] makes its pipelines ahead of the frames.
 
 pub use crate::gpu::{
     contract::*,
     embed::{
         borrow::{HostMesh, HostStream},
         renderer::Renderer,
+        warm_up::{SceneKind, WarmUp},
     },
 };
 

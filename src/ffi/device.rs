@@ -7,8 +7,8 @@ use std::{
 };
 
 use ash::vk::{
-    self, Device as VkDevice, DeviceMemory as VkDeviceMemory, Instance as VkInstance,
-    MemoryPropertyFlags as VkMemoryPropertyFlags, MemoryRequirements as VkMemoryRequirements,
+    self, Buffer as VkBuffer, Device as VkDevice, DeviceMemory as VkDeviceMemory, Image as VkImage,
+    Instance as VkInstance, MemoryPropertyFlags as VkMemoryPropertyFlags, MemoryRequirements as VkMemoryRequirements,
     PhysicalDevice as VkPhysicalDevice, PhysicalDeviceFeatures as VkPhysicalDeviceFeatures,
     PipelineCache as VkPipelineCache, Result as VkResult,
 };
@@ -65,6 +65,11 @@ pub struct TlMemoryRequest {
     pub properties: VkMemoryPropertyFlags,
     /// True for a buffer, false for an optimally tiled image.
     pub linear: bool,
+    /// The buffer that the memory is for, or VK_NULL_HANDLE for an image. It is not yet bound, so it can be given to
+    /// vmaAllocateMemoryForBuffer or named in a VkMemoryDedicatedAllocateInfo. Keep to `requirements.memoryTypeBits`.
+    pub buffer: VkBuffer,
+    /// Likewise the image, or VK_NULL_HANDLE for a buffer.
+    pub image: VkImage,
 }
 
 /// A part of a VkDeviceMemory. It overlaps no other, and stays valid and mapped until it is freed.
@@ -124,6 +129,11 @@ pub struct TlHostDevice {
     pub shader_statistics: bool,
     /// All that TlDeviceNeeds.memory_counter_extensions describes is enabled.
     pub memory_counters: bool,
+    /// The renderer starts no thread. Otherwise one assigns half of the lights when there are many.
+    pub no_worker_thread: bool,
+    /// The renderer's names and labels wait while another thread creates or destroys a TlGpu, which Khronos's loader
+    /// may not survive. That takes a process-wide lock. tl_gpu_host_device sets it.
+    pub guards_loader: bool,
 }
 
 impl TlHostDevice {
@@ -135,6 +145,8 @@ impl TlHostDevice {
         };
         let names = slice(self.extensions, self.extension_count as usize, "extensions")?;
         let default = HostDevice::new(loader, instance, physical_device, device, self.queue_family);
+        // A program from before there was a choice may have this struct from a TlGpu, and count on the guard.
+        let has_no_choice = self.struct_size as usize <= std::mem::offset_of!(Self, guards_loader);
         Ok(HostDevice {
             features: self.features,
             extensions: names.iter().map(|&name| text(name, "extension").map(c_string)).collect::<Result<_>>()?,
@@ -142,6 +154,8 @@ impl TlHostDevice {
             allocator: (!self.allocator.is_null()).then(|| Callbacks::share(read(self.allocator)?)).transpose()?,
             pipeline_cache: self.pipeline_cache,
             lazy_memory: !self.no_lazy_memory,
+            worker_thread: !self.no_worker_thread,
+            guards_loader: self.guards_loader || has_no_choice,
             local_read: self.local_read,
             memory_counters: self.memory_counters,
             shader_statistics: self.shader_statistics,
@@ -173,9 +187,9 @@ unsafe impl Sync for Callbacks {}
 // SAFETY: the header asks the same of the host's blocks.
 unsafe impl HostAllocator for Callbacks {
     fn allocate(&self, request: &MemoryRequest) -> Result<MemoryBlock, VkResult> {
-        let MemoryRequest { name, requirements, properties, linear } = *request;
+        let MemoryRequest { name, requirements, properties, linear, buffer, image } = *request;
         let name = c_string(name);
-        let request = TlMemoryRequest { name: name.as_ptr(), requirements, properties, linear };
+        let request = TlMemoryRequest { name: name.as_ptr(), requirements, properties, linear, buffer, image };
         let mut block = TlMemoryBlock { memory: VkDeviceMemory::null(), offset: 0, mapped: ptr::null_mut(), token: 0 };
         // SAFETY: the host gave the function with this `user`.
         unsafe { (self.allocate)(self.user, &request, &mut block) }.result()?;

@@ -119,6 +119,7 @@ pub unsafe extern "C" fn tl_gpu_host_device(
             extension_count: extensions.len() as u32,
             pipeline_cache: host.pipeline_cache,
             no_lazy_memory: !host.lazy_memory,
+            guards_loader: host.guards_loader,
             log: *log,
             local_read: host.local_read,
             memory_counters: host.memory_counters,

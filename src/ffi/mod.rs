@@ -30,6 +30,7 @@ mod renderer;
 mod reports;
 
 mod measuring;
+mod warm_up;
 
 mod gpu;
 mod headless;

@@ -251,7 +251,7 @@ pub struct TlKeptDepth {
 
 growable!(TlFrame[target_is_copyable], TlKeptDepth);
 
-/// A renderer that records into the host's command buffers. It never submits and never waits.
+/// A renderer that records into the host's command buffers. It never submits and never waits for the device.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_create(
     host: *const TlHostDevice,
@@ -262,6 +262,24 @@ pub unsafe extern "C" fn tl_renderer_create(
     create(error, renderer, || {
         let host = read(host)?;
         Ok(TlRenderer { role: Role::Guest(Renderer::new(&host.to_rust()?, &object(config)?.0)?), log: host.log })
+    })
+}
+
+/// A renderer on the same TlHostDevice as `other`, which shares meshes and textures with `other` and with all that it
+/// shares with. They must record one at a time, and all that they record be submitted in that order to one queue. Any
+/// of them can be destroyed first. tl_renderer_memory gives the memory of them all.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_create_sharing(
+    other: *const TlRenderer,
+    config: *const TlConfig,
+    renderer: *mut *mut TlRenderer,
+    error: *mut TlError,
+) -> TlResult {
+    create(error, renderer, || {
+        let TlRenderer { role: Role::Guest(other), log } = object(other)? else {
+            return Err(Error::InvalidInput("an offscreen renderer submits its own frames, and cannot share".into()));
+        };
+        Ok(TlRenderer { role: Role::Guest(Renderer::new_sharing(other, &object(config)?.0)?), log: *log })
     })
 }
 
@@ -341,7 +359,7 @@ pub unsafe extern "C" fn tl_renderer_record_uploads(
     produce(error, recorded, || with_guest(renderer, |it| it.record_uploads(&object(scene)?.scene, command_buffer)))
 }
 
-/// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue; the one
+/// Records one frame, uploads included. Submit every recorded frame once, in order, to one queue, or cancel it; the one
 /// frames_in_flight before this must have finished. On an error nothing was recorded.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_record(
@@ -371,6 +389,15 @@ pub unsafe extern "C" fn tl_renderer_record(
             }
         })
     })
+}
+
+/// Takes back the latest recorded frame or portion of uploads, whose command buffer must never be submitted. The next
+/// frame is what it would have been without that one, uploads, history and motion included; give a `cut` again. Call it
+/// before the renderer records again or is told that all has finished, and after cancelling any later recording of a
+/// renderer that shares with it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_renderer_cancel(renderer: *mut TlRenderer, error: *mut TlError) -> TlResult {
+    as_guest(renderer, error, |renderer| renderer.cancel())
 }
 
 /// Says that every recorded frame has finished: their measurements are read and what they held is freed.

@@ -13,7 +13,7 @@ use crate::{
     shaders::{self, JITTER_PERIOD},
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MainCamera {
     /// The last frame's viewpoint, without jitter.
     previous: Option<Viewpoint>,

@@ -14,6 +14,8 @@ pub struct Inputs<'a> {
     pub environment: Option<&'a Environment>,
     /// The most texels that the device can address in a texel buffer.
     pub max_texels: u32,
+    /// Whether work may be handed to another thread.
+    pub may_use_worker: bool,
 }
 
 /// What the host asks of one frame.

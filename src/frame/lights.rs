@@ -7,6 +7,7 @@ use glam::{Vec3, Vec4};
 use super::{
     inputs::Inputs,
     light_bounds::{WIDEST_CONE, bounding_sphere},
+    needs::Needs,
     shadows::Shadows,
     view::View,
     viewpoint::Viewpoint,
@@ -23,14 +24,33 @@ const VOLUME_SLACK: f32 = 1.08;
 /// Intensities are clamped to this, which leaves room to sum many lights in a float.
 const BRIGHTEST: f32 = 1e30;
 
+/// What shaders are specialized for. It is of all the scene's lights, so that pipelines do not change as lights come
+/// into view.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct LightKinds {
+    pub has_spots: bool,
+    /// Whether any light is in no cluster's list.
+    pub has_unbounded: bool,
+}
+
+impl LightKinds {
+    pub fn of(scene: &Scene, needs: &Needs) -> Self {
+        scene.lights.iter().fold(Self::default(), |kinds, (_, light)| kinds.with(light, needs))
+    }
+
+    fn with(self, light: &Light, needs: &Needs) -> Self {
+        Self {
+            has_spots: self.has_spots || matches!(light.kind, LightKind::Spot { .. }),
+            has_unbounded: self.has_unbounded || light.is_unbounded() || needs.reuses_shadow_map,
+        }
+    }
+}
+
 /// The visible lights, in six groups. The lights that need draws of their own come before the rest, and each half is
 /// sorted by [`Reach`].
 #[derive(Default)]
 pub struct LightLists {
-    /// Whether the scene has a spot light, in view or not, so that pipelines do not change as lights come into view.
-    pub has_spots: bool,
-    /// Likewise, whether the scene has a light that is in no cluster's list.
-    pub has_unbounded: bool,
+    pub kinds: LightKinds,
     /// The scene's indices of the main view's lights.
     main: [Vec<u32>; 6],
     /// The same for the probe face that was last written.
@@ -94,7 +114,7 @@ pub fn check_records(records: &[Texel], max_texels: u32) -> Result<()> {
 
 impl LightLists {
     pub fn start_frame(&mut self) {
-        (self.has_spots, self.has_unbounded) = (false, false);
+        self.kinds = LightKinds::default();
     }
 
     /// Appends the records of the view's lights and shadow maps. Returns the texel at which each `GROUP_` starts.
@@ -109,8 +129,7 @@ impl LightLists {
             let (slot, reach, sphere) = (handle.index(), reach(light), bounding_sphere(light));
             let own_draws = needs.reuses_shadow_map || needs.masks_cascades && reach == Reach::Sun;
             let separate = is_main && own_draws && !shadows.maps_of(slot).is_empty();
-            self.has_spots |= matches!(light.kind, LightKind::Spot { .. });
-            self.has_unbounded |= reach != Reach::Bounded || own_draws;
+            self.kinds = self.kinds.with(light, needs);
             if sphere.is_none_or(|(center, radius)| frustum.touches_sphere(center, radius)) {
                 groups[group(separate, reach)].push(slot);
                 if let Some((center, radius)) = sphere.filter(|_| !separate) {

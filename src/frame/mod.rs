@@ -40,6 +40,7 @@ use self::{
 };
 pub use self::{
     inputs::{Inputs, Shot},
+    lights::LightKinds,
     needs::Needs,
     objects::Batch,
     primitives::{PrimitiveCuller, Rasterizer},
@@ -50,7 +51,7 @@ use crate::{
     Result, Scene,
     plan::LightSet,
     report::CpuTimes,
-    scene::CustomTarget,
+    scene::{Bounds, CustomTarget},
     shaders::{self, PROBE_FACE_SIZE, Texel},
 };
 
@@ -88,6 +89,10 @@ pub struct FrameData {
     pub clusters: Clusters,
     pub shadows: Shadows,
     camera: MainCamera,
+    /// The camera as it was before the latest frame, in case that frame is cancelled.
+    earlier_camera: MainCamera,
+    /// The box around what moved in cancelled frames, which the next frame shows as its own motion.
+    unshown_motion: Option<Bounds>,
     sprites: Sprites,
 }
 
@@ -101,6 +106,8 @@ impl FrameData {
     pub fn prepare(&mut self, inputs: &Inputs, times: &mut CpuTimes) -> Result<()> {
         let mut clock = Instant::now();
         self.objects.start_frame(inputs.scene);
+        self.objects.moved = self.unshown_motion.take().into_iter().fold(self.objects.moved, Bounds::union);
+        self.earlier_camera.clone_from(&self.camera);
         let whole = self.add_main_view(inputs);
         self.add_probe_views(inputs.scene, inputs.needs.probes);
         self.add_shadow_views(inputs, &whole);
@@ -117,6 +124,12 @@ impl FrameData {
         self.sprite_count = self.sprites.write(inputs, &main.viewpoint, &mut self.records);
         times.cull_ms += lap(&mut clock);
         lights::check_records(&self.records, inputs.max_texels)
+    }
+
+    /// The latest frame will never run, so the next one follows from the frame before it.
+    pub fn cancel_frame(&mut self) {
+        self.camera.clone_from(&self.earlier_camera);
+        self.unshown_motion = Some(self.objects.moved);
     }
 
     /// The main view's lights that are in `set`, as indices of their records.
@@ -183,7 +196,7 @@ impl FrameData {
             }
         }
         lights::check_records(&self.records, inputs.max_texels)?;
-        let grids = self.clusters.assign(inputs.max_texels, inputs.shot.reassigns_lights);
+        let grids = self.clusters.assign(inputs.max_texels, inputs.shot.reassigns_lights, inputs.may_use_worker);
         lit.iter_mut().zip(grids).for_each(|(view, grid)| grid.describe(&mut view.uniform));
         Ok(())
     }

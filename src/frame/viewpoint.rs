@@ -114,7 +114,7 @@ impl Viewpoint {
 
     /// Whether the lens turns counter-clockwise triangles clockwise.
     pub fn mirrors(&self) -> bool {
-        self.lens.scale.x * self.lens.scale.y > 0.0
+        self.lens.mirrors()
     }
 
     /// The part of the picture that a box may cover.

@@ -40,12 +40,39 @@ impl Contents {
             wide_palette: scene.instances.slots().len().max(scene.materials.slots().len()) > PALETTE_SIZE,
         }
     }
+
+    /// Every possible mixture of the two. Scenes of any size are among them.
+    fn between(least: Self, most: Self) -> Vec<Self> {
+        let mut mixtures = vec![least];
+        // The pattern names every field, so that a new one cannot be left out of warm-ups.
+        macro_rules! mix {
+            ($($field:ident),*) => {
+                let Self { $($field),* } = Self { wide_palette: true, ..most };
+                $(if $field != least.$field {
+                    mixtures.extend(mixtures.clone().into_iter().map(|mixture| Self { $field, ..mixture }));
+                })*
+            };
+        }
+        mix!(environment, lights, shadows, sun_shadows, blended, particles, probe_slots, wide_palette);
+        mixtures.retain(|has| (has.lights || !has.shadows) && (has.shadows || !has.sun_shadows));
+        mixtures
+    }
 }
 
 impl SceneTraits {
     pub fn of(scene: &Scene, config: &Config) -> Self {
         let passes = scene.custom_passes_for(config).map(|pass| (pass.name.clone(), pass.shader.clone(), pass.blend));
         Self { has: Contents::of(scene, config), custom_passes: passes.collect() }
+    }
+
+    /// Traits whose plans, together, have every step in every subpass that the plan of a scene between these two has.
+    pub fn between(least: &Self, most: &Self) -> Vec<Self> {
+        // A custom pass's render pass depends on whether the pass is alone, or the first, a middle one or the last.
+        let passes = least.custom_passes.iter().chain(&most.custom_passes);
+        let lists = passes.flat_map(|pass| [1, 3].map(|count| vec![pass.clone(); count]));
+        let mixtures = Contents::between(least.has, most.has);
+        let with_list = |list: Vec<_>| mixtures.iter().map(move |&has| Self { has, custom_passes: list.clone() });
+        lists.chain(least.custom_passes.is_empty().then(Vec::new)).flat_map(with_list).collect()
     }
 
     /// How many lights would cast a shadow if all were in view.

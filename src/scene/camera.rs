@@ -167,6 +167,11 @@ impl Lens {
         }
     }
 
+    /// Whether it turns counter-clockwise triangles clockwise.
+    pub fn mirrors(&self) -> bool {
+        self.scale.x * self.scale.y > 0.0
+    }
+
     /// Reversed depth: 1 at the near plane, 0 at the far one.
     pub fn clip_from_view(&self) -> DMat4 {
         let (x, y) = (DVec4::X * self.scale.x, DVec4::Y * self.scale.y);

@@ -52,11 +52,21 @@ fn the_header_links_from_cpp_and_the_guides_c_compiles() {
 
 #[test]
 fn what_was_added_since_the_release_works_from_c() {
+    assert_passes("additions");
+}
+
+#[test]
+fn guests_warm_up_share_and_cancel_from_c() {
+    assert_passes("guests");
+}
+
+/// Builds the program of this name in tests/embed/c, and runs it on SwiftShader under validation.
+fn assert_passes(name: &str) {
     let folder = tempfile::tempdir().unwrap();
-    let (source, program) = (Path::new(ROOT).join("tests/embed/c/additions.c"), folder.path().join("additions"));
+    let (source, program) = (Path::new(ROOT).join(format!("tests/embed/c/{name}.c")), folder.path().join(name));
     let mut cc = Command::new("cc");
     cc.arg("-std=c99").args(STRICT).arg(source).args(pkg_config("--cflags"));
-    cc.current_dir(ROOT).args(["-Iexamples/c", "examples/c/host.c", "-lvulkan"]).args(pkg_config("--libs"));
+    cc.current_dir(ROOT).args(["-Iexamples/c", "examples/c/host.c", "-lvulkan", "-pthread"]).args(pkg_config("--libs"));
     stdout_of(cc.arg(format!("-Wl,-rpath,{}/lib", prefix().display())).arg("-o").arg(&program));
     let output = stdout_of(validated(&program).envs(common::environment(Driver::SwiftShader)));
     assert_validated(&output);

@@ -166,6 +166,15 @@ fn all_memory_comes_from_the_hosts_allocator_and_is_reported() {
     assert_eq!(total(guest.memory()), books.bytes());
 }
 
+/// Validation fails a dedicated allocation that is bound to any object but the one that it names.
+#[test]
+fn the_hosts_allocator_can_dedicate_memory_to_the_object_of_a_request() {
+    let host = Host::new(Driver::Lavapipe).with_own_memory();
+    host.allocator.books().dedicates = true;
+    assert_two_cards(&host.guest("").picture(&two_cards()), "in dedicated memory");
+    assert!(host.allocator.books().requests > 10);
+}
+
 #[test]
 fn lazily_allocated_memory_is_used_where_the_image_and_the_host_allow_it() {
     for mut host in [Host::new(Driver::Mock), Host::new(Driver::Mock).with_own_memory()] {

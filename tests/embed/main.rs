@@ -4,6 +4,7 @@
 
 mod borrowed;
 mod c_api;
+mod cancel;
 #[path = "../common/mod.rs"]
 mod common;
 mod devices;
@@ -16,6 +17,7 @@ mod installed;
 mod measured;
 #[path = "../common/programs.rs"]
 mod programs;
+mod sharing;
 mod soak;
 mod steady;
 mod support;
@@ -26,3 +28,4 @@ mod texture_files;
 mod textures;
 mod threads;
 mod uploads;
+mod warm_up;

@@ -57,6 +57,21 @@ fn portions_bound_the_staging_memory_and_upload_everything_once() {
 }
 
 #[test]
+fn a_cancelled_portion_is_uploaded_again_as_a_portion() {
+    let (host, scene) = (Host::new(Driver::Lavapipe), large_scene());
+    let mut guest = host.guest("");
+    // SAFETY: the commands are thrown away, and cancelled.
+    while host.discard(|commands| unsafe { guest.record_uploads(&scene, commands) }).unwrap() {
+        guest.try_cancel().unwrap();
+        assert_eq!(upload_portion(&mut guest, &scene), Ok(true));
+    }
+    guest.frame(&scene);
+    assert!(guest.memory().staging_bytes <= 36 * MIB);
+    assert_two_cards(&guest.pixels(), "after cancelled portions");
+    guest.pixels().assert_at(TOP_RIGHT, lit(BLUE), "the last texture");
+}
+
+#[test]
 fn a_portion_that_runs_out_of_memory_is_an_error_and_can_be_tried_again() {
     let (host, scene) = (Host::new(Driver::Lavapipe).with_own_memory(), large_scene());
     let mut guest = host.guest("");

@@ -74,7 +74,7 @@ impl Clusters {
 
     /// Builds the lists and returns each view's grid. No buffer grows beyond `max_texels`, which must be more than the
     /// number of all views' lights. If nothing has moved, the last frame's lists are kept unless `force` is set.
-    pub fn assign(&mut self, max_texels: u32, force: bool) -> &[Grid] {
+    pub fn assign(&mut self, max_texels: u32, force: bool, may_use_worker: bool) -> &[Grid] {
         if force || self.input != self.assigned {
             self.assigned.views.clone_from(&self.input.views);
             self.assigned.spheres.clone_from(&self.input.spheres);
@@ -82,12 +82,12 @@ impl Clusters {
             self.lists.is_wide = self.input.views.iter().any(|view| view.spheres.len() > u16::MAX.into());
             self.grids.clear();
             self.is_coarsened = false;
-            (0..self.input.views.len()).for_each(|index| self.assign_view(index, max_texels as usize));
+            (0..self.input.views.len()).for_each(|index| self.assign_view(index, max_texels as usize, may_use_worker));
         }
         &self.grids
     }
 
-    fn assign_view(&mut self, index: usize, limit: usize) {
+    fn assign_view(&mut self, index: usize, limit: usize, may_use_worker: bool) {
         let Self { lists, grids, input, builder, worker, .. } = self;
         let LitView { lens, size, spheres: range } = input.views[index].clone();
         let (spheres, parts) = (&input.spheres[range.clone()], lists.parts().len());
@@ -98,7 +98,8 @@ impl Clusters {
 
         let mut fill = |grid: Grid, lists: &mut Lists| {
             let (band, rows) = (|rows| Band { grid, rows, limit }, grid.tiles[1]);
-            if grid.cluster_count() < CLUSTERS_FOR_TWO_THREADS || spheres.len() < LIGHTS_FOR_TWO_THREADS {
+            let is_small = grid.cluster_count() < CLUSTERS_FOR_TWO_THREADS || spheres.len() < LIGHTS_FOR_TWO_THREADS;
+            if is_small || !may_use_worker {
                 let [whole] = lists.add_parts();
                 return builder.fill(band(0..rows), spheres, whole);
             }

@@ -26,7 +26,7 @@ fn list_at(Assigned { grid, offsets, words }: &Assigned, uv: [f32; 2], point: Ve
 fn assigned(lens: Lens, spheres: &[Vec4], limit: u32) -> Assigned {
     let mut clusters = Clusters::default();
     clusters.add_view(lens, SIZE, spheres);
-    let (grid, lists) = (clusters.assign(limit, false)[0], &clusters.lists);
+    let (grid, lists) = (clusters.assign(limit, false, true)[0], &clusters.lists);
     let (mut offsets, mut words) = (vec![0; lists.offset_bytes() / 4], vec![0; lists.word_bytes() / 4]);
     lists.write_offsets(bytemuck::cast_slice_mut(&mut offsets));
     lists.write_words(bytemuck::cast_slice_mut(&mut words));

@@ -97,6 +97,13 @@ pub struct HostDevice {
     pub shader_statistics: bool,
     /// Whether transient attachments take lazily allocated memory where there is any. Turn it off under RenderDoc.
     pub lazy_memory: bool,
+    /// Whether a renderer may start a thread, which assigns half of the lights when there are many and never calls
+    /// Vulkan. True by default. Without it all work is done on the threads that call the renderer.
+    pub worker_thread: bool,
+    /// Whether the renderer's names and labels wait while another thread opens or drops a
+    /// [`Gpu`](crate::headless::Gpu), which Khronos's loader may not survive. That takes a process-wide lock. False by
+    /// default, and true from [`Gpu::host_device`](crate::headless::Gpu::host_device).
+    pub guards_loader: bool,
     /// Whether all that [`DeviceNeeds::local_read_extensions`] describes is enabled. False by default, and frames
     /// then use render pass objects.
     pub local_read: bool,
@@ -126,6 +133,8 @@ impl HostDevice {
             pipeline_cache: vk::PipelineCache::null(),
             shader_statistics: false,
             lazy_memory: true,
+            worker_thread: true,
+            guards_loader: false,
             local_read: false,
             memory_counters: false,
         }
@@ -157,6 +166,11 @@ pub struct MemoryRequest<'a> {
     pub properties: vk::MemoryPropertyFlags,
     /// True for a buffer, false for an optimally tiled image.
     pub linear: bool,
+    /// The buffer that the memory is for, or null for an image. It is not yet bound, so it can be asked whether it
+    /// wants a dedicated allocation, and be named in a `VkMemoryDedicatedAllocateInfo`.
+    pub buffer: vk::Buffer,
+    /// Likewise the image, or null for a buffer.
+    pub image: vk::Image,
 }
 
 /// A part of a `VkDeviceMemory`.

@@ -2,3 +2,4 @@
 
 pub mod borrow;
 pub mod renderer;
+pub mod warm_up;

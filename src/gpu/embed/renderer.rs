@@ -28,11 +28,11 @@ pub struct Renderer {
     config: Config,
     hooks: Vec<Hook>,
     target: Target,
-    images: Vec<vk::Image>,
+    pub(super) images: Vec<vk::Image>,
     planned: Option<Planned>,
     /// Whether one of the choices above has changed since `planned` was made.
     is_stale: bool,
-    executor: Executor,
+    pub(super) executor: Executor,
 }
 
 struct Planned {
@@ -59,7 +59,23 @@ impl Renderer {
         let handles = [host.instance.is_null(), host.physical_device.is_null(), host.device.is_null()];
         ensure!(handles == [false; 3], "the host's instance, physical device or device is null");
         // SAFETY: as the caller promises.
-        let executor = Executor::new(unsafe { Context::new(host) }?, count)?;
+        Self::with_executor(Executor::new(unsafe { Context::new(host) }?, count)?, config)
+    }
+
+    /// A renderer on the same [`HostDevice`] as `other`, which shares meshes and textures with `other` and with all that
+    /// it shares with. What one has uploaded of a scene, the others draw from. Any of them can be dropped first.
+    ///
+    /// # Safety
+    /// - As for [`new`](Self::new).
+    /// - Renderers that share record one at a time, and all that they record is submitted in that order to one queue.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub unsafe fn new_sharing(other: &Self, config: &Config) -> Result<Self> {
+        Self::with_executor(other.executor.new_sharing()?, config)
+    }
+
+    fn with_executor(executor: Executor, config: &Config) -> Result<Self> {
         let (hooks, images, planned, is_stale) = Default::default();
         let renderer =
             Self { config: config.clone(), hooks, target: Target::srgb([1; 2]), images, planned, is_stale, executor };
@@ -119,7 +135,8 @@ impl Renderer {
     ///
     /// # Safety
     /// - The command buffer is recording, outside a render pass and any occlusion query.
-    /// - Every recorded frame is submitted once, in order, to one queue of the family that was named.
+    /// - Every recorded frame is submitted once, in order, to one queue of the family that was named, unless it is
+    ///   [cancelled](Self::cancel).
     /// - The frame that was recorded `frames_in_flight` before this one has finished.
     /// - The target is as `frame.arrives` says when the frame runs.
     ///
@@ -187,6 +204,22 @@ impl Renderer {
         ensure!(!command_buffer.is_null(), "the command buffer is null");
         // SAFETY: as the caller promises.
         unsafe { self.executor.record_uploads(scene, &self.config, command_buffer) }
+    }
+
+    /// Takes back the latest recorded frame or portion of uploads, as when the swapchain turns out to be out of date.
+    /// The next frame is what it would have been without that one: it makes the uploads, and has the temporal history
+    /// and the motion of the last frame that was submitted. A [`cut`](Frame::cut) must be given again.
+    ///
+    /// # Safety
+    /// Its command buffer has not been submitted, and is reset or freed in place of that.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`](crate::Error::InvalidInput), with nothing changed, if it was cancelled already, if this
+    /// renderer has since been asked to record or told that [all has finished](Self::all_finished), or if a renderer
+    /// that [shares](Self::new_sharing) with it has a later recording that is not cancelled.
+    pub unsafe fn cancel(&mut self) -> Result<()> {
+        // SAFETY: as the caller promises.
+        unsafe { self.executor.cancel() }
     }
 
     /// Reads the measurements of every recorded frame, and frees what those frames held. Without this, both happen
@@ -307,7 +340,7 @@ impl Renderer {
         self.executor.compiled_shaders()
     }
 
-    /// Device memory in use.
+    /// Device memory in use, by this renderer and all that it [shares](Self::new_sharing) with.
     pub fn memory(&self) -> Memory {
         self.executor.device.heaps.report()
     }
@@ -324,7 +357,7 @@ impl Renderer {
         std::mem::take(&mut self.executor.warnings)
     }
 
-    fn setup<'a>(&'a self, config: &'a Config, scene: &'a SceneTraits) -> Setup<'a> {
+    pub(super) fn setup<'a>(&'a self, config: &'a Config, scene: &'a SceneTraits) -> Setup<'a> {
         Setup { config, scene, caps: &self.executor.device.caps, target: self.target, hooks: &self.hooks }
     }
 

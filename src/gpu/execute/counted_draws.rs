@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use ash::vk::{CompareOp, CullModeFlags};
+use ash::vk::CullModeFlags;
 use glam::DMat4;
 
 use super::{
     census::{Census, Table},
     draws::Drawing,
+    keys,
     streams::Streamed,
     variant::Variant,
 };
@@ -16,7 +17,7 @@ use crate::{
     description::counts::{DrawCounts, TouchedSource},
     frame::{Batch, PrimitiveCuller, Rasterizer},
     gpu::{objects::Command, resident::packed_textures},
-    plan::{Blend, Fragment, Sampling, Step},
+    plan::{Fragment, Sampling, Step},
     scene::{Filter, Sampler, Wrap},
     shaders::*,
 };
@@ -87,7 +88,7 @@ impl Drawing<'_, '_> {
         for batch in &frame.objects.batches[batches] {
             let (mesh, material) = (resident.mesh(batch.state.mesh), resident.material(batch.state.material));
             let is_clockwise = batch.state.mirrored != frame.views[self.view].viewpoint.mirrors();
-            let variant = Variant::new(step, mesh, material, is_clockwise);
+            let variant = Variant::new(step, &mesh.kind, &material.kind, is_clockwise);
             for &cull in variant.sides(step) {
                 let culls = [CullModeFlags::FRONT, CullModeFlags::BACK].map(|side| cull.contains(side));
                 let draw = self.count_primitives(
@@ -151,19 +152,9 @@ impl Drawing<'_, '_> {
 
     fn mark_texels(&mut self, step: &Step, batch: &Batch, variant: &Variant) -> Result<()> {
         let table = self.material_table(batch, variant);
-        let mut key = variant.key(self.place, step);
-        // A field's texture counts whole, and its cube does not tell where its surface is.
-        if key.step.options.surface == SurfaceKind::Field || table.iter().all(|entry| entry.levels == 0) {
+        let marks_any = table.iter().any(|entry| entry.levels > 0);
+        let Some(key) = keys::marking_texels(variant.key(self.place, step), self.pass).filter(|_| marks_any) else {
             return Ok(());
-        }
-        let shades = self.pass.sampled.iter().any(|sampled| sampled.slot == SLOT_OCCLUSION);
-        key.step = Step {
-            fragment: Fragment::Shader(&TOUCHES_FRAG),
-            options: Options { shades, ..key.step.options },
-            blend: Blend::Replace,
-            depth_test: key.step.depth_test.map(|_| CompareOp::GREATER_OR_EQUAL),
-            writes_depth: false,
-            ..key.step
         };
         let (resident, touches) = (self.recording.resident, self.census().add_table(table));
         let (mesh, material) = (resident.mesh(batch.state.mesh), resident.material(batch.state.material));

@@ -5,7 +5,12 @@ use std::ops::Range;
 use ash::vk;
 use glam::UVec2;
 
-use super::{queries::Count, recording::Recording, streams::view_offset};
+use super::{
+    keys::{self, Counting},
+    queries::Count,
+    recording::Recording,
+    streams::view_offset,
+};
 use crate::{
     Result,
     frame::{Area, Tile},
@@ -13,7 +18,7 @@ use crate::{
         Command,
         pipeline::{Key, Place},
     },
-    plan::{Draw, Fragment, Geometry, LightSet, LightShape, Pass, Stencil, Step},
+    plan::{Draw, Geometry, LightSet, LightShape, Pass, Step},
     shaders::*,
 };
 
@@ -172,15 +177,10 @@ impl<'a, 'b> Drawing<'a, 'b> {
     }
 
     /// The pipeline of `key`, specialized for the frame's lights.
-    pub fn pipeline(&mut self, mut key: Key) -> Result<vk::Pipeline> {
-        let marks_background = key.step.draws_background() && self.push.touches != 0;
-        let (lights, options) = (&self.recording.frame.lights, &mut key.step.options);
-        options.counting = marks_background;
-        if options.lights != LightLoop::None {
-            (options.has_spots, options.has_unbounded) = (lights.has_spots, lights.has_unbounded);
-            options.counting = self.recording.queries.counts_lights && self.view == 0;
-        }
-        key.step.repeat = 0;
+    pub fn pipeline(&mut self, key: Key) -> Result<vk::Pipeline> {
+        let counts_lights = self.recording.queries.counts_lights && self.view == 0;
+        let counting = Counting { lights: counts_lights, texels: self.push.touches != 0 };
+        let key = keys::specialized(key, self.recording.frame.lights.kinds, counting);
         self.recording.programs.pipeline(&self.pass.name, key)
     }
 
@@ -193,8 +193,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
             return self.counted(None, step, |this| record(this, step));
         };
         if draw.repeats(step) && step.repeat == 0 {
-            let stencil = step.stencil.map(|stencil| Stencil { written: 0, ..stencil });
-            let probe = Step { fragment: Fragment::None, stencil, ..step.clone() };
+            let probe = keys::counting_samples(step);
             self.unreported(|this| this.counted(Some(query), step, |this| record(this, &probe)))?;
         }
         self.counted((!draw.repeats(step)).then_some(query), step, |this| record(this, step))

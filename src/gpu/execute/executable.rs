@@ -168,13 +168,11 @@ impl Executable {
                 passes.iter().map(move |pass| (render_pass.subpass(index), info, pass))
             });
             for (subpass, info, pass) in Vec::from_iter(placed) {
-                let layout = programs.layout_of(pass)?;
-                let (samples, colors) = (pass.extent().samples, pass.colors.len());
-                let place = Place { subpass, samples, colors, layout: *layout.pipeline };
+                let place = programs.place_of(pass, subpass)?;
                 passes.push(BoundPass {
                     label: c_name(&pass.name).into(),
                     place,
-                    set_layout: *layout.sets.layout.raw,
+                    set_layout: **programs.layout_of(pass)?.sets.layout.raw,
                     color_formats: pass.colors.iter().map(|image| image.format).collect(),
                     sets: (0..images.turns())
                         .map(|turn| images.bind(programs, pass, info, turn))

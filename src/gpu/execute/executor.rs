@@ -1,6 +1,6 @@
 //! One frame from end to end: upload, prepare, list the commands, play them, and later read what was measured.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use ash::vk;
 
@@ -16,12 +16,13 @@ use super::{
     variant::Variant,
 };
 use crate::{
-    Config, Result, Scene,
+    Config, Error, Result, Scene,
+    error::ensure,
     frame::{FrameData, Inputs, Needs, Shot, lap},
     gpu::{
         contract::{Frame, HookContext, ImageState, KeptDepth},
         objects::{Command, Device, Playback, Retired, pipeline::PUSH_RANGE},
-        resident::{Resident, Staging, Surroundings, Uploads},
+        resident::{AmbientTables, Resident, Sharing, Staging, Surroundings, Uploads},
     },
     plan::{Access, Geometry, Plan, Role, format},
     report::{CompiledShader, CpuTimes, Measurements},
@@ -77,6 +78,17 @@ impl PreparedScene {
     }
 }
 
+/// The latest recording, while it can be cancelled, with what must then be put back.
+#[derive(Clone, Copy)]
+struct Cancellable {
+    /// Its number among the recordings of all renderers that share.
+    number: u64,
+    /// Whether it is a frame, and not a portion of uploads.
+    is_frame: bool,
+    was_scene_used: bool,
+    uploaded_ahead: usize,
+}
+
 pub struct Executor {
     pub warnings: Vec<String>,
     has_warned_of_shadows: bool,
@@ -96,7 +108,10 @@ pub struct Executor {
     portion: Staging,
     /// The bytes of all portions since the last frame.
     uploaded_ahead: usize,
-    programs: Programs,
+    cancellable: Option<Cancellable>,
+    sharing: Sharing,
+    pub ambient_tables: Arc<AmbientTables>,
+    pub programs: Programs,
     pub device: Device,
 }
 
@@ -125,9 +140,17 @@ impl Executor {
             slots,
             portion: Staging::default(),
             uploaded_ahead: 0,
+            cancellable: None,
+            sharing: Sharing::default(),
+            ambient_tables: Arc::default(),
             programs,
             device,
         })
+    }
+
+    /// Another executor on this device, which shares this one's meshes and textures.
+    pub fn new_sharing(&self) -> Result<Self> {
+        Ok(Self { sharing: self.sharing.clone(), ..Self::new(self.device.clone(), self.slots.len() as u32)? })
     }
 
     /// The plan or the targets have changed.
@@ -142,6 +165,7 @@ impl Executor {
     /// # Safety
     /// Those frames have finished.
     pub unsafe fn collect(&mut self, in_flight: u64) -> Result<()> {
+        self.commit();
         let (recorded, count) = (self.retired.recorded, self.slots.len() as u64);
         let finished = recorded.saturating_sub(in_flight);
         self.retired.release(finished);
@@ -168,6 +192,7 @@ impl Executor {
         unsafe { self.collect(self.slots.len() as u64 - 1) }?;
         self.portion = Staging::default();
         let index = (self.retired.recorded % self.slots.len() as u64) as usize;
+        let cancellable = self.before_recording(true);
         let [timestamps, counts] = self.list_commands(job, index).inspect_err(|_| {
             self.forget_scene();
             self.slots[index].staging = Staging::default();
@@ -180,10 +205,13 @@ impl Executor {
         self.slots[index].queries.sheet.measurements.cpu.record_ms += lap(&mut clock);
         self.slots[index].is_unread = true;
         self.retired.recorded += 1;
+        self.after_recording(cancellable);
         self.executable.iter_mut().for_each(|executable| executable.frames += 1);
         self.prepared.iter_mut().for_each(|prepared| prepared.is_used = true);
         self.warn_of_shadows();
         self.warn_of_light_lists();
+        let late = self.programs.made_late.drain(..);
+        self.warnings.extend(late.map(|pass| format!("the pass {pass:?} needed a pipeline that no warm-up had made")));
         // A host need never take the warnings, so their number is bounded.
         self.warnings.dedup();
         self.warnings.truncate(MOST_WARNINGS);
@@ -195,6 +223,8 @@ impl Executor {
     /// # Safety
     /// As for [`Renderer::record_uploads`](crate::embed::Renderer::record_uploads).
     pub unsafe fn record_uploads(&mut self, scene: &Scene, config: &Config, buffer: vk::CommandBuffer) -> Result<bool> {
+        self.commit();
+        let cancellable = self.before_recording(false);
         let Self { device, retired, warnings, portion: staging, .. } = self;
         *staging = Staging::default();
         let resident = &mut PreparedScene::of(scene, &mut self.prepared, retired).resident;
@@ -202,11 +232,12 @@ impl Executor {
         let mut commands = Vec::new();
         let mut uploads =
             Uploads { device, retired, warnings, staging, commands: &mut commands, has_copied_buffers: false };
-        let recorded = resident.upload_portion(&mut uploads, scene, config.cutout);
+        let recorded = resident.upload_portion(&mut uploads, &mut self.sharing.lock(), scene, config.cutout);
         uploads.finish();
         let recorded = recorded.inspect_err(|_| self.forget_scene())?;
         if recorded {
             self.uploaded_ahead += self.portion.total;
+            self.after_recording(cancellable);
             let playback =
                 Playback { device: &self.device, buffer, timestamps: Default::default(), counts: Default::default() };
             // SAFETY: the copies are into new objects, and the staging memory is kept until the host has waited.
@@ -215,9 +246,63 @@ impl Executor {
         Ok(recorded)
     }
 
+    fn before_recording(&self, is_frame: bool) -> Cancellable {
+        let was_scene_used = self.prepared.as_ref().is_some_and(|prepared| prepared.is_used);
+        let number = self.sharing.lock().recordings + 1;
+        Cancellable { number, is_frame, was_scene_used, uploaded_ahead: self.uploaded_ahead }
+    }
+
+    fn after_recording(&mut self, cancellable: Cancellable) {
+        (self.sharing.lock().recordings, self.cancellable) = (cancellable.number, Some(cancellable));
+    }
+
+    /// The host has gone on, so the latest recording has been or will be submitted.
+    fn commit(&mut self) {
+        self.cancellable = None;
+        if let Some(prepared) = &mut self.prepared {
+            prepared.resident.commit();
+            prepared.surroundings.commit();
+        }
+    }
+
+    /// Goes back to before the latest recording. On an error nothing has changed.
+    ///
+    /// # Safety
+    /// That recording is never submitted.
+    pub unsafe fn cancel(&mut self) -> Result<()> {
+        let (Some(cancelled), Some(prepared)) = (self.cancellable, &mut self.prepared) else {
+            return Err(Error::InvalidInput(
+                "there is nothing to cancel: only the latest recording can be, once, and before frames are said to \
+                 have finished"
+                    .into(),
+            ));
+        };
+        let mut shared = self.sharing.lock();
+        ensure!(
+            shared.recordings == cancelled.number,
+            "a renderer that shares with this one has recorded since, and may count on its uploads: cancel that first"
+        );
+        shared.recordings -= 1;
+        prepared.resident.cancel(&mut shared);
+        prepared.surroundings.cancel();
+        prepared.is_used &= cancelled.was_scene_used;
+        (self.cancellable, self.portion, self.uploaded_ahead) = (None, Staging::default(), cancelled.uploaded_ahead);
+        if cancelled.is_frame {
+            prepared.data.cancel_frame();
+            self.measuring.iter_mut().for_each(Measuring::cancel_frame);
+            self.executable.iter_mut().for_each(|executable| executable.frames -= 1);
+            self.retired.recorded -= 1;
+            let index = (self.retired.recorded % self.slots.len() as u64) as usize;
+            self.slots[index].is_unread = false;
+            self.slots[index].staging.reset();
+        }
+        Ok(())
+    }
+
     /// After an error, the uploads that the scene's copy counts on will never run. A copy that no frame has used is
     /// freed at once, or each new try would find less memory than the last.
     fn forget_scene(&mut self) {
+        self.prepared.iter_mut().for_each(|prepared| prepared.resident.cancel(&mut self.sharing.lock()));
         self.retired.add(self.prepared.take().filter(|prepared| prepared.is_used));
         (self.portion, self.uploaded_ahead) = Default::default();
     }
@@ -238,13 +323,14 @@ impl Executor {
 
         commands.clear();
         let mut uploads = Uploads { device, retired, warnings, staging, commands, has_copied_buffers: false };
-        resident.update(&mut uploads, scene, &shot, config, &mut programs.material_sets)?;
-        surroundings.update(&mut uploads, scene, needs)?;
+        resident.update(&mut uploads, &mut self.sharing.lock(), scene, &shot, config, &mut programs.material_sets)?;
+        surroundings.update(&mut uploads, scene, needs, &self.ambient_tables)?;
         uploads.finish();
         let mut cpu = CpuTimes { upload_ms: lap(&mut clock), ..Default::default() };
 
-        let (environment, max_texels) = (surroundings.environment(), device.max_texels());
-        data.prepare(&Inputs { scene, config, needs, shot: &shot, environment, max_texels }, &mut cpu)?;
+        let (environment, max_texels, may_use_worker) =
+            (surroundings.environment(), device.max_texels(), device.worker_thread);
+        data.prepare(&Inputs { scene, config, needs, shot: &shot, environment, max_texels, may_use_worker }, &mut cpu)?;
         lap(&mut clock);
         let streamed = streams.write(device, data)?;
         streams.bind_scene(resident, surroundings, programs);
@@ -301,7 +387,7 @@ impl Executor {
             color_formats: &bound.color_formats,
             size: pass.extent().size,
             pipeline_layout: bound.place.layout,
-            set_layouts: [*self.programs.frame_sets.layout.raw, bound.set_layout],
+            set_layouts: [**self.programs.frame_sets.layout.raw, bound.set_layout],
             push_constants: PUSH_RANGE,
             constants: &pass.draws[0].steps[0].options.constants(),
             view_from_world: viewpoint.view_from_origin(),

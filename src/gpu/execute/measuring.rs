@@ -59,6 +59,11 @@ impl Measuring {
         self.frame.is_some()
     }
 
+    /// The frame will never run, so the next one is measured in its place.
+    pub fn cancel_frame(&mut self) {
+        self.frame = None;
+    }
+
     /// Puts a query around each render pass of a frame that draws into the target of this number.
     pub fn enclose(&mut self, commands: &mut Vec<Command>, executable: &Executable, target: usize) -> Result<()> {
         let (device, render_pass_count) = (&self.device, executable.render_passes.len());

@@ -28,7 +28,7 @@ impl Drawing<'_, '_> {
         for batch in &frame.objects.batches[batches] {
             let state = batch.state;
             let (mesh, material) = (resident.mesh(state.mesh), resident.material(state.material));
-            let variant = Variant::new(step, mesh, material, state.mirrored != view_mirrors);
+            let variant = Variant::new(step, &mesh.kind, &material.kind, state.mirrored != view_mirrors);
             if variant.is_shaded(&place) && changes(&mut last_set, material.set.raw) {
                 self.add(Command::Set(place.layout, SET_MATERIAL, material.set.raw));
             }

@@ -4,7 +4,8 @@
 //! Each frame, the [`recorder`] walks the plan's render passes, and [`draws`] and [`meshes`] list the commands of each
 //! pass. Only when the whole list has been made does the [`executor`] play it into the host's command buffer, so an
 //! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`], and
-//! [`measuring`] reads the GPU's own counters of traffic.
+//! [`measuring`] reads the GPU's own counters of traffic. For a warm-up, [`foresight`] lists the pipelines that
+//! frames can ask for.
 
 mod census;
 mod compiled;
@@ -12,6 +13,8 @@ mod counted_draws;
 mod draws;
 mod executable;
 mod executor;
+mod foresight;
+mod keys;
 mod measuring;
 mod meshes;
 mod programs;
@@ -23,5 +26,7 @@ mod variant;
 
 pub use self::{
     executor::{Executor, FrameJob},
+    foresight::Foresight,
     measuring::Measuring,
+    programs::PipelineTask,
 };

@@ -7,7 +7,7 @@ use crate::{
     format::FormatInfo,
     gpu::{
         objects::pipeline::{Key, Place, VertexLayout},
-        resident::{ResidentMaterial, ResidentMesh},
+        resident::{MaterialKind, MeshKind},
     },
     plan::{Blend, Fragment, Reads, Step},
     shaders::*,
@@ -34,7 +34,7 @@ fn bits<const N: usize>(places: [u32; N]) -> u32 {
 }
 
 impl Variant {
-    pub fn new(step: &Step, mesh: &ResidentMesh, material: &ResidentMaterial, clockwise: bool) -> Self {
+    pub fn new(step: &Step, mesh: &MeshKind, material: &MaterialKind, clockwise: bool) -> Self {
         // Where depth is known, the test for equal depth does the cutting.
         let is_cut = material.surface == SurfaceKind::Cutout && !step.options.depth_is_known;
         let surface =

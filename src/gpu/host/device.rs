@@ -102,6 +102,7 @@ impl Gpu {
             pipeline_cache: self.0.pipeline_cache,
             shader_statistics: self.0.extensions.contains(&khr::pipeline_executable_properties::NAME),
             lazy_memory: !is_under_renderdoc(),
+            guards_loader: true,
             local_read: physical.info.local_read,
             memory_counters: physical.info.memory_counters,
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
@@ -242,6 +243,10 @@ impl Parent for Gpu {
 
     fn debug_utils(&self) -> Option<&ext::debug_utils::Device> {
         self.0.debug_utils.as_ref()
+    }
+
+    fn guards_loader(&self) -> bool {
+        true
     }
 }
 

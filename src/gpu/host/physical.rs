@@ -12,7 +12,7 @@ use crate::{
     Config, Error, Result,
     drivers::DriverFacts,
     embed::DeviceNeeds,
-    gpu::objects::{MemoryCounters, limits},
+    gpu::objects::{MemoryCounters, limits, loader::searching_lists},
 };
 
 /// What a device is and what it can do.
@@ -195,7 +195,7 @@ fn has_memory_counters(
     // Vulkan requires `performanceCounterQueryPools` and `hostQueryReset` of any device that has their extensions.
     let loader = instance.entry.static_fn().get_instance_proc_addr;
     // SAFETY: the device is of this instance, and has Vulkan 1.1, the extension and the family.
-    let counters = unsafe { MemoryCounters::of(loader, &instance.raw, raw, queue_family) };
+    let counters = searching_lists(|| unsafe { MemoryCounters::of(loader, &instance.raw, raw, queue_family) });
     counters.inspect_err(|reason| log::info!("traffic cannot be measured: {reason}")).is_ok()
 }
 

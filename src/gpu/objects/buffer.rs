@@ -4,7 +4,7 @@ use ash::vk;
 
 use super::{
     Device, Kind, Owned, failed,
-    memory::{Memory, Wanted},
+    memory::{Memory, MemoryUser, Wanted},
 };
 use crate::Result;
 
@@ -39,7 +39,8 @@ impl Buffer {
         unsafe {
             let raw = Owned::new(device, name, device.raw.create_buffer(&info, None))?;
             let requirements = device.raw.get_buffer_memory_requirements(*raw);
-            let memory = Memory::new(device, Wanted { name, kind, requirements, linear: true, mapped })?;
+            let object = MemoryUser::Buffer(*raw);
+            let memory = Memory::new(device, Wanted { name, kind, requirements, object, mapped })?;
             device.raw.bind_buffer_memory(*raw, memory.block.memory, memory.block.offset).map_err(failed(name))?;
             Ok(Self { raw, size, memory })
         }

@@ -8,7 +8,7 @@ use ash::vk;
 use super::{
     Context, ImageInfo,
     barrier::{self, Transition},
-    loader::searching_lists,
+    loader::searching_lists_if,
     pipeline::{PUSH_RANGE, STREAM_COUNT},
     render_pass::RenderPassCommands,
 };
@@ -119,6 +119,7 @@ impl Playback<'_> {
         use vk::ImageLayout as Layout;
         const GRAPHICS: vk::PipelineBindPoint = vk::PipelineBindPoint::GRAPHICS;
         let (device, debug, buffer) = (&self.device.raw, self.device.debug.as_ref(), self.buffer);
+        let is_guarded = self.device.guards_loader;
         // SAFETY: as the caller of `play` promises.
         unsafe {
             match *command {
@@ -150,10 +151,13 @@ impl Playback<'_> {
                 }
                 Command::BeginLabel(ref name) => {
                     let label = vk::DebugUtilsLabelEXT::default().label_name(name);
-                    debug.inspect(|debug| searching_lists(|| debug.cmd_begin_debug_utils_label(buffer, &label)));
+                    debug.inspect(|debug| {
+                        searching_lists_if(is_guarded, || debug.cmd_begin_debug_utils_label(buffer, &label))
+                    });
                 }
                 Command::EndLabel => {
-                    _ = debug.inspect(|debug| searching_lists(|| debug.cmd_end_debug_utils_label(buffer)))
+                    _ = debug
+                        .inspect(|debug| searching_lists_if(is_guarded, || debug.cmd_end_debug_utils_label(buffer)))
                 }
                 Command::Timestamp(query) => {
                     device.cmd_write_timestamp(

@@ -8,7 +8,7 @@ use super::{
     counter_list::{CounterFunctions, MemoryCounters},
     heaps::Heaps,
     limits,
-    loader::searching_lists,
+    loader::searching_lists_if,
     local_read::LocalReadFunctions,
     owned::Parent,
 };
@@ -28,6 +28,10 @@ pub struct Context {
     /// The GPU's counters of memory traffic, or why they cannot be read.
     pub memory_counters: Result<CounterFunctions, String>,
     pub pipeline_cache: vk::PipelineCache,
+    /// Whether names and labels take the [lock](super::loader) that keeps the loader from crashing.
+    pub guards_loader: bool,
+    /// Whether a frame may hand work to a thread of its own.
+    pub worker_thread: bool,
     /// The features that the host enabled.
     pub features: vk::PhysicalDeviceFeatures,
     pub limits: vk::PhysicalDeviceLimits,
@@ -45,11 +49,17 @@ impl Context {
     /// # Safety
     /// `host` is true, and what it names outlives the result.
     pub unsafe fn new(host: &HostDevice) -> Result<Device> {
+        // SAFETY: as the caller promises.
+        searching_lists_if(host.guards_loader, || unsafe { Self::load(host) })
+    }
+
+    /// Looks up every function that will be called, and asks what the device can do.
+    unsafe fn load(host: &HostDevice) -> Result<Device> {
         let loader = ash::StaticFn { get_instance_proc_addr: host.get_instance_proc_addr };
         // SAFETY: as the caller promises.
         let (instance, device, properties, families) = unsafe {
-            let instance = searching_lists(|| ash::Instance::load(&loader, host.instance));
-            let device = searching_lists(|| ash::Device::load(instance.fp_v1_0(), host.device));
+            let instance = ash::Instance::load(&loader, host.instance);
+            let device = ash::Device::load(instance.fp_v1_0(), host.device);
             let properties = instance.get_physical_device_properties(host.physical_device);
             let families = instance.get_physical_device_queue_family_properties(host.physical_device);
             (instance, device, properties, families)
@@ -69,8 +79,8 @@ impl Context {
             "local read needs the independentBlend feature, which the host has not enabled"
         );
         // SAFETY: the device is of this instance.
-        let load_local_read = || searching_lists(|| unsafe { LocalReadFunctions::load(&instance, host.device) });
-        let local_read = host.local_read.then(load_local_read).transpose()?;
+        let local_read =
+            host.local_read.then(|| unsafe { LocalReadFunctions::load(&instance, host.device) }).transpose()?;
         // SAFETY: the physical device is of this instance.
         let heaps = unsafe { Heaps::new(&instance, &device, host) }?;
         let memory_counters = match host.memory_counters && enabled(khr::performance_query::NAME) {
@@ -83,14 +93,14 @@ impl Context {
         };
         Ok(Arc::new(Self {
             memory_counters,
-            debug: enabled(ext::debug_utils::NAME)
-                .then(|| searching_lists(|| ext::debug_utils::Device::new(&instance, &device))),
-            merge_feedback: has_feedback
-                .then(|| searching_lists(|| khr::create_renderpass2::Device::new(&instance, &device))),
+            debug: enabled(ext::debug_utils::NAME).then(|| ext::debug_utils::Device::new(&instance, &device)),
+            merge_feedback: has_feedback.then(|| khr::create_renderpass2::Device::new(&instance, &device)),
             shader_statistics: (host.shader_statistics && enabled(khr::pipeline_executable_properties::NAME))
-                .then(|| searching_lists(|| khr::pipeline_executable_properties::Device::new(&instance, &device))),
+                .then(|| khr::pipeline_executable_properties::Device::new(&instance, &device)),
             local_read,
             pipeline_cache: host.pipeline_cache,
+            guards_loader: host.guards_loader,
+            worker_thread: host.worker_thread,
             features: host.features,
             limits: properties.limits,
             // SAFETY: the physical device is of this instance.
@@ -139,5 +149,9 @@ impl Parent for Device {
 
     fn debug_utils(&self) -> Option<&ext::debug_utils::Device> {
         self.debug.as_ref()
+    }
+
+    fn guards_loader(&self) -> bool {
+        self.guards_loader
     }
 }

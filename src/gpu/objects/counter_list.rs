@@ -2,7 +2,7 @@
 
 use ash::{khr, vk};
 
-use super::{limits, loader::searching_lists};
+use super::limits;
 use crate::drivers::{Counter, find_memory_counters};
 
 /// The counter of the bytes read, and the counter of the bytes written.
@@ -32,7 +32,7 @@ impl MemoryCounters {
         // SAFETY: as the caller promises. Both lists have room for `count` items.
         let (functions, counters, descriptions, driver) = unsafe {
             let load = |name: &std::ffi::CStr| std::mem::transmute(loader(instance.handle(), name.as_ptr()));
-            let functions = searching_lists(|| khr::performance_query::InstanceFn::load(load));
+            let functions = khr::performance_query::InstanceFn::load(load);
             let list = functions.enumerate_physical_device_queue_family_performance_query_counters_khr;
             let failed = |result| format!("the device's counters could not be listed: {result}");
             let mut count = 0;
@@ -107,7 +107,7 @@ impl CounterFunctions {
     /// The device is of this instance, and has `VK_KHR_performance_query` enabled.
     pub unsafe fn load(instance: &ash::Instance, device: vk::Device, counters: MemoryCounters) -> Result<Self, String> {
         // SAFETY: as the caller promises. A function that is found has the type that its name has.
-        searching_lists(|| unsafe {
+        unsafe {
             let find = |name: &std::ffi::CStr| instance.get_device_proc_addr(device, name.as_ptr());
             // The reset is in the core of Vulkan 1.2, where a host need not enable its extension.
             let reset = find(c"vkResetQueryPoolEXT").or_else(|| find(c"vkResetQueryPool"));
@@ -119,6 +119,6 @@ impl CounterFunctions {
                 profiling: khr::performance_query::DeviceFn::load(|name| std::mem::transmute(find(name))),
                 reset_query_pool: std::mem::transmute::<unsafe extern "system" fn(), vk::PFN_vkResetQueryPool>(reset),
             })
-        })
+        }
     }
 }

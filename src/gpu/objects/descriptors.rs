@@ -13,7 +13,8 @@ use crate::Result;
 const SETS_PER_POOL: u32 = 16;
 
 pub struct SetLayout {
-    pub raw: Owned<vk::DescriptorSetLayout>,
+    /// A warm-up shares it, since that may outlive the renderer.
+    pub raw: Arc<Owned<vk::DescriptorSetLayout>>,
     bindings: Vec<(u32, Type)>,
 }
 
@@ -32,7 +33,7 @@ impl SetLayout {
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&described);
         // SAFETY: no binding is named twice.
         let created = unsafe { device.raw.create_descriptor_set_layout(&info, None) };
-        Ok(Self { raw: Owned::new(device, name, created)?, bindings })
+        Ok(Self { raw: Arc::new(Owned::new(device, name, created)?), bindings })
     }
 }
 
@@ -65,7 +66,7 @@ impl SetAllocator {
                 self.pool.insert(Arc::new(pool)).clone()
             }
         };
-        let layouts = [*self.layout.raw];
+        let layouts = [**self.layout.raw];
         let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(**pool).set_layouts(&layouts);
         // SAFETY: the pool has room, and only this allocates from it.
         let raw = unsafe { device.raw.allocate_descriptor_sets(&info) }.map_err(failed("a descriptor set"))?[0];

@@ -4,7 +4,7 @@ use ash::vk;
 
 use super::{
     Device, Kind, Owned, failed,
-    memory::{Memory, Wanted},
+    memory::{Memory, MemoryUser, Wanted},
 };
 use crate::{Result, format::level_size, plan::format};
 
@@ -63,7 +63,8 @@ impl DeviceImage {
         let (raw, memory) = unsafe {
             let raw = Owned::new(device, name, device.raw.create_image(&create, None))?;
             let requirements = device.raw.get_image_memory_requirements(*raw);
-            let memory = Memory::new(device, Wanted { name, kind, requirements, linear: false, mapped: false })?;
+            let object = MemoryUser::Image(*raw);
+            let memory = Memory::new(device, Wanted { name, kind, requirements, object, mapped: false })?;
             device.raw.bind_image_memory(*raw, memory.block.memory, memory.block.offset).map_err(failed(name))?;
             (raw, memory)
         };

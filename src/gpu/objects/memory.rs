@@ -39,18 +39,27 @@ pub struct Memory {
 
 // SAFETY: nothing else refers to the mapping, and any thread may use it.
 unsafe impl Send for Memory {}
+// SAFETY: the mapping is reached only through an exclusive reference to its buffer.
+unsafe impl Sync for Memory {}
+
+/// The object that memory will be bound to.
+#[derive(Clone, Copy)]
+pub enum MemoryUser {
+    Buffer(vk::Buffer),
+    Image(vk::Image),
+}
 
 /// What a buffer or an image asks of its memory.
 pub struct Wanted<'a> {
     pub name: &'a str,
     pub kind: Kind,
     pub requirements: vk::MemoryRequirements,
-    pub linear: bool,
+    pub object: MemoryUser,
     pub mapped: bool,
 }
 
 impl Memory {
-    pub fn new(device: &Device, Wanted { name, kind, mut requirements, linear, mapped }: Wanted) -> Result<Self> {
+    pub fn new(device: &Device, Wanted { name, kind, mut requirements, object, mapped }: Wanted) -> Result<Self> {
         let heaps = &device.heaps;
         let is_lazy =
             kind == Kind::Transient && heaps.uses_lazy && requirements.memory_type_bits & heaps.lazy_types != 0;
@@ -60,9 +69,13 @@ impl Memory {
             (_, true) => (kind, MAPPABLE),
             _ => (kind, Properties::DEVICE_LOCAL),
         };
+        let (linear, buffer, image) = match object {
+            MemoryUser::Buffer(buffer) => (true, buffer, vk::Image::null()),
+            MemoryUser::Image(image) => (false, vk::Buffer::null(), image),
+        };
         let allocate = |memory_type_bits| {
             let requirements = vk::MemoryRequirements { memory_type_bits, ..requirements };
-            let request = MemoryRequest { name, requirements, properties, linear };
+            let request = MemoryRequest { name, requirements, properties, linear, buffer, image };
             match &heaps.host {
                 Some(host) => from_host(host.as_ref(), &request),
                 None if is_lazy => dedicated(device, &request),

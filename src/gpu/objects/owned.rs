@@ -7,19 +7,21 @@ use std::{
 
 use ash::{ext, prelude::VkResult, vk};
 
-use super::{failed, loader::searching_lists};
+use super::{failed, loader::searching_lists_if};
 use crate::Result;
 
 /// A shared handle that keeps a device's functions at hand.
 pub trait Parent: Clone {
     fn raw(&self) -> &ash::Device;
     fn debug_utils(&self) -> Option<&ext::debug_utils::Device>;
+    /// Whether naming an object takes the [lock](super::loader) that keeps the loader from crashing.
+    fn guards_loader(&self) -> bool;
 
     fn set_name(&self, object: impl vk::Handle, name: &CStr) {
         if let Some(debug_utils) = self.debug_utils() {
             let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(name);
             // SAFETY: callers name objects of this device. A name that is lost does no harm.
-            _ = searching_lists(|| unsafe { debug_utils.set_debug_utils_object_name(&info) });
+            _ = searching_lists_if(self.guards_loader(), || unsafe { debug_utils.set_debug_utils_object_name(&info) });
         }
     }
 }

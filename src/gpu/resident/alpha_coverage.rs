@@ -4,8 +4,6 @@
 //! shadow dissolve with distance. Here each level's alpha is remapped until the level covers as much as the full image
 //! does (Castaño, "Computing Alpha Mipmaps", 2010).
 
-use std::sync::LazyLock;
-
 use glam::Vec2;
 
 use crate::{
@@ -73,17 +71,17 @@ struct Level<'a> {
 }
 
 /// The linear value of each sRGB byte.
-static LINEAR_FROM_SRGB: LazyLock<[f32; 256]> = LazyLock::new(|| {
+fn linear_from_srgb() -> [f32; 256] {
     std::array::from_fn(|byte| match byte as f32 / 255.0 {
         value if value <= 0.04045 => value / 12.92,
         value => ((value + 0.055) / 1.055).powf(2.4),
     })
-});
+}
 
 impl Level<'_> {
     /// A box filter down to `size`, in linear light.
     fn averaged(self, size: [u32; 2], format: TextureFormat) -> Vec<u8> {
-        let linear = &*LINEAR_FROM_SRGB;
+        let linear = &linear_from_srgb();
         let is_srgb = |channel: usize| format == TextureFormat::Srgb8 && channel < 3;
         let block = |axis: usize, index: u32| {
             let edge = |index: u32| (index as usize * self.size[axis] as usize) / size[axis] as usize;

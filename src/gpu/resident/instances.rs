@@ -19,6 +19,10 @@ pub struct Instances {
     generations: Vec<u32>,
     /// The scene's revision at the last upload.
     uploaded_revision: u64,
+    /// The same at the last commit.
+    committed_revision: u64,
+    /// Each slot whose generation has changed since then, with the one that it had.
+    earlier_generations: Vec<(usize, u32)>,
 }
 
 fn placement(instance: &Instance) -> Placement {
@@ -33,12 +37,25 @@ impl Instances {
         self.generations.resize(scene.instances.slots().len(), 0);
         for (index, slot) in scene.instances.changed_since(self.uploaded_revision) {
             let Some(instance) = &slot.item else { continue };
-            let has_moved =
-                std::mem::replace(&mut self.generations[index], slot.generation) == slot.generation && !shot.cut;
+            let earlier = std::mem::replace(&mut self.generations[index], slot.generation);
+            self.earlier_generations.extend((earlier != slot.generation).then_some((index, earlier)));
+            let has_moved = earlier == slot.generation && !shot.cut;
             let record = self.table.edit(index);
             *record = [placement(instance), Placement { tag: if has_moved { shot.stamp } else { NEVER }, ..record[0] }];
         }
         self.uploaded_revision = scene.instances.revision();
         self.table.upload(uploads, "instances", uploads.device.caps.instances_in_storage)
+    }
+
+    pub fn commit(&mut self) {
+        self.committed_revision = self.uploaded_revision;
+        self.earlier_generations.clear();
+        self.table.commit();
+    }
+
+    pub fn cancel(&mut self) {
+        self.uploaded_revision = self.committed_revision;
+        self.earlier_generations.drain(..).for_each(|(index, generation)| self.generations[index] = generation);
+        self.table.cancel();
     }
 }

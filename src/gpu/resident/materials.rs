@@ -13,17 +13,15 @@ use glam::Vec4;
 
 use super::{
     Uploads,
+    kinds::{MaterialKind, kinds_where},
     table::Table,
     textures::{self, Textures},
 };
 use crate::{
     Result, Scene,
     gpu::objects::{self, Descriptor, DescriptorSet, Device, DeviceImage, Owned, SetAllocator},
-    scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, TextureSlot, Wrap},
-    shaders::{
-        self, MATERIAL_TEXTURES, MIN_ROUGHNESS, MaterialExtras, PushData, SurfaceKind, TEXTURE_ELEMENT_BITS,
-        UvTransforms,
-    },
+    scene::{AlphaMode, Filter, Handle, Material, Sampler, Texture, Wrap},
+    shaders::{self, MATERIAL_TEXTURES, MIN_ROUGHNESS, MaterialExtras, PushData, UvTransforms},
 };
 
 const ELEMENTS: usize = MATERIAL_TEXTURES as usize;
@@ -32,24 +30,7 @@ pub struct ResidentMaterial {
     /// A [`shaders::Material`].
     pub factors: PushData,
     pub set: Arc<DescriptorSet>,
-    pub surface: SurfaceKind,
-    /// A bit for each `TEXTURE_` that it has.
-    pub textures: u32,
-    pub transforms_uvs: bool,
-    /// A bit for each `TEXTURE_` kind that is sampled with no mipmaps or magnified without filtering.
-    pub unfiltered_textures: u32,
-    pub double_sided: bool,
-    pub is_glass: bool,
-    pub has_signed_normals: bool,
-}
-
-impl ResidentMaterial {
-    /// The shader's `TEXTURE_ELEMENTS`, for the kinds of texture that have a bit in `kinds`.
-    pub fn texture_elements(&self, kinds: u32) -> u32 {
-        let element = |kind: u32| (self.textures & ((1 << kind) - 1)).count_ones();
-        let read = (0..u32::BITS - kinds.leading_zeros()).filter(|kind| kinds >> kind & 1 != 0);
-        read.map(|kind| element(kind) << (TEXTURE_ELEMENT_BITS * kind)).sum()
-    }
+    pub kind: MaterialKind,
 }
 
 /// A material's row of the table.
@@ -70,6 +51,8 @@ pub struct Materials {
     seen: u64,
     /// The textures' revision, and the anisotropy.
     sampling: (u64, u32),
+    /// Whether an update has been committed, and with it the upload of `blank`.
+    has_committed: bool,
 }
 
 fn record(material: &Material, index: usize, textures: &Textures) -> Record {
@@ -99,11 +82,6 @@ fn record(material: &Material, index: usize, textures: &Textures) -> Record {
         ..Default::default()
     };
     Record(factors, extras, uv_transforms(material))
-}
-
-/// A bit for each kind of texture that the material has and that passes `test`.
-fn kinds_where(material: &Material, test: impl Fn(TextureSlot) -> bool) -> u32 {
-    (0..).zip(material.slots()).map(|(kind, slot)| u32::from(slot.is_some_and(&test)) << kind).sum()
 }
 
 fn uv_transforms(material: &Material) -> UvTransforms {
@@ -177,16 +155,7 @@ impl Materials {
             self.by_index[index] = Some(ResidentMaterial {
                 factors: bytemuck::cast(record.0),
                 set: self.set_for(uploads.device, material, textures, sets)?,
-                surface: material.surface(),
-                textures: kinds_where(material, |_| material.distance_field.is_none()),
-                unfiltered_textures: kinds_where(material, |slot| {
-                    slot.sampler.mipmaps.is_none() || slot.sampler.magnify == Filter::Nearest
-                }),
-                transforms_uvs: kinds_where(material, |slot| slot.uv_set != 0 || slot.transform != Default::default())
-                    != 0,
-                double_sided: material.double_sided,
-                is_glass: material.is_glass(),
-                has_signed_normals: material.normal_texture.is_some_and(|slot| textures.get(slot.texture).is_signed),
+                kind: MaterialKind::of(material, scene),
             });
         }
         if std::mem::replace(&mut self.seen, scene.materials.revision()) != self.seen || resampled {
@@ -195,6 +164,21 @@ impl Materials {
                 .for_each(|(_, set)| uploads.retired.add(Some(set)));
         }
         self.table.upload(uploads, "materials", false)
+    }
+
+    pub fn commit(&mut self) {
+        self.has_committed = self.blank.is_some();
+        self.table.commit();
+    }
+
+    /// The next update looks at every material, and uploads those that differ from the committed table.
+    pub fn cancel(&mut self) {
+        if self.has_committed {
+            self.seen = 0;
+            self.table.cancel();
+        } else {
+            *self = Self::default();
+        }
     }
 
     /// Only a sampler that filters in every way is anisotropic.

@@ -1,20 +1,23 @@
 //! Vertices and indices. A mesh's buffer holds its positions, which are all that depth passes fetch, then its
 //! other attributes, quantized and interleaved, then its indices.
 
+use std::sync::Arc;
+
 use ash::vk::{self, Format, Handle};
 use bytemuck::Pod;
 use glam::Vec4;
 
-use super::Uploads;
+use super::{
+    Uploads,
+    kinds::MeshKind,
+    sharing::{Catalog, Version},
+};
 use crate::{
     Error, Result, Scene,
     error::ensure,
     format::FormatInfo,
     frame::Shot,
-    gpu::objects::{
-        Buffer, Kind,
-        pipeline::{STREAM_COUNT, VertexLayout},
-    },
+    gpu::objects::{Buffer, Kind, pipeline::STREAM_COUNT},
     scene::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream, Mesh, Topology},
     shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS, PrimitiveKind},
 };
@@ -35,15 +38,14 @@ fn bytes_of(format: Format) -> usize {
 }
 
 pub struct ResidentMesh {
-    pub layout: VertexLayout,
+    pub kind: MeshKind,
     buffers: [vk::Buffer; STREAM_COUNT],
     offsets: [u64; STREAM_COUNT],
     pub indices: (vk::Buffer, u64, vk::IndexType),
     pub index_count: u32,
-    pub primitive: PrimitiveKind,
-    current: Option<Buffer>,
+    current: Option<Arc<Buffer>>,
     /// The previous pose of a mesh that deforms, for motion vectors. The two buffers take turns.
-    previous: Option<Buffer>,
+    previous: Option<Arc<Buffer>>,
     /// The stamp of the frame in which `previous` is one frame old.
     deformed_at: Option<f32>,
     /// The handle's generation and the number of vertices. While both stay, a change is a new pose of the same mesh.
@@ -56,6 +58,10 @@ pub struct ResidentMesh {
 pub struct Meshes {
     pub by_index: Vec<Option<ResidentMesh>>,
     seen: u64,
+    /// The value of `seen` at the last commit.
+    committed: u64,
+    /// The indices that have changed since then, and whether each only took a new pose.
+    uncommitted: Vec<(usize, bool)>,
 }
 
 /// Where the parts of a mesh lie in its buffer.
@@ -146,6 +152,13 @@ impl BufferLayout {
     }
 }
 
+impl MeshKind {
+    pub fn of(mesh: &Mesh) -> Self {
+        let streams = mesh.borrowed.unwrap_or_else(|| BufferLayout::of(mesh).describe(vk::Buffer::null(), 0));
+        ResidentMesh::new(&streams, mesh.topology, Default::default()).kind
+    }
+}
+
 impl ResidentMesh {
     pub fn index_bytes(&self) -> u64 {
         u64::from(self.index_count) * if self.indices.2 == vk::IndexType::UINT16 { 2 } else { 4 }
@@ -159,17 +172,17 @@ impl ResidentMesh {
         let mut layout = std::array::from_fn(|index| stream(index).map(|it| (Format::from_raw(it.format), it.stride)));
         layout[ATTRIBUTE_INSTANCE as usize] = Some((Format::R32_UINT, 4));
         let index_type = if mesh.indices.stride == 2 { vk::IndexType::UINT16 } else { vk::IndexType::UINT32 };
+        let primitive = match topology {
+            Topology::Triangles => PrimitiveKind::Triangles,
+            Topology::Lines => PrimitiveKind::Lines,
+            Topology::Points => PrimitiveKind::Points,
+        };
         Self {
-            layout,
+            kind: MeshKind { layout, primitive },
             buffers: std::array::from_fn(|index| vk::Buffer::from_raw(bound(index).buffer)),
             offsets: std::array::from_fn(|index| bound(index).offset),
             indices: (vk::Buffer::from_raw(mesh.indices.buffer), mesh.indices.offset, index_type),
             index_count: mesh.index_count,
-            primitive: match topology {
-                Topology::Triangles => PrimitiveKind::Triangles,
-                Topology::Lines => PrimitiveKind::Lines,
-                Topology::Points => PrimitiveKind::Points,
-            },
             current: None,
             previous: None,
             deformed_at: None,
@@ -178,42 +191,24 @@ impl ResidentMesh {
         }
     }
 
-    /// Takes the buffers of `old`, which is the same mesh in another pose.
-    fn upload(
-        uploads: &mut Uploads,
-        mesh: &Mesh,
-        identity: (u32, usize),
-        old: Option<&mut Self>,
-        deformed_at: Option<f32>,
-    ) -> Result<Self> {
-        let (layout, name, most) =
-            (BufferLayout::of(mesh), &mesh.name, uploads.device.limits.max_draw_indexed_index_value);
-        let most =
-            if uploads.device.features.full_draw_index_uint32 == vk::TRUE { most } else { most.min((1 << 24) - 1) };
-        if identity.1 - 1 > most as usize {
-            return Err(Error::DeviceLimit(format!(
-                "mesh {name:?} has {} vertices; this device can index {most}",
-                identity.1
-            )));
-        }
-        let mut old = old.filter(|old| old.current.as_ref().is_some_and(|buffer| buffer.size == layout.size));
-        let usage = vk::BufferUsageFlags::VERTEX_BUFFER
-            | vk::BufferUsageFlags::INDEX_BUFFER
-            | vk::BufferUsageFlags::TRANSFER_DST;
-        let make = || Buffer::new(uploads.device, &format!("mesh {name}"), Kind::Mesh, usage, layout.size);
-        if let Some(old) = old.as_mut().filter(|old| old.previous.is_none()) {
-            old.previous = Some(make()?);
-        }
-        let fresh = if old.is_none() { Some(make()?) } else { None };
-        let buffer =
-            fresh.as_ref().or(old.as_ref().and_then(|old| old.previous.as_ref())).expect("one of the two was made");
-        uploads.buffer(buffer, 0, layout.size, |bytes| layout.write(mesh, bytes))?;
+    fn in_buffer(mesh: &Mesh, identity: (u32, usize), buffer: Arc<Buffer>) -> Self {
+        let streams = BufferLayout::of(mesh).describe(*buffer.raw, mesh.index_count());
+        Self { current: Some(buffer), ..Self::new(&streams, mesh.topology, identity) }
+    }
 
-        let resident = Self::new(&layout.describe(*buffer.raw, mesh.index_count()), mesh.topology, identity);
-        Ok(match old {
-            Some(old) => Self { current: old.previous.take(), previous: old.current.take(), deformed_at, ..resident },
-            None => Self { current: fresh, ..resident },
-        })
+    /// Whether `mesh` is this mesh in another pose.
+    fn can_pose_as(&self, mesh: &Mesh, identity: (u32, usize)) -> bool {
+        let size = self.current.as_ref().map(|buffer| buffer.size);
+        mesh.borrowed.is_none() && self.identity == identity && size == Some(BufferLayout::of(mesh).size)
+    }
+
+    /// Takes this pose's buffers for the next. Poses are not shared, since each renderer's motion is from the pose that
+    /// it drew last.
+    fn next_pose(&mut self, uploads: &mut Uploads, mesh: &Mesh, deformed_at: Option<f32>) -> Result<Self> {
+        uploads.retired.add(self.previous.take_if(|first_pose| Arc::strong_count(first_pose) > 1));
+        let buffer = upload(uploads, mesh, self.previous.clone())?;
+        self.previous = None;
+        Ok(Self { previous: self.current.take(), deformed_at, ..Self::in_buffer(mesh, self.identity, buffer) })
     }
 
     /// The vertex buffers and offsets to bind in the frame with this `stamp`. `instances` is that frame's draw list.
@@ -225,6 +220,24 @@ impl ResidentMesh {
         }
         (buffers, offsets)
     }
+}
+
+/// Copies the mesh into `spare`, or else into a new buffer.
+fn upload(uploads: &mut Uploads, mesh: &Mesh, spare: Option<Arc<Buffer>>) -> Result<Arc<Buffer>> {
+    let (layout, name, most) = (BufferLayout::of(mesh), &mesh.name, uploads.device.limits.max_draw_indexed_index_value);
+    let most = if uploads.device.features.full_draw_index_uint32 == vk::TRUE { most } else { most.min((1 << 24) - 1) };
+    let count = mesh.positions.len();
+    if count - 1 > most as usize {
+        return Err(Error::DeviceLimit(format!("mesh {name:?} has {count} vertices; this device can index {most}")));
+    }
+    let usage =
+        vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::INDEX_BUFFER | vk::BufferUsageFlags::TRANSFER_DST;
+    let buffer = match spare {
+        Some(spare) => spare,
+        None => Buffer::new(uploads.device, &format!("mesh {name}"), Kind::Mesh, usage, layout.size)?.into(),
+    };
+    uploads.buffer(&buffer, 0, layout.size, |bytes| layout.write(mesh, bytes))?;
+    Ok(buffer)
 }
 
 fn check_formats(uploads: &Uploads, mesh: &Mesh, borrowed: &BorrowedMesh) -> Result<()> {
@@ -239,15 +252,41 @@ fn check_formats(uploads: &Uploads, mesh: &Mesh, borrowed: &BorrowedMesh) -> Res
 }
 
 impl Meshes {
-    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, shot: &Shot) -> Result<()> {
+    pub fn update(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut Catalog<Buffer>,
+        scene: &Scene,
+        shot: &Shot,
+    ) -> Result<()> {
         self.by_index.resize_with(scene.meshes.slots().len(), || None);
         for (index, slot) in scene.meshes.changed_since(self.seen) {
             if self.by_index[index].as_ref().is_none_or(|resident| resident.revision != slot.revision) {
-                self.replace(uploads, scene, index, (!shot.cut).then_some(shot.stamp))?;
+                self.replace(uploads, catalog, scene, index, (!shot.cut).then_some(shot.stamp))?;
             }
         }
         self.seen = scene.meshes.revision();
         Ok(())
+    }
+
+    pub fn commit(&mut self) {
+        self.committed = self.seen;
+        self.uncommitted.clear();
+    }
+
+    /// New buffers are dropped, which also takes them out of the catalog.
+    pub fn cancel(&mut self) {
+        self.seen = self.committed;
+        for (index, is_pose) in self.uncommitted.drain(..) {
+            match &mut self.by_index[index] {
+                Some(mesh) if is_pose => {
+                    std::mem::swap(&mut mesh.current, &mut mesh.previous);
+                    // No mesh has this revision, so the next update takes the pose again.
+                    mesh.revision = 0;
+                }
+                other => *other = None,
+            }
+        }
     }
 
     /// The meshes with vertices of their own that the device has no version of, with their indices.
@@ -262,30 +301,52 @@ impl Meshes {
     }
 
     /// Uploads missing meshes until `bytes` are staged.
-    pub fn upload_missing(&mut self, uploads: &mut Uploads, scene: &Scene, bytes: usize) -> Result<()> {
+    pub fn upload_missing(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut Catalog<Buffer>,
+        scene: &Scene,
+        bytes: usize,
+    ) -> Result<()> {
         self.by_index.resize_with(scene.meshes.slots().len(), || None);
         for (index, _) in Vec::from_iter(self.missing(scene)) {
             if uploads.staging.total < bytes {
-                self.replace(uploads, scene, index, None)?;
+                self.replace(uploads, catalog, scene, index, None)?;
             }
         }
         Ok(())
     }
 
     /// Brings one slot up to date. A new pose of the same mesh has motion in the frame whose stamp is `deformed_at`.
-    fn replace(&mut self, uploads: &mut Uploads, scene: &Scene, index: usize, deformed_at: Option<f32>) -> Result<()> {
+    fn replace(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut Catalog<Buffer>,
+        scene: &Scene,
+        index: usize,
+        deformed_at: Option<f32>,
+    ) -> Result<()> {
         let (slot, resident) = (&scene.meshes.slots()[index], &mut self.by_index[index]);
+        let (version, mut is_pose) = (Version { revision: slot.revision, cutoff: None }, false);
         let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
             let identity = (slot.generation, mesh.positions.len());
             if let Some(borrowed) = &mesh.borrowed {
                 return check_formats(uploads, mesh, borrowed)
                     .map(|()| ResidentMesh::new(borrowed, mesh.topology, identity));
             }
-            let earlier_pose = resident.as_mut().filter(|old| old.identity == identity);
-            ResidentMesh::upload(uploads, mesh, identity, earlier_pose, deformed_at)
+            if let Some(old) = resident.as_mut().filter(|old| old.can_pose_as(mesh, identity)) {
+                is_pose = true;
+                return old.next_pose(uploads, mesh, deformed_at);
+            }
+            let buffer = match catalog.find(index, version) {
+                Some((shared, ())) => shared,
+                None => upload(uploads, mesh, None).inspect(|new| catalog.publish(index, version, new, ()))?,
+            };
+            Ok(ResidentMesh::in_buffer(mesh, identity, buffer))
         });
         let new = new.transpose()?.map(|new| ResidentMesh { revision: slot.revision, ..new });
         uploads.retired.add(std::mem::replace(resident, new).filter(|old| old.current.is_some()));
+        self.uncommitted.push((index, is_pose));
         Ok(())
     }
 }

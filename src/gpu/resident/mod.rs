@@ -1,11 +1,16 @@
 //! A scene's copy on the device. Each frame uploads only the items that changed since the last.
+//!
+//! A recorded frame may yet be cancelled, so each part notes what it has changed since the last [`Resident::commit`],
+//! and can go back to that. Meshes and textures that another renderer has uploaded are found through [`sharing`].
 
 mod ahead;
 mod alpha_coverage;
 mod environment;
 mod instances;
+mod kinds;
 mod materials;
 mod meshes;
+mod sharing;
 mod shipped;
 mod table;
 mod texture_image;
@@ -15,9 +20,11 @@ mod upload;
 use std::sync::Arc;
 
 pub use self::{
-    environment::Surroundings,
+    environment::{AmbientTables, Surroundings},
+    kinds::{MaterialKind, MeshKind},
     materials::{ResidentMaterial, packed_textures},
     meshes::ResidentMesh,
+    sharing::{Shared, Sharing},
     upload::{Staging, Uploads},
 };
 use self::{instances::Instances, materials::Materials, meshes::Meshes, textures::Textures};
@@ -52,18 +59,37 @@ impl Resident {
         Arc::ptr_eq(&self.identity, &scene.identity.0)
     }
 
-    /// After an error, or if the uploads are never recorded, this no longer matches the device and must be retired.
+    /// After an error this no longer matches the device. It must be cancelled, for the sake of those that it shares
+    /// with, and then retired.
     pub fn update(
         &mut self,
         uploads: &mut Uploads,
+        shared: &mut Shared,
         scene: &Scene,
         shot: &Shot,
         config: &Config,
         sets: &mut SetAllocator,
     ) -> Result<()> {
-        self.meshes.update(uploads, scene, shot)?;
-        self.textures.update(uploads, scene, config.cutout)?;
+        let copies = shared.copies(&self.identity);
+        self.meshes.update(uploads, &mut copies.meshes, scene, shot)?;
+        self.textures.update(uploads, &mut copies.textures, scene, config.cutout)?;
         self.materials.update(uploads, scene, &self.textures, config.anisotropy, sets)?;
         self.instances.update(uploads, scene, shot)
+    }
+
+    /// The uploads so far will run.
+    pub fn commit(&mut self) {
+        self.meshes.commit();
+        self.textures.commit();
+        self.materials.commit();
+        self.instances.commit();
+    }
+
+    /// The uploads since the last commit will never run. The next update lists them again, from the scene as it is then.
+    pub fn cancel(&mut self, shared: &mut Shared) {
+        self.meshes.cancel();
+        self.textures.cancel(&mut shared.copies(&self.identity).textures);
+        self.materials.cancel();
+        self.instances.cancel();
     }
 }

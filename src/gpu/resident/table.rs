@@ -19,6 +19,12 @@ pub struct Table<T> {
     /// The runs of records that were edited since the last upload.
     changed: Vec<Range<usize>>,
     buffer: Option<TexelBuffer>,
+    /// How many records there were at the last commit.
+    committed: usize,
+    /// Each of those that has been edited since, as it was.
+    overwritten: Vec<(usize, T)>,
+    /// Whether the buffer has been made since.
+    has_new_buffer: bool,
 }
 
 impl<T: Pod> Table<T> {
@@ -31,6 +37,7 @@ impl<T: Pod> Table<T> {
         if self.records.len() <= index {
             self.records.resize(index + 1, T::zeroed());
         }
+        self.overwritten.extend((index < self.committed).then(|| (index, self.records[index])));
         match self.changed.last_mut() {
             Some(run) if run.end == index => run.end += 1,
             _ => self.changed.push(index..index + 1),
@@ -52,6 +59,7 @@ impl<T: Pod> Table<T> {
                 self.changed.clear();
                 self.changed.extend((count > 0).then_some(0..count));
                 uploads.retired.add(outgrown.take());
+                self.has_new_buffer = true;
                 outgrown.insert(larger)
             }
         };
@@ -61,6 +69,19 @@ impl<T: Pod> Table<T> {
                 bytes.copy_from_slice(records)
             })
         })
+    }
+
+    pub fn commit(&mut self) {
+        (self.committed, self.has_new_buffer) = (self.records.len(), false);
+        self.overwritten.clear();
+    }
+
+    /// Goes back to the records of the last commit. A new buffer never got them, so the next upload makes another.
+    pub fn cancel(&mut self) {
+        self.overwritten.drain(..).rev().for_each(|(index, record)| self.records[index] = record);
+        self.records.truncate(self.committed);
+        self.changed.clear();
+        self.buffer.take_if(|_| self.has_new_buffer);
     }
 
     pub fn bind(&self, set: &DescriptorSet, binding: u32) {

@@ -15,6 +15,13 @@ use crate::{
 
 pub const SAMPLED: Usage = Usage::from_raw(Usage::SAMPLED.as_raw() | Usage::TRANSFER_DST.as_raw());
 
+/// What is learnt of a texture while it is uploaded. A renderer that takes another's copy takes this with it.
+#[derive(Clone, Copy)]
+pub struct TextureFacts {
+    pub priced_format: Format,
+    pub mean: Vec4,
+}
+
 pub struct TextureImage<'a> {
     pub info: ImageInfo,
     /// Every level, or only the first if the device is to make the others.

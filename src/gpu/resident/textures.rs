@@ -1,18 +1,26 @@
 //! Materials' images, with their mipmaps.
 
+use std::sync::Arc;
+
 use ash::vk::{self, Format, Handle as _};
 use glam::Vec4;
 
 pub use super::texture_image::SAMPLED;
-use super::{Uploads, alpha_coverage, texture_image::TextureImage};
+use super::{
+    Uploads, alpha_coverage,
+    sharing::{Catalog, Version},
+    texture_image::{TextureFacts, TextureImage},
+};
 use crate::{
     Result, Scene,
     config::Cutout,
     description::counts::CountedTexture,
-    format::{FormatInfo, is_snorm},
+    format::FormatInfo,
     gpu::objects::{DeviceImage, ImageInfo, Kind},
     scene::{Handle, HostImage, Texels, Texture, TextureFormat},
 };
+
+type TextureCatalog = Catalog<DeviceImage, TextureFacts>;
 
 /// A texture as its traffic is priced.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,21 +38,11 @@ pub struct ResidentTexture {
     /// Identifies the view. Its handle cannot, because a driver may reuse the handle of a destroyed view.
     pub serial: u64,
     /// `None` for a texture that the host has lent.
-    image: Option<DeviceImage>,
+    image: Option<Arc<DeviceImage>>,
     /// The mean of its texels as they are stored, without decoding sRGB.
     pub mean: Vec4,
     /// `None` for a host's view that the host has not described.
     layout: Option<TextureLayout>,
-    /// Whether the sampler returns -1 to 1. Only a host's view can: files are made unsigned as they are loaded.
-    pub is_signed: bool,
-}
-
-/// All that a texture's copy on the device depends on.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Version {
-    revision: u64,
-    /// The alpha cutoff that its mipmaps keep the coverage of.
-    cutoff: Option<f32>,
 }
 
 #[derive(Default)]
@@ -57,6 +55,8 @@ pub struct Textures {
     versions: Vec<Version>,
     /// The cutoffs that the materials ask for now. The list is kept so that a frame need not allocate it.
     wanted_cutoffs: Vec<Option<f32>>,
+    /// The indices that have changed since the last commit, and whether each was uploaded here.
+    uncommitted: Vec<(usize, bool)>,
 }
 
 impl ResidentTexture {
@@ -74,16 +74,39 @@ impl Textures {
         self.by_index[texture.index() as usize].as_ref().expect("the scene keeps a material's textures alive")
     }
 
-    pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, cutout: Cutout) -> Result<()> {
+    pub fn update(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut TextureCatalog,
+        scene: &Scene,
+        cutout: Cutout,
+    ) -> Result<()> {
         self.start_update(scene, cutout);
-        (0..self.by_index.len()).try_for_each(|index| self.update_one(uploads, scene, index))
+        (0..self.by_index.len()).try_for_each(|index| self.update_one(uploads, catalog, scene, index))
+    }
+
+    pub fn commit(&mut self) {
+        self.uncommitted.clear();
+    }
+
+    /// The images stay, to be filled by the next update.
+    pub fn cancel(&mut self, catalog: &mut TextureCatalog) {
+        for (index, was_uploaded) in self.uncommitted.drain(..) {
+            let version = std::mem::take(&mut self.versions[index]);
+            if was_uploaded {
+                catalog.withdraw(index, version);
+            }
+        }
+    }
+
+    /// Whether the device has no version of the texture, or only an image whose upload was cancelled.
+    fn is_missing(&self, index: usize) -> bool {
+        self.by_index.get(index).is_none_or(|texture| texture.is_none() || self.versions[index] == Version::default())
     }
 
     /// The bytes of the images that the device has no version of.
     pub fn missing_bytes(&self, scene: &Scene) -> usize {
-        let is_missing =
-            |handle: Handle<Texture>| self.by_index.get(handle.index() as usize).is_none_or(Option::is_none);
-        let missing = scene.textures.iter().filter(|&(handle, _)| is_missing(handle));
+        let missing = scene.textures.iter().filter(|&(handle, _)| self.is_missing(handle.index() as usize));
         let bytes = |texture: &Texture| match &texture.texels {
             // A compressed texture takes about as much if the device needs it decoded.
             Texels::Bytes(..) | Texels::Shipped(_) => TextureFormat::Linear8.info().bytes(texture.size) as usize,
@@ -93,11 +116,18 @@ impl Textures {
     }
 
     /// Uploads missing textures until `bytes` are staged.
-    pub fn upload_missing(&mut self, uploads: &mut Uploads, scene: &Scene, cutout: Cutout, bytes: usize) -> Result<()> {
+    pub fn upload_missing(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut TextureCatalog,
+        scene: &Scene,
+        cutout: Cutout,
+        bytes: usize,
+    ) -> Result<()> {
         self.start_update(scene, cutout);
         for index in 0..self.by_index.len() {
-            if self.by_index[index].is_none() && uploads.staging.total < bytes {
-                self.update_one(uploads, scene, index)?;
+            if self.is_missing(index) && uploads.staging.total < bytes {
+                self.update_one(uploads, catalog, scene, index)?;
             }
         }
         Ok(())
@@ -113,18 +143,28 @@ impl Textures {
         }
     }
 
-    fn update_one(&mut self, uploads: &mut Uploads, scene: &Scene, index: usize) -> Result<()> {
+    fn update_one(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut TextureCatalog,
+        scene: &Scene,
+        index: usize,
+    ) -> Result<()> {
         let slot = &scene.textures.slots()[index];
         // A file's own mip levels are used as they are, whatever the cutoff.
         let makes_mipmaps = slot.item.as_ref().is_some_and(|texture| matches!(texture.texels, Texels::Bytes(..)));
         let version = Version { revision: slot.revision, cutoff: self.wanted_cutoffs[index].filter(|_| makes_mipmaps) };
-        if std::mem::replace(&mut self.versions[index], version) != version {
-            self.seen += 1;
-            match &slot.item {
-                Some(texture) => self.upload(uploads, index, texture)?,
-                None => self.replace(uploads, index, None),
-            }
+        if std::mem::replace(&mut self.versions[index], version) == version {
+            return Ok(());
         }
+        self.seen += 1;
+        let mut is_uploaded = false;
+        match (&slot.item, catalog.find(index, version)) {
+            (None, _) => self.replace(uploads, index, None),
+            (Some(_), Some((image, facts))) => self.show(uploads, index, image, facts),
+            (Some(texture), None) => is_uploaded = self.upload(uploads, catalog, index, texture)?,
+        }
+        self.uncommitted.push((index, is_uploaded));
         Ok(())
     }
 
@@ -134,32 +174,53 @@ impl Textures {
         uploads.retired.add(std::mem::replace(&mut self.by_index[index], new));
     }
 
-    fn upload(&mut self, uploads: &mut Uploads, index: usize, texture: &Texture) -> Result<()> {
+    /// Has `image` stand for the texture. If it did before, the texture's materials keep their sets.
+    fn show(&mut self, uploads: &mut Uploads, index: usize, image: Arc<DeviceImage>, facts: TextureFacts) {
+        let (TextureFacts { priced_format, mean }, ImageInfo { size, levels, .. }) = (facts, image.info);
+        let layout = Some(TextureLayout { priced_format, size, levels });
+        match &mut self.by_index[index] {
+            Some(old) if old.image.as_ref().is_some_and(|old| Arc::ptr_eq(old, &image)) => {
+                (old.mean, old.layout) = (mean, layout)
+            }
+            _ => {
+                let new = ResidentTexture { view: *image.view, serial: 0, image: Some(image), mean, layout };
+                self.replace(uploads, index, Some(new));
+            }
+        }
+    }
+
+    /// Returns false for a host's view, which needs no upload.
+    fn upload(
+        &mut self,
+        uploads: &mut Uploads,
+        catalog: &mut TextureCatalog,
+        index: usize,
+        texture: &Texture,
+    ) -> Result<bool> {
+        let version = self.versions[index];
         let TextureImage { info, levels, priced_format, mean } = match &texture.texels {
             Texels::Bytes(format, rgba) => {
-                TextureImage::of_rgba(uploads, texture, *format, rgba.as_slice().into(), self.versions[index].cutoff)
+                TextureImage::of_rgba(uploads, texture, *format, rgba.as_slice().into(), version.cutoff)
             }
             Texels::Shipped(image) => TextureImage::of_shipped(uploads, texture, image)?,
             Texels::Field(texels) => TextureImage::of_field(uploads, texture, bytemuck::cast_slice(texels))?,
             &Texels::Borrowed(view, described) => {
                 self.replace(uploads, index, Some(borrowed(texture, view, described)));
-                return Ok(());
+                return Ok(false);
             }
         };
         let levels: Vec<&[u8]> = levels.iter().map(AsRef::as_ref).collect();
-        let layout = Some(TextureLayout { priced_format, size: info.size, levels: info.levels });
-        // A texture that changes every frame keeps its image, and so its materials keep their sets.
-        if let Some(old) = &mut self.by_index[index]
-            && let Some(image) = old.image.as_ref().filter(|image| image.info == info)
-        {
-            (old.mean, old.layout) = (mean, layout);
-            return uploads.image(image, &levels);
-        }
-        let image = DeviceImage::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?;
+        // A texture that changes every frame keeps its image.
+        let old = self.by_index[index].as_ref().and_then(|old| old.image.as_ref());
+        let image = match old.filter(|old| old.info == info && catalog.may_overwrite(index, version.revision, old)) {
+            Some(old) => old.clone(),
+            None => DeviceImage::new(uploads.device, &format!("texture {}", texture.name), Kind::Texture, info)?.into(),
+        };
         uploads.image(&image, &levels)?;
-        let new = ResidentTexture { view: *image.view, serial: 0, image: Some(image), mean, layout, is_signed: false };
-        self.replace(uploads, index, Some(new));
-        Ok(())
+        let facts = TextureFacts { priced_format, mean };
+        catalog.publish(index, version, &image, facts);
+        self.show(uploads, index, image, facts);
+        Ok(true)
     }
 }
 
@@ -171,7 +232,6 @@ fn borrowed(texture: &Texture, view: u64, described: Option<HostImage>) -> Resid
         image: None,
         mean: Vec4::ONE,
         layout: described.map(layout),
-        is_signed: described.is_some_and(|image| is_snorm(image.format)),
     }
 }
 

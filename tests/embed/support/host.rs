@@ -91,6 +91,19 @@ impl Host {
         }
     }
 
+    /// As [`submit`](Self::submit), but the command buffer is thrown away.
+    pub fn discard<T>(&self, record: impl FnOnce(vk::CommandBuffer) -> T) -> T {
+        let (commands, fence) = self.slots[self.submitted.load(Relaxed) % FRAMES_IN_FLIGHT];
+        // SAFETY: the slot's last submission has finished.
+        unsafe {
+            self.device.wait_for_fences(&[fence], true, u64::MAX).unwrap();
+            self.device.begin_command_buffer(commands, &Default::default()).unwrap();
+            let result = record(commands);
+            self.device.reset_command_buffer(commands, Default::default()).unwrap();
+            result
+        }
+    }
+
     pub fn wait(&self) {
         // SAFETY: one thread at a time uses the queue.
         unsafe { self.device.queue_wait_idle(self.queue) }.unwrap();
@@ -173,6 +186,15 @@ pub struct Guest<'a> {
 }
 
 impl Guest<'_> {
+    /// A renderer that shares with this one, with an sRGB target of `SIZE`.
+    pub fn sibling(&self, options: &str) -> Self {
+        // SAFETY: the tests record and submit on one thread.
+        let renderer = unsafe { Renderer::new_sharing(&self.renderer, &config(options)) }.unwrap();
+        let mut guest = Self { renderer, targets: Vec::new(), host: self.host };
+        guest.retarget(vk::Format::R8G8B8A8_SRGB, SIZE).unwrap();
+        guest
+    }
+
     /// Gives the renderer a new target, without waiting.
     pub fn retarget(&mut self, format: vk::Format, size: [u32; 2]) -> Result<()> {
         self.use_target(self.host.image(format, size, vk::ImageUsageFlags::empty()))
@@ -218,6 +240,24 @@ impl Guest<'_> {
     #[track_caller]
     pub fn frame(&mut self, scene: &Scene) {
         self.try_frame(scene, |_| {}, &mut |_| {}).unwrap();
+    }
+
+    /// Records a frame that is never submitted. It is the caller's to cancel.
+    #[track_caller]
+    pub fn discarded_frame(&mut self, scene: &Scene) {
+        // SAFETY: `discard` waits as the contract asks.
+        self.host.discard(|commands| unsafe { self.renderer.record(scene, &Self::frame_in(commands)) }).unwrap();
+    }
+
+    pub fn try_cancel(&mut self) -> Result<()> {
+        // SAFETY: the tests cancel only what was discarded, or expect a refusal.
+        unsafe { self.renderer.cancel() }
+    }
+
+    #[track_caller]
+    pub fn cancelled_frame(&mut self, scene: &Scene) {
+        self.discarded_frame(scene);
+        self.try_cancel().unwrap();
     }
 
     /// Waits, and tells the renderer so.

@@ -6,7 +6,7 @@ use std::{
     sync::{Mutex, MutexGuard},
 };
 
-use ash::vk;
+use ash::vk::{self, Handle};
 use tilelight::embed::{HostAllocator, MemoryBlock, MemoryRequest};
 
 pub struct Allocator {
@@ -24,6 +24,8 @@ pub struct Books {
     pub refuse: Option<u64>,
     /// Requests that would take the blocks past this many bytes are refused.
     pub budget: Option<u64>,
+    /// Whether each block is dedicated to the buffer or image that its request names.
+    pub dedicates: bool,
 }
 
 impl Books {
@@ -42,12 +44,22 @@ impl Allocator {
     }
 
     pub fn block(&self, needs: vk::MemoryRequirements, properties: vk::MemoryPropertyFlags) -> MemoryBlock {
+        self.block_for(needs, properties, None)
+    }
+
+    fn block_for(
+        &self,
+        needs: vk::MemoryRequirements,
+        properties: vk::MemoryPropertyFlags,
+        mut dedicated: Option<vk::MemoryDedicatedAllocateInfo>,
+    ) -> MemoryBlock {
         let suits = |(index, kind): &(u32, &vk::MemoryType)| {
             needs.memory_type_bits >> index & 1 == 1 && kind.property_flags.contains(properties)
         };
         let (index, _) = (0..).zip(self.types.memory_types_as_slice()).find(suits).expect("a type meets the request");
-        let offset = needs.alignment.max(4096);
+        let offset = if dedicated.is_some() { 0 } else { needs.alignment.max(4096) };
         let info = vk::MemoryAllocateInfo::default().allocation_size(offset + needs.size).memory_type_index(index);
+        let info = dedicated.as_mut().map_or(info, |dedicated| info.push_next(dedicated));
         // SAFETY: the type exists, and is mapped only if it is host-visible.
         unsafe {
             let mut block = MemoryBlock::new(self.device.allocate_memory(&info, None).unwrap(), offset);
@@ -71,7 +83,9 @@ unsafe impl HostAllocator for Allocator {
         {
             return Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
         }
-        let mut block = self.block(request.requirements, request.properties);
+        let dedicated = vk::MemoryDedicatedAllocateInfo::default().buffer(request.buffer).image(request.image);
+        assert_eq!([request.image.is_null(), !request.buffer.is_null()], [request.linear; 2], "{request:?}");
+        let mut block = self.block_for(request.requirements, request.properties, books.dedicates.then_some(dedicated));
         block.token = number;
         books.live.insert(number, (request.name.into(), request.requirements.size, request.properties));
         Ok(block)

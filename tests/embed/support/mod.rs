@@ -1,5 +1,6 @@
 //! The engine that the tests play, and their ways of watching its guest.
 
+pub mod changes;
 pub mod counters;
 pub mod disguise;
 pub mod heap;
