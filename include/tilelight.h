@@ -26,6 +26,9 @@
 // Gives 0 to a float field whose default is another number.
 #define TL_ZERO 1e-30f
 
+// How many values TlHookContext.variant can have, for hosts that compile their shaders ahead of time.
+#define TL_HOOK_VARIANT_COUNT 10
+
 // How a call ended. Later versions may add errors.
 typedef enum {
     TL_OK = 0,
@@ -125,6 +128,9 @@ typedef enum {
     TL_TOPOLOGY_LINES = 1,
     // One index each. They cover one pixel.
     TL_TOPOLOGY_POINTS = 2,
+    // No indices, and nothing is drawn. The box around the positions stands for geometry that the host draws in hooks.
+    // Shadow maps are fitted around its instances, and the host's shaders can read their placements.
+    TL_TOPOLOGY_STAND_IN = 3,
 } TlTopology;
 
 // How a texture's texels are read.
@@ -137,17 +143,27 @@ typedef enum {
     TL_TEXTURE_DISTANCE_FIELD = 2,
 } TlTextureFormat;
 
-// A place in the frame where the host draws. Each is a pass of its own in plans and measurements.
+// A place in the frame where the host draws. Each is a pass of its own in plans and measurements. Every
+// effect treats opaque geometry as it treats an instance if it is drawn in the G-buffer, shadow, guides, rerender and
+// probe hooks. One shader serves them all, and each is called only in frames that have its pass.
 typedef enum {
-    // Into the G-buffer of "deferred" or "hybrid", writing depth. Include gbuffer_write.glsl.
+    // Into the G-buffer of "deferred" or "hybrid", writing depth. Include host_surface.glsl.
     TL_HOOK_GBUFFER = 0,
     // Onto the lit picture of "deferred" or "hybrid", with the G-buffer as input attachments and depth read-only.
     // Include gbuffer_read.glsl.
     TL_HOOK_AFTER_LIGHTING = 1,
-    // Onto the lit picture after the blended meshes, with depth read-only.
+    // Onto the lit picture after the blended meshes, with depth read-only. Include host_surface.glsl.
     TL_HOOK_TRANSPARENT = 2,
     // Onto the finished picture, with no depth.
     TL_HOOK_OVERLAY = 3,
+    // Into the depth of each shadow map, with one call for each.
+    TL_HOOK_SHADOW = 4,
+    // Into the depth, velocity and glow strength that SSAO, motion blur, glow and small particles read.
+    TL_HOOK_GUIDES = 5,
+    // Into the multisampled picture of "msaa-rerender".
+    TL_HOOK_RERENDER = 6,
+    // Into each face of each reflection probe, with one call for each.
+    TL_HOOK_PROBE = 7,
 } TlHook;
 
 // What a frame measures on the device.
@@ -408,6 +424,9 @@ typedef struct {
     uint32_t index_count;
     // A box around the positions, for culling.
     TlBounds bounds;
+    // For a mesh that the host skins or morphs, the positions of a frame ago, in the same format and stride. Motion
+    // blur reads them, except in a frame that is a cut. Set the mesh again in each frame that it deforms.
+    TlHostStream previous_positions;
 } TlHostMesh;
 
 // Indexed triangles, lines or points. Each attribute but position may be NULL.
@@ -594,18 +613,37 @@ typedef struct {
     VkAccessFlags access;
 } TlImageState;
 
+// What a pipeline must match under dynamic rendering, where all attachments of a render pass stay bound. Later
+// versions may add fields.
+typedef struct {
+    // The number of bound colour attachments, and the length of each array here.
+    uint32_t color_count;
+    // For VkPipelineRenderingCreateInfo, as the next two are.
+    const VkFormat *color_formats;
+    VkFormat depth_format;
+    VkFormat stencil_format;
+    // For VkRenderingAttachmentLocationInfo. NULL where each attachment's location is its index.
+    const uint32_t *locations;
+    // For VkRenderingInputAttachmentIndexInfo, in which stencil is unused. NULL where Vulkan's defaults apply.
+    const uint32_t *input_indices;
+    uint32_t depth_input_index;
+} TlDynamicRendering;
+
 // What a hook needs to build a pipeline and draw. The subpass is begun, viewport and scissor are set as dynamic
-// state, and sets 0 and 1 and the push constants of `pipeline_layout` are bound. Later versions may add fields.
+// state, and sets 0 and 1 and the push constants of `pipeline_layout` are bound. What it points to lasts until the
+// callback returns. Later versions may add fields.
 typedef struct {
     TlHook hook;
     // Draw into this. Do not end the subpass, nor begin an occlusion query.
     VkCommandBuffer command_buffer;
-    // Changes whenever a pipeline built for this hook must be built again.
+    // Changes whenever a pipeline built for this hook must be built again. Options and the target's format can
+    // change it. What the scene holds cannot, unless it widens a palette G-buffer.
     uint64_t generation;
-    // It may be destroyed once `generation` has changed.
+    // Null under dynamic rendering. The renderer owns it, and keeps it until `generation` changes: do not destroy it.
     VkRenderPass render_pass;
     uint32_t subpass;
     VkSampleCountFlagBits samples;
+    // Of the colour attachments that the hook writes, by the location of their outputs.
     const VkFormat *color_formats;
     uint32_t color_format_count;
     // The size of the viewport.
@@ -619,9 +657,26 @@ typedef struct {
     // The specialization constant of each id from 0 on. Shaders that include tilelight's GLSL need them all.
     const uint32_t *constants;
     uint32_t constant_count;
+    // The view of the camera, or of the shadow map or the probe's face that this call is for.
     double view_from_world[16];
     // With jitter, and with depth reversed, so that GREATER passes what is nearer.
     float clip_from_view[16];
+    // The value of the macro HOOK_VARIANT that the fragment shader is compiled with.
+    uint32_t variant;
+    // In TL_HOOK_PROBE, the tl_handle_index of the probe, and otherwise -1. Leave out what reflects this probe.
+    int32_t probe;
+    // For VkPipelineColorBlendStateCreateInfo. Hooks that do not write depth blend premultiplied colour. Under
+    // dynamic rendering there is one for each bound attachment, and those that write nothing must stay so.
+    const VkPipelineColorBlendAttachmentState *blend_attachments;
+    uint32_t blend_attachment_count;
+    // The hook's depth test, and whether it writes depth.
+    const VkPipelineDepthStencilStateCreateInfo *depth_stencil;
+    // It culls nothing, and has the depth bias of shadow casters in TL_HOOK_SHADOW.
+    const VkPipelineRasterizationStateCreateInfo *rasterization;
+    // Under dynamic rendering, what takes the place of `render_pass` and `subpass`. Otherwise NULL.
+    const TlDynamicRendering *rendering;
+    // The pNext of VkGraphicsPipelineCreateInfo: `rendering` as a chain of Vulkan's structures, or NULL.
+    const void *pipeline_next;
 } TlHookContext;
 
 // One frame to record.

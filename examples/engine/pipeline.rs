@@ -4,15 +4,13 @@ use std::error::Error;
 
 use ash::vk;
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
-use tilelight::embed::{Hook, HookContext, glsl_include};
+use tilelight::embed::{HookContext, glsl_include};
 
 /// An engine would do this at build time, once for each value that the two macros can have.
 fn compile(source: &str, kind: ShaderKind, context: &HookContext) -> Result<Vec<u32>, shaderc::Error> {
     let mut options = CompileOptions::new()?;
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_1 as u32);
-    if context.hook == Hook::GBuffer {
-        options.add_macro_definition("GBUFFER_TARGETS", Some(&(context.color_formats.len() - 1).to_string()));
-    }
+    options.add_macro_definition("HOOK_VARIANT", Some(&context.variant.to_string()));
     if context.samples != vk::SampleCountFlags::TYPE_1 {
         options.add_macro_definition("RATE", Some("RATE_SAMPLE"));
     }
@@ -23,8 +21,7 @@ fn compile(source: &str, kind: ShaderKind, context: &HookContext) -> Result<Vec<
     Ok(Compiler::new()?.compile_into_spirv(source, kind, "hook", "main", Some(&options))?.as_binary().into())
 }
 
-/// A pipeline that draws a triangle strip with no vertex buffer. In the G-buffer it writes depth; elsewhere it blends
-/// premultiplied colour.
+/// A pipeline that draws a triangle strip with no vertex buffer, with the blending and depth test of the hook.
 ///
 /// # Safety
 /// The context is the current one, from a renderer on `device`.
@@ -40,23 +37,10 @@ pub unsafe fn build(
     let constants =
         vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(context.constants));
 
-    let is_opaque = context.hook == Hook::GBuffer;
-    let over = vk::PipelineColorBlendAttachmentState::default()
-        .blend_enable(!is_opaque)
-        .src_color_blend_factor(vk::BlendFactor::ONE)
-        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-        .dst_alpha_blend_factor(vk::BlendFactor::ONE)
-        .color_write_mask(vk::ColorComponentFlags::RGBA);
-    let blends = vec![over; context.color_formats.len()];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
-    let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(true)
-        .depth_write_enable(is_opaque)
-        .depth_compare_op(vk::CompareOp::GREATER);
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(context.blend_attachments);
     let input = vk::PipelineVertexInputStateCreateInfo::default();
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_STRIP);
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    let raster = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
     let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(context.samples);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
@@ -74,15 +58,16 @@ pub unsafe fn build(
             .vertex_input_state(&input)
             .input_assembly_state(&assembly)
             .viewport_state(&viewport)
-            .rasterization_state(&raster)
+            .rasterization_state(&context.rasterization)
             .multisample_state(&multisample)
-            .depth_stencil_state(&depth)
+            .depth_stencil_state(&context.depth_stencil)
             .color_blend_state(&blend)
             .dynamic_state(&dynamic)
-            .layout(context.pipeline_layout)
-            .render_pass(context.render_pass)
-            .subpass(context.subpass);
-        let made = device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None);
+            .layout(context.pipeline_layout);
+        let create = |info: &vk::GraphicsPipelineCreateInfo| {
+            device.create_graphics_pipelines(vk::PipelineCache::null(), &[*info], None)
+        };
+        let made = context.with_subpass(info, create);
         stages.iter().for_each(|stage| device.destroy_shader_module(stage.module, None));
         Ok(made.map_err(|(_, code)| code)?[0])
     }

@@ -4,8 +4,10 @@
 #define TILELIGHT_GUIDES
 #include "frame.glsl"
 
-// The first output is the velocity. Otherwise it is the glow strength.
+// The first output is the velocity. Otherwise it is the glow strength. A host's shader is told by a macro.
+#ifndef WRITES_VELOCITY
 layout(constant_id = 100) const bool WRITES_VELOCITY = false;
+#endif
 
 layout(location = 0) out mediump vec4 out_first;
 #if OUTPUTS > 1

@@ -125,6 +125,22 @@ precision highp int;
 #define SHOW_OVERDRAW 7
 #define SHOW_EDGES 8
 
+// The outputs that a hook's fragment shader must have, and the values of the macro HOOK_VARIANT. The wide G-buffer has
+// one more attachment. "And depth" adds a copy of depth, for a device whose local read cannot read depth itself.
+#pragma enum HookVariant
+#define VARIANT_COLOR 0
+#define VARIANT_DEPTH 1
+#define VARIANT_GBUFFER 2
+#define VARIANT_WIDE_GBUFFER 3
+#define VARIANT_VELOCITY 4
+#define VARIANT_GLOW 5
+#define VARIANT_VELOCITY_AND_GLOW 6
+#define VARIANT_RERENDER 7
+#define VARIANT_GBUFFER_AND_DEPTH 8
+#define VARIANT_WIDE_GBUFFER_AND_DEPTH 9
+
+#define HOOK_VARIANT_COUNT 10
+
 // Vertex input locations, and bits of ATTRIBUTES.
 #define ATTRIBUTE_POSITION 0
 #define ATTRIBUTE_NORMAL 1

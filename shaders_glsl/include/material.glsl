@@ -6,7 +6,9 @@
 #include "tables.glsl"
 #include "touches.glsl"
 #include "varyings.glsl"
-#if SURFACE == SURFACE_FIELD
+#if SURFACE == SURFACE_CUTOUT
+#include "cutout.glsl"
+#elif SURFACE == SURFACE_FIELD
 #include "field.glsl"
 #endif
 
@@ -101,21 +103,6 @@ vec3 shading_normal(Material material, vec3 to_eye) {
     }
     return normal * side;
 }
-
-#if SURFACE == SURFACE_CUTOUT
-void cut_out(float alpha, float cutoff) {
-    int covered = alpha >= cutoff ? SAMPLES : 0;
-    if (CUTOUT == CUTOUT_DITHER) {
-        covered = alpha * 16.0 > float(bayer_rank(ivec2(gl_FragCoord.xy))) + 0.5 ? SAMPLES : 0;
-    } else if (CUTOUT == CUTOUT_COVERAGE) {
-        // The ramp is one pixel wide around the cutoff, so that the outline stays where the author put it.
-        covered = int(clamp((alpha - cutoff) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0) * float(SAMPLES) + 0.5);
-    }
-    if (covered == 0) discard;
-    // A sample mask, unlike alpha to coverage, also works in passes with no colour attachment.
-    gl_SampleMask[0] = (1 << covered) - 1;
-}
-#endif
 
 // Sets `transmitted_share`, and returns how much of the fragment this draw covers. The solid parts of a glass material, such
 // as a window's frame in the same texture, are drawn with the opaque meshes so that they hide one another.

@@ -26,6 +26,7 @@ mod items;
 mod load;
 
 mod device;
+mod hook;
 mod renderer;
 mod reports;
 

@@ -3,10 +3,8 @@
 use std::{ffi::c_void, mem::MaybeUninit};
 
 use ash::vk::{
-    AccessFlags as VkAccessFlags, CommandBuffer as VkCommandBuffer, DescriptorSetLayout as VkDescriptorSetLayout,
-    Format as VkFormat, Handle, Image as VkImage, ImageLayout as VkImageLayout, ImageView as VkImageView,
-    PipelineLayout as VkPipelineLayout, PipelineStageFlags as VkPipelineStageFlags,
-    PushConstantRange as VkPushConstantRange, RenderPass as VkRenderPass, SampleCountFlags as VkSampleCountFlagBits,
+    AccessFlags as VkAccessFlags, CommandBuffer as VkCommandBuffer, Format as VkFormat, Handle, Image as VkImage,
+    ImageLayout as VkImageLayout, ImageView as VkImageView, PipelineStageFlags as VkPipelineStageFlags,
 };
 use bytemuck::CheckedBitPattern;
 
@@ -17,11 +15,12 @@ use super::{
     device::TlHostDevice,
     gpu::TlGpu,
     growable::{fill, growable, read},
+    hook::{TlHook, TlHookContext},
     scene::TlScene,
 };
 use crate::{
     Error, Result,
-    embed::{Frame, Hook, HookContext, ImageState, KeptDepth, Measure, Region, Renderer},
+    embed::{Frame, Hook, ImageState, KeptDepth, Measure, Region, Renderer},
     error::ensure,
     headless::Offscreen,
 };
@@ -112,91 +111,6 @@ impl From<TlMeasure> for Measure {
             TlMeasure::TL_MEASURE_NOTHING => Self::Nothing,
             TlMeasure::TL_MEASURE_COUNTS => Self::Counts,
             TlMeasure::TL_MEASURE_TRAFFIC => Self::Traffic,
-        }
-    }
-}
-
-/// A place in the frame where the host draws. Each is a pass of its own in plans and measurements.
-#[repr(C)]
-#[derive(Clone, Copy, CheckedBitPattern)]
-pub enum TlHook {
-    /// Into the G-buffer of "deferred" or "hybrid", writing depth. Include gbuffer_write.glsl.
-    TL_HOOK_GBUFFER = 0,
-    /// Onto the lit picture of "deferred" or "hybrid", with the G-buffer as input attachments and depth read-only.
-    /// Include gbuffer_read.glsl.
-    TL_HOOK_AFTER_LIGHTING = 1,
-    /// Onto the lit picture after the blended meshes, with depth read-only.
-    TL_HOOK_TRANSPARENT = 2,
-    /// Onto the finished picture, with no depth.
-    TL_HOOK_OVERLAY = 3,
-}
-
-impl From<TlHook> for Hook {
-    fn from(hook: TlHook) -> Self {
-        match hook {
-            TlHook::TL_HOOK_GBUFFER => Self::GBuffer,
-            TlHook::TL_HOOK_AFTER_LIGHTING => Self::AfterLighting,
-            TlHook::TL_HOOK_TRANSPARENT => Self::Transparent,
-            TlHook::TL_HOOK_OVERLAY => Self::Overlay,
-        }
-    }
-}
-
-/// What a hook needs to build a pipeline and draw. The subpass is begun, viewport and scissor are set as dynamic
-/// state, and sets 0 and 1 and the push constants of `pipeline_layout` are bound. Later versions may add fields.
-#[repr(C)]
-pub struct TlHookContext {
-    pub hook: TlHook,
-    /// Draw into this. Do not end the subpass, nor begin an occlusion query.
-    pub command_buffer: VkCommandBuffer,
-    /// Changes whenever a pipeline built for this hook must be built again.
-    pub generation: u64,
-    /// It may be destroyed once `generation` has changed.
-    pub render_pass: VkRenderPass,
-    pub subpass: u32,
-    pub samples: VkSampleCountFlagBits,
-    pub color_formats: *const VkFormat,
-    pub color_format_count: u32,
-    /// The size of the viewport.
-    pub size: [u32; 2],
-    /// The layout that tilelight's GLSL expects. A host's own layout is compatible if it starts with `set_layouts`
-    /// and has `push_constants` as its only range.
-    pub pipeline_layout: VkPipelineLayout,
-    pub set_layouts: [VkDescriptorSetLayout; 2],
-    /// Its first 80 bytes, push.data, are free for the hook to overwrite.
-    pub push_constants: VkPushConstantRange,
-    /// The specialization constant of each id from 0 on. Shaders that include tilelight's GLSL need them all.
-    pub constants: *const u32,
-    pub constant_count: u32,
-    pub view_from_world: [f64; 16],
-    /// With jitter, and with depth reversed, so that GREATER passes what is nearer.
-    pub clip_from_view: [f32; 16],
-}
-
-impl From<&HookContext<'_>> for TlHookContext {
-    fn from(context: &HookContext) -> Self {
-        Self {
-            hook: match context.hook {
-                Hook::GBuffer => TlHook::TL_HOOK_GBUFFER,
-                Hook::AfterLighting => TlHook::TL_HOOK_AFTER_LIGHTING,
-                Hook::Transparent => TlHook::TL_HOOK_TRANSPARENT,
-                Hook::Overlay => TlHook::TL_HOOK_OVERLAY,
-            },
-            command_buffer: context.command_buffer,
-            generation: context.generation,
-            render_pass: context.render_pass,
-            subpass: context.subpass,
-            samples: context.samples,
-            color_formats: context.color_formats.as_ptr(),
-            color_format_count: context.color_formats.len() as u32,
-            size: context.size,
-            pipeline_layout: context.pipeline_layout,
-            set_layouts: context.set_layouts,
-            push_constants: context.push_constants,
-            constants: context.constants.as_ptr(),
-            constant_count: context.constants.len() as u32,
-            view_from_world: context.view_from_world.to_cols_array(),
-            clip_from_view: context.clip_from_view.to_cols_array(),
         }
     }
 }
@@ -385,7 +299,7 @@ pub unsafe extern "C" fn tl_renderer_record(
         };
         renderer.record_with_hooks(&object(scene)?.scene, &frame, &mut |context| {
             if let Some(draw) = asked.draw {
-                draw(asked.user, &context.into());
+                TlHookContext::lend(context, |context| draw(asked.user, context));
             }
         })
     })

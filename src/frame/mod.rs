@@ -84,6 +84,8 @@ pub struct FrameData {
     /// Each lit view's lights and shadow maps, the main view's first; then the sprites.
     pub records: Vec<Texel>,
     pub sprite_count: u32,
+    /// Whether the frame is unrelated to the one before, so that nothing has moved.
+    pub is_cut: bool,
     pub objects: Objects,
     pub lights: LightLists,
     pub clusters: Clusters,
@@ -105,6 +107,7 @@ pub fn lap(start: &mut Instant) -> f64 {
 impl FrameData {
     pub fn prepare(&mut self, inputs: &Inputs, times: &mut CpuTimes) -> Result<()> {
         let mut clock = Instant::now();
+        self.is_cut = inputs.shot.cut;
         self.objects.start_frame(inputs.scene);
         self.objects.moved = self.unshown_motion.take().into_iter().fold(self.objects.moved, Bounds::union);
         self.earlier_camera.clone_from(&self.camera);

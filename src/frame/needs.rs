@@ -1,7 +1,7 @@
 //! The CPU work that a plan's draws call for. Work that no draw needs is skipped.
 
 use crate::{
-    plan::{Geometry, LightShape, Plan, Role},
+    plan::{Geometry, LightShape, Pass, Plan, Role},
     shaders::{AmbientModel, LightLoop, ShownImage},
 };
 
@@ -28,7 +28,9 @@ pub struct Needs {
 impl Needs {
     pub fn of(plan: &Plan) -> Self {
         let draws = |geometry| plan.draws().any(|draw| draw.geometry == geometry);
-        let options = || plan.draws().flat_map(|draw| &draw.steps).map(|step| step.options);
+        // A hook's options allow for any scene. The pass of meshes beside it says what this scene needs.
+        let own_passes = || plan.passes().filter(|pass| pass.hook().is_none());
+        let options = || own_passes().flat_map(Pass::steps).map(|step| step.options);
         Self {
             clusters: options()
                 .any(|options| options.lights == LightLoop::Clustered || options.show == ShownImage::LightCount),

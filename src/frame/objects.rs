@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::viewpoint::Viewpoint;
 use crate::{
     Scene,
-    scene::{Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe},
+    scene::{Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe, Topology},
     shaders::SurfaceKind,
 };
 
@@ -18,6 +18,8 @@ pub struct Object {
     pub center: DVec3,
     pub half_size: DVec3,
     state: State,
+    /// False for a stand-in, which has a box and nothing in it.
+    is_drawn: bool,
     pub casts_shadow: bool,
     pub layers: u32,
     pub probe: Option<Handle<Probe>>,
@@ -87,13 +89,14 @@ pub struct Objects {
 }
 
 impl Object {
-    fn new(instance: &Instance, mesh_bounds: &[Bounds]) -> Option<Self> {
+    fn new(scene: &Scene, instance: &Instance, mesh_bounds: &[Bounds]) -> Option<Self> {
         let Instance { mesh, material, world_from_object, casts_shadow, layers, probe } = *instance;
         let bounds = mesh_bounds[mesh.index() as usize].transformed(&world_from_object);
         let mirrored = world_from_object.matrix3.determinant() < 0.0;
         let state = State { material: material.index(), mesh: mesh.index(), mirrored };
         let (center, half_size) = (bounds.center(), bounds.half_size());
-        (!bounds.is_empty()).then_some(Self { center, half_size, state, casts_shadow, layers, probe })
+        let is_drawn = scene.meshes[mesh].topology != Topology::StandIn;
+        (!bounds.is_empty()).then_some(Self { center, half_size, state, is_drawn, casts_shadow, layers, probe })
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -122,8 +125,8 @@ impl Objects {
         }
         self.mesh_bounds.resize(scene.meshes.slots().len(), Bounds::EMPTY);
         for (index, slot) in scene.meshes.changed_since(meshes) {
-            self.mesh_bounds[index] =
-                slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map_or(Bounds::EMPTY, Mesh::bounds);
+            let takes_room = |mesh: &&Mesh| mesh.index_count() > 0 || mesh.topology == Topology::StandIn;
+            self.mesh_bounds[index] = slot.item.as_ref().filter(takes_room).map_or(Bounds::EMPTY, Mesh::bounds);
         }
         if [meshes, instances] == now[..2] {
             return;
@@ -131,7 +134,7 @@ impl Objects {
         self.objects.resize(scene.instances.slots().len(), None);
         // Any instance may use a mesh that changed.
         for (index, slot) in scene.instances.changed_since(if meshes == now[0] { instances } else { 0 }) {
-            let object = slot.item.as_ref().and_then(|instance| Object::new(instance, &self.mesh_bounds));
+            let object = slot.item.as_ref().and_then(|instance| Object::new(scene, instance, &self.mesh_bounds));
             let before = std::mem::replace(&mut self.objects[index], object);
             let is_reshaped = |object: Object| scene.meshes.slots()[object.state.mesh as usize].revision > meshes;
             // Before the first frame nothing was anywhere, so nothing has moved.
@@ -209,7 +212,11 @@ impl Objects {
         }
         for (index, object) in (0..).zip(&self.objects) {
             let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
-            if is_drawn(state.material as usize) && wanted(object) && frustum.touches_box(*center, *half_size) {
+            if object.is_drawn
+                && is_drawn(state.material as usize)
+                && wanted(object)
+                && frustum.touches_box(*center, *half_size)
+            {
                 let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
                 self.visible.push(SortKey::new(*state, distance, index));
             }

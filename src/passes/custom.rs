@@ -4,12 +4,19 @@ use ash::vk::CompareOp;
 
 use super::{Setup, gbuffer::GBuffer, options::rate};
 use crate::{
+    config,
     plan::{Blend, Fragment, Geometry, Image, Pass, Step},
     scene::CustomBlend,
     shaders::{Options, SCREEN_VERT, ShadingRate},
 };
 
 pub fn passes(setup: &Setup, gbuffer: &GBuffer, color: Image) -> Vec<Pass> {
+    let empty = |name| Pass::new(name, [color]).depth(gbuffer.depth).inputs(gbuffer.public_inputs());
+    if setup.keeps_room() && setup.config.gbuffer == config::GBuffer::Palette && setup.scene.custom_passes.is_empty() {
+        let step = Step::with_fragment(&SCREEN_VERT, Fragment::None, Options::default());
+        let step = step.testing(CompareOp::LESS).blending(Blend::Over);
+        return vec![empty("custom".into()).draw(Geometry::Nothing, [step])];
+    }
     let passes = setup.scene.custom_passes.iter().enumerate().map(|(index, (name, shader, blend))| {
         let multisampled = shader.multisampled.as_ref().filter(|_| color.extent.is_multisampled());
         let blend = match blend {
@@ -24,8 +31,7 @@ pub fn passes(setup: &Setup, gbuffer: &GBuffer, color: Image) -> Vec<Pass> {
         };
         let fragment = Fragment::Custom(multisampled.unwrap_or(&shader.single_sampled).clone());
         let step = Step::with_fragment(&SCREEN_VERT, fragment, options).testing(CompareOp::LESS).blending(blend);
-        let pass = Pass::new(format!("custom: {name}"), [color]).depth(gbuffer.depth).inputs(gbuffer.public_inputs());
-        pass.draw(Geometry::Custom(index), [step])
+        empty(format!("custom: {name}")).draw(Geometry::Custom(index), [step])
     });
     passes.collect()
 }

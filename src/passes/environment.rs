@@ -13,5 +13,6 @@ pub fn step(options: Options) -> Step {
 }
 
 pub fn pass(setup: &Setup, color: Image, depth: Image) -> Pass {
-    Pass::new("environment", [color]).depth(depth).draw(Geometry::Screen, [step(setup.options_for(color))])
+    let pass = Pass::new("environment", [color]).depth(depth);
+    pass.draw(Geometry::Screen, [step(setup.options_for(color))]).drawing_if(setup.scene.has.environment)
 }

@@ -9,8 +9,13 @@ use crate::{
 
 impl Setup<'_> {
     pub fn ambient(&self) -> AmbientModel {
+        let has_only_lights = self.scene.has.lights && !self.scene.has.environment;
+        if self.config.ambient == Ambient::Auto && has_only_lights { AmbientModel::None } else { self.chosen_ambient() }
+    }
+
+    /// The model of ambient light in a scene that has any.
+    pub fn chosen_ambient(&self) -> AmbientModel {
         match self.config.ambient {
-            Ambient::Auto if self.scene.has.lights && !self.scene.has.environment => AmbientModel::None,
             Ambient::None => AmbientModel::None,
             Ambient::Auto | Ambient::Sh => AmbientModel::Sh,
             Ambient::Cube => AmbientModel::Cube,

@@ -1,8 +1,8 @@
 //! Draws the six faces of each probe in a row, and filters them by roughness.
 
-use super::{HALF_FLOAT, Setup, Shading, environment};
+use super::{HALF_FLOAT, Setup, Shading, environment, hook};
 use crate::{
-    plan::{Builder, Extent, Geometry, Image, Pass, Step},
+    plan::{Builder, Extent, Geometry, Hook, Image, Pass, Step},
     shaders::*,
 };
 
@@ -24,6 +24,7 @@ pub fn add(plan: &mut Builder, setup: &Setup, shadows: Option<Image>) -> Image {
         pass.draw(Geometry::ProbeMeshes, [Step::mesh(&FORWARD_FRAG, options)])
             .draw(Geometry::ProbeBackground, background),
     );
+    hook::join(plan, setup, Hook::Probe);
     plan.alone(
         Pass::filter("probe filter", probes, &PROBE_FILTER_FRAG, Options::default()).sample_linear(SLOT_COLOR, faces),
     );

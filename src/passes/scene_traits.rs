@@ -75,6 +75,15 @@ impl SceneTraits {
         lists.chain(least.custom_passes.is_empty().then(Vec::new)).flat_map(with_list).collect()
     }
 
+    /// These traits, with those set whose passes draw nothing in a scene that lacks them. See
+    /// [`Setup::keeps_room`](super::Setup::keeps_room).
+    pub fn with_room(&self, config: &Config) -> Self {
+        Self {
+            has: Contents { blended: true, particles: true, sun_shadows: config.shadows, ..self.has },
+            ..self.clone()
+        }
+    }
+
     /// How many lights would cast a shadow if all were in view.
     pub fn shadowed_lights(scene: &Scene) -> u32 {
         scene.lights.iter().filter(|(_, light)| light.casts_shadow).count() as u32

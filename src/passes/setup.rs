@@ -52,6 +52,12 @@ impl Setup<'_> {
         self.hooks.contains(&hook)
     }
 
+    /// Whether passes are planned for what the scene lacks. Vulkan ties a pipeline to the whole of its render pass, so
+    /// a pass that came and went with the scene would have the host build its hooks' pipelines again.
+    pub fn keeps_room(&self) -> bool {
+        !self.hooks.is_empty()
+    }
+
     /// Whether the background and what is blended belong in the picture.
     pub fn shows_everything(&self) -> bool {
         matches!(self.config.show, Show::Final | Show::Edges)
@@ -59,8 +65,8 @@ impl Setup<'_> {
 
     /// Whether anything is blended over the lit picture.
     pub fn blends_over(&self) -> bool {
-        let (has, hooked) = (self.scene.has, self.has_hook(Hook::AfterLighting) || self.has_hook(Hook::Transparent));
-        self.shows_everything() && (has.blended || has.particles || hooked || !self.scene.custom_passes.is_empty())
+        let has = self.scene.has;
+        self.shows_everything() && (has.blended || has.particles || !self.scene.custom_passes.is_empty())
     }
 
     pub fn reuses_shadow_map(&self) -> bool {

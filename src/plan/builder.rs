@@ -68,10 +68,15 @@ impl Builder {
     /// subpass's or the first few of them.
     pub fn join(&mut self, mut pass: Pass) {
         if self.split {
-            return self.alone(pass);
+            return if self.current().per_light { self.per_light(pass) } else { self.alone(pass) };
         }
         self.name_uniquely(&mut pass);
         self.current_subpass().push(pass);
+    }
+
+    /// The pass that was added last.
+    pub fn last_pass(&self) -> &Pass {
+        self.plan.passes().last().expect("a technique starts with a render pass")
     }
 
     /// Resolves the current subpass's colour attachment.

@@ -23,6 +23,8 @@ pub enum Geometry {
     /// A triangle over the bounds of the scene's nth custom pass.
     Custom(usize),
     Hook(Hook),
+    /// The pass only keeps its place in the render pass, for something that the scene may gain.
+    Nothing,
 }
 
 /// How far a light reaches. A view's lights are sorted in this order.
@@ -52,13 +54,27 @@ pub enum LightShape {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Hook {
-    /// Into the G-buffer of `deferred` or `hybrid`, writing depth. Include `gbuffer_write.glsl`.
+    /// Into the G-buffer of `deferred` or `hybrid`, writing depth. Include `host_surface.glsl`.
     GBuffer,
     /// Onto the lit picture of `deferred` or `hybrid`, with the G-buffer as input attachments and depth read-only.
     /// Include `gbuffer_read.glsl`.
     AfterLighting,
-    /// Onto the lit picture after the blended meshes, with depth read-only.
+    /// Onto the lit picture after the blended meshes, with depth read-only. Include `host_surface.glsl`.
     Transparent,
     /// Onto the finished picture, with no depth.
     Overlay,
+    /// Into the depth of each shadow map, with one call for each.
+    Shadow,
+    /// Into the depth, velocity and glow strength that SSAO, motion blur, glow and small particles read.
+    Guides,
+    /// Into the multisampled picture of `msaa-rerender`.
+    Rerender,
+    /// Into each face of each reflection probe, with one call for each.
+    Probe,
+}
+
+impl Hook {
+    /// The hooks that opaque geometry is drawn in, for every effect to treat it as it treats an instance. One shader
+    /// that includes `host_surface.glsl` serves them all. Each is called only in frames that have its pass.
+    pub const OPAQUE: &'static [Self] = &[Self::GBuffer, Self::Shadow, Self::Guides, Self::Rerender, Self::Probe];
 }

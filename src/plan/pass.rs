@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 
-use super::{Access, Blend, Extent, Geometry, Image, Step, format};
+use super::{Access, Blend, Extent, Geometry, Hook, Image, Step, format};
 use crate::shaders::{self, Options, PushData, Shader};
 
 /// A named, timed unit of drawing.
@@ -122,6 +122,18 @@ impl Pass {
 
     pub fn avoided_by(self, flag: &'static str) -> Self {
         Self { avoided_by: Some(flag), ..self }
+    }
+
+    /// The pass with its attachments and accesses, but with nothing to draw unless `draws`.
+    pub fn drawing_if(mut self, draws: bool) -> Self {
+        self.draws.iter_mut().filter(|_| !draws).for_each(|draw| draw.geometry = Geometry::Nothing);
+        self
+    }
+
+    /// If the host draws this pass, its hook and the step that says what the host may do.
+    pub fn hook(&self) -> Option<(Hook, &Step)> {
+        let Draw { geometry: Geometry::Hook(hook), steps } = self.draws.first()? else { return None };
+        Some((*hook, steps.first()?))
     }
 
     pub fn steps(&self) -> impl Iterator<Item = &Step> {

@@ -45,6 +45,8 @@ pub enum Topology {
     Lines,
     /// Points of one pixel.
     Points,
+    /// Nothing is drawn, and there are no indices. See [`Mesh::stand_in`].
+    StandIn,
 }
 
 impl Topology {
@@ -53,15 +55,16 @@ impl Topology {
         match self {
             Self::Triangles => 3,
             Self::Lines => 2,
-            Self::Points => 1,
+            Self::Points | Self::StandIn => 1,
         }
     }
 
     pub(crate) fn check_index_count(self, count: usize) -> Result<(), &'static str> {
         match self {
+            Self::StandIn if count > 0 => Err("and a stand-in takes none"),
             _ if count.is_multiple_of(self.vertex_count()) => Ok(()),
             Self::Triangles => Err("not three a triangle"),
-            Self::Lines | Self::Points => Err("not two a line"),
+            _ => Err("not two a line"),
         }
     }
 }
@@ -74,6 +77,8 @@ pub(crate) const ATTRIBUTE_COUNT: usize = 7;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct BorrowedMesh {
     pub attributes: [Option<BorrowedStream>; ATTRIBUTE_COUNT],
+    /// The positions of a frame ago, in the format and stride of the current ones.
+    pub previous_positions: Option<BorrowedStream>,
     /// A stride of 2 or 4 gives the type of the indices.
     pub indices: BorrowedStream,
     pub index_count: u32,
@@ -92,6 +97,14 @@ impl Mesh {
     /// A mesh with no attribute but position.
     pub fn new(positions: Vec<Vec3>, indices: Vec<u32>) -> Self {
         Self { positions, indices, ..Self::default() }
+    }
+
+    /// A mesh that draws nothing, and stands for geometry within `bounds` that the host draws in hooks. Shadow maps are
+    /// fitted around its instances as around any others, and temporal anti-aliasing learns from them what moves.
+    /// The host's shaders can also read their placements.
+    pub fn stand_in(bounds: Bounds) -> Self {
+        let corners = vec![bounds.min.as_vec3(), bounds.max.as_vec3()];
+        Self { positions: corners, topology: Topology::StandIn, ..Self::default() }
     }
 
     /// The box around its positions.

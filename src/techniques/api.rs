@@ -15,7 +15,7 @@ pub(super) fn choose(setup: &Setup) -> RenderPassApi {
     }
 }
 
-/// Hosts build their hooks' pipelines for a `VkRenderPass`, so a frame with hooks keeps its subpasses.
+/// A host may know how to build its hooks' pipelines only for a `VkRenderPass`, so it must ask for dynamic rendering.
 fn gains_from_local_read(Setup { config, caps, hooks, .. }: &Setup) -> bool {
     caps.driver.is_some_and(|driver| driver.needs_local_read())
         && caps.local_read == Some(LocalReadCaps { depth: true, multisampled: true })

@@ -2,8 +2,8 @@
 
 use super::post;
 use crate::{
-    passes::{HALF_FLOAT, Setup, Shading, guides::Guides, particles, probes, shadows, ssao},
-    plan::Builder,
+    passes::{HALF_FLOAT, Setup, Shading, guides::Guides, hook, particles, probes, shadows, ssao},
+    plan::{Builder, Hook},
 };
 
 pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
@@ -11,6 +11,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
     if has.shadows && !setup.reuses_shadow_map() {
         let atlas = *shading.shadows.insert(shadows::image(plan, setup, "shadow atlas"));
         plan.alone(shadows::pass(setup, atlas));
+        hook::join(plan, setup, Hook::Shadow);
     }
     if has.probe_slots > 0 && setup.shows_everything() {
         shading.probes = Some(probes::add(plan, setup, shading.shadows));
@@ -21,6 +22,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
     if config.ssao || small_particles || !post_guides.is_empty() {
         let guides = *shading.guides.insert(Guides::new(plan, setup, &post_guides));
         plan.alone(guides.pass(setup));
+        hook::join(plan, setup, Hook::Guides);
         shading.occlusion = config.ssao.then(|| ssao::add(plan, guides.depth));
         if small_particles {
             let small =

@@ -3,8 +3,10 @@
 use super::{Lit, output::Output, over, post};
 use crate::{
     config::{AntiAliasing, Resolve},
-    passes::{HALF_FLOAT, Setup, Shading, bilateral, convert, downsample, edge_filter, rerender, temporal, tonemap},
-    plan::{Builder, Image, Pass},
+    passes::{
+        HALF_FLOAT, Setup, Shading, bilateral, convert, downsample, edge_filter, hook, rerender, temporal, tonemap,
+    },
+    plan::{Builder, Hook, Image, Pass},
     shaders::Encoding,
 };
 
@@ -29,8 +31,8 @@ fn anti_alias(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &Lit) -
     let Lit { color, depth, .. } = *lit;
     // Reading neighbouring pixels ends the render pass.
     let begin = |plan: &mut Builder, pass: Pass| plan.alone(pass.avoided_by("--aa msaa-edge"));
-    let filter = |plan: &mut Builder, samples, pass: &dyn Fn(Image) -> Pass| {
-        let output = Output::new(plan, setup, samples, !post::follows(setup));
+    let filter = |plan: &mut Builder, pass: &dyn Fn(Image) -> Pass| {
+        let output = Output::new(plan, setup, 1, !post::follows(setup));
         begin(plan, pass(output.drawn));
         output.close(plan, setup)
     };
@@ -46,7 +48,7 @@ fn anti_alias(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &Lit) -
         AntiAliasing::MsaaBilateral => {
             let samples = lit.samples.expect("techniques without a full G-buffer are refused");
             if !over::waits_for_samples(setup) {
-                return filter(plan, 1, &|output| bilateral::pass(setup, color, &samples, output));
+                return filter(plan, &|output| bilateral::pass(setup, color, &samples, output));
             }
             // The filter samples the depth that blending tests against, so the two cannot share a render pass.
             let (opaque, filled) =
@@ -57,17 +59,22 @@ fn anti_alias(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &Lit) -
         }
         AntiAliasing::MsaaRerender => {
             let new_depth = setup.plain_depth(plan, "depth samples", multisampled);
-            let redraw = |output| rerender::pass(setup, [color, depth], [output, new_depth]);
+            let redraw = |plan: &mut Builder, output| {
+                begin(plan, rerender::pass(setup, [color, depth], [output, new_depth]));
+                hook::join(plan, setup, Hook::Rerender);
+            };
             if !over::waits_for_samples(setup) {
-                return filter(plan, multisampled.samples, &redraw);
+                let output = Output::new(plan, setup, multisampled.samples, !post::follows(setup));
+                redraw(plan, output.drawn);
+                return output.close(plan, setup);
             }
             let redrawn = color_samples(plan);
-            begin(plan, redraw(redrawn));
+            redraw(plan, redrawn);
             blend_and_resolve(plan, redrawn, new_depth)
         }
-        AntiAliasing::Ssaa => filter(plan, 1, &|output| downsample::pass(setup, color, output)),
+        AntiAliasing::Ssaa => filter(plan, &|output| downsample::pass(setup, color, output)),
         AntiAliasing::EdgeBlur | AntiAliasing::EdgeNoise => {
-            filter(plan, 1, &|output| edge_filter::pass(setup, color, depth, lit.gbuffer.as_ref(), output))
+            filter(plan, &|output| edge_filter::pass(setup, color, depth, lit.gbuffer.as_ref(), output))
         }
         AntiAliasing::Temporal => {
             let pass = temporal::pass(plan, setup, color, depth);

@@ -23,7 +23,7 @@ mod tests;
 use crate::{
     Config, Result, Scene,
     config::{
-        self, AntiAliasing, Api, Passes, Show, Technique,
+        self, AntiAliasing, Passes, Show, Technique,
         rules::{refuse, with_nearest},
     },
     error::ensure,
@@ -51,7 +51,8 @@ pub fn plan(setup: &Setup) -> Result<(Plan, Config)> {
     ensure!(width > 0 && height > 0, "a picture of {width}×{height} has no pixels");
     with_nearest(setup.config, |config| {
         let config = config.checked()?;
-        let setup = Setup { config: &config, ..*setup };
+        let roomy = setup.keeps_room().then(|| setup.scene.with_room(&config));
+        let setup = Setup { config: &config, scene: roomy.as_ref().unwrap_or(setup.scene), ..*setup };
         check(&setup)?;
         let plan = write(&setup);
         setup.caps.check(&plan)?;
@@ -114,9 +115,6 @@ fn check(setup: &Setup) -> Result<()> {
         let reason =
             "this device's samples are not at the standard locations, which lighting a multisampled G-buffer needs";
         return refuse(reason, Some(("aa", "msaa-rerender")));
-    }
-    if config.api == Api::Dynamic && !setup.hooks.is_empty() {
-        return refuse("hooks draw in subpasses, and dynamic rendering has none", Some(("api", "subpasses")));
     }
     let has_custom = setup.shows_everything() && !scene.custom_passes.is_empty();
     let needs_gbuffer = has_custom || setup.has_hook(Hook::GBuffer) || setup.has_hook(Hook::AfterLighting);

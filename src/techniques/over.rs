@@ -25,7 +25,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &
         passes.extend(custom::passes(setup, gbuffer, color));
         passes.extend(setup.has_hook(Hook::AfterLighting).then(|| hook::after_lighting(setup, gbuffer, color)));
     }
-    passes.extend(has.environment.then(|| environment::pass(setup, color, depth)));
+    passes.extend((has.environment || setup.keeps_room()).then(|| environment::pass(setup, color, depth)));
     if !waits_for_samples(setup) {
         passes.extend(translucent_passes(setup, shading, color, depth));
     }
@@ -38,7 +38,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, lit: &
 pub(super) fn waits_for_samples(setup: &Setup) -> bool {
     matches!(setup.config.aa, AntiAliasing::MsaaBilateral | AntiAliasing::MsaaRerender)
         && setup.config.show == Show::Final
-        && (setup.scene.has.blended || setup.has_hook(Hook::Transparent))
+        && setup.scene.has.blended
 }
 
 /// Adds the subpass of what [`waits_for_samples`].
@@ -50,7 +50,7 @@ pub(super) fn write_onto_samples(plan: &mut Builder, setup: &Setup, shading: &Sh
 fn translucent_passes(setup: &Setup, shading: &Shading, color: Image, depth: Image) -> Vec<Pass> {
     let (mut passes, has) = (Vec::new(), setup.scene.has);
     passes.extend(has.blended.then(|| forward::transparent(setup, shading, color, depth)));
-    passes.extend(setup.has_hook(Hook::Transparent).then(|| hook::transparent(setup, color, depth)));
+    passes.extend(passes.last().and_then(|meshes| hook::beside(setup, Hook::Transparent, meshes)));
     passes.extend(match shading.small_particles.zip(shading.guides) {
         Some((small, guides)) => Some(particles::upsample(setup, small, guides.depth, color)),
         None => has.particles.then(|| particles::pass(setup, color, depth)),

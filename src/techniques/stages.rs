@@ -28,9 +28,7 @@ pub(super) fn fill_gbuffer(plan: &mut Builder, setup: &Setup, shading: &Shading,
 
     let (drawn, seeded) = samples.unwrap_or((gbuffer, color));
     plan.render_pass("main", gbuffer::pass(setup, shading, &drawn, seeded));
-    if setup.has_hook(Hook::GBuffer) {
-        plan.join(hook::gbuffer(setup, &drawn, seeded));
-    }
+    hook::join(plan, setup, Hook::GBuffer);
     if samples.is_some() {
         plan.subpass(gbuffer::first_sample(setup, (&drawn, seeded), (&gbuffer, color)));
     }
@@ -70,6 +68,7 @@ fn light(plan: &mut Builder, shading: &Shading, passes: &[Lighting]) {
     if setup.reuses_shadow_map() {
         let map = shadows::image(plan, setup, "shadow map");
         plan.per_light(shadows::pass(setup, map));
+        hook::join(plan, setup, Hook::Shadow);
         passes.iter().for_each(|lighting| plan.per_light(lighting.pass_for_one_light(map)));
     }
     passes.iter().for_each(|lighting| plan.subpass(lighting.pass(shading.shadows)));

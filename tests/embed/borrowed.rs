@@ -141,3 +141,41 @@ fn the_hosts_projection_places_clips_and_lights_as_its_matrix_says() {
         }
     }
 }
+
+/// The library keeps the last pose of its own meshes, so one of those is the measure for the host's.
+#[test]
+fn a_mesh_that_the_host_skins_is_blurred_as_one_of_the_scenes_is() {
+    const INDICES: [u32; 6] = [0, 1, 2, 0, 2, 3];
+    let pose = |shift: f32| square(Vec3::ONE).map(|vertex| Vec3::from(vertex.position) + shift * Vec3::X);
+    let (host, poses) = (Host::new(Driver::SwiftShader), [pose(-0.8), pose(0.0)]);
+    let vertices = host.buffer(bytemuck::cast_slice(&poses), BufferUsage::VERTEX_BUFFER);
+    let indices = host.buffer(bytemuck::cast_slice(&INDICES), BufferUsage::INDEX_BUFFER);
+    let stream = |pose: u64| HostStream::new(vertices.raw, 48 * pose, 12, Format::R32G32B32_SFLOAT);
+    let bounds = Bounds::new(DVec3::NEG_ONE, DVec3::ONE);
+    let hosts = |previous_positions| {
+        let mut mesh = HostMesh::new(stream(1), indices.raw, vk::IndexType::UINT32, 6, bounds);
+        mesh.previous_positions = previous_positions;
+        // SAFETY: the buffers are as described, and are dropped after the guest.
+        unsafe { Mesh::from_host(&mesh) }
+    };
+
+    let mut guest = host.guest("motion-blur=on");
+    let mut picture = |[first, second]: [Mesh; 2], is_cut| {
+        let mut scene = stage();
+        let (mesh, red) = (scene.add(first).unwrap(), scene.add(matte(RED)).unwrap());
+        scene.add(Instance::new(mesh, red, placement([0.0; 2], 4.0))).unwrap();
+        guest.frame(&scene);
+        scene.update(mesh, |mesh| *mesh = second).unwrap();
+        guest.try_frame(&scene, |frame| frame.cut = is_cut, &mut |_| {}).unwrap();
+        guest.pixels()
+    };
+    let blurred = picture(poses.map(|pose| Mesh::new(pose.into(), INDICES.into())), false);
+    let sharp = picture([None; 2].map(|previous| hosts(previous).unwrap()), false);
+    assert!(blurred.difference_from(&sharp) > 0.5);
+    let skinned = || [None, Some(stream(0))].map(|previous| hosts(previous).unwrap());
+    assert_eq!(picture(skinned(), false).difference_from(&blurred), 0.0);
+    assert_eq!(picture(skinned(), true).difference_from(&sharp), 0.0);
+
+    let error = hosts(Some(HostStream::new(vertices.raw, 0, 16, Format::R32G32B32_SFLOAT))).unwrap_err();
+    assert!(error.to_string().contains("previous positions differ"), "{error}");
+}

@@ -1,10 +1,5 @@
 //! The host's own pipelines inside the frame, built with the public GLSL as the engine example builds its own.
 
-#[path = "../../examples/engine/pipeline.rs"]
-mod pipeline;
-
-use std::collections::HashMap;
-
 use ash::vk;
 use tilelight::{
     Error, Scene,
@@ -14,7 +9,7 @@ use tilelight::{
 
 use crate::{
     common::Driver,
-    support::{Guest, Host, SIZE, scenes::*},
+    support::{Guest, Host, Pipelines, SIZE, pipeline, scenes::*},
 };
 
 const ALL: [Hook; 4] = [Hook::GBuffer, Hook::AfterLighting, Hook::Transparent, Hook::Overlay];
@@ -51,16 +46,15 @@ fn backdrop() -> Scene {
     scene
 }
 
-/// Builds a pipeline only when a generation is new, so that validation shows a generation that failed to change.
 struct Painter<'a> {
     host: &'a Host,
-    pipelines: HashMap<(Hook, u64), vk::Pipeline>,
+    pipelines: Pipelines<'a>,
     called: Vec<Hook>,
 }
 
 impl<'a> Painter<'a> {
     fn new(host: &'a Host) -> Self {
-        Self { host, pipelines: HashMap::new(), called: Vec::new() }
+        Self { host, pipelines: Pipelines::new(host), called: Vec::new() }
     }
 
     fn frame(&mut self, guest: &mut Guest, scene: &Scene, measure: Measure) {
@@ -76,24 +70,12 @@ impl<'a> Painter<'a> {
             Hook::Transparent => (include_str!("../release/glsl/transparent.frag"), GREY),
             _ => (include_str!("../release/glsl/overlay.frag"), GREY),
         };
-        let device = &self.host.device;
-        // SAFETY: this runs inside the hook, and pipelines are destroyed after a wait.
-        unsafe {
-            let build =
-                || pipeline::build(device, context, include_str!("../release/glsl/patch.vert"), fragment).unwrap();
-            let built = *self.pipelines.entry((context.hook, context.generation)).or_insert_with(build);
-            for (_, [x, y], distance) in SQUARES.into_iter().filter(|(hook, ..)| *hook == context.hook) {
-                pipeline::draw(device, context, built, &[[x, y, -distance, 0.25], color.extend(0.0).into()]);
-            }
+        let built = self.pipelines.get(context, include_str!("../release/glsl/patch.vert"), fragment);
+        for (_, [x, y], distance) in SQUARES.into_iter().filter(|(hook, ..)| *hook == context.hook) {
+            let data = [[x, y, -distance, 0.25], color.extend(0.0).into()];
+            // SAFETY: this runs inside the hook.
+            unsafe { pipeline::draw(&self.host.device, context, built, &data) };
         }
-    }
-}
-
-impl Drop for Painter<'_> {
-    fn drop(&mut self) {
-        self.host.wait();
-        // SAFETY: the queue is idle.
-        self.pipelines.values().for_each(|&pipeline| unsafe { self.host.device.destroy_pipeline(pipeline, None) });
     }
 }
 
@@ -135,6 +117,14 @@ fn all_four_hooks_draw_merged_and_split() {
 fn all_four_hooks_draw_under_msaa() {
     let cases = ["aa=msaa-edge", "aa=msaa passes=split"].map(|options| (options, &ALL[..]));
     check_pictures(Driver::Lavapipe, &cases);
+}
+
+#[test]
+fn all_four_hooks_draw_under_dynamic_rendering() {
+    let with_gbuffer = ["api=dynamic", "api=dynamic aa=msaa-edge", "api=dynamic technique=hybrid gbuffer=fat"];
+    check_pictures(Driver::SwiftShader, &with_gbuffer.map(|options| (options, &ALL[..])));
+    // Here the lit picture is not the first attachment, so the transparent hook's output has to be moved too.
+    check_pictures(Driver::SwiftShader, &[("api=dynamic technique=prepass", &ALL[2..])]);
 }
 
 #[test]
@@ -182,7 +172,12 @@ fn a_generation_lasts_while_its_pipelines_fit() {
         guest.retarget(vk::Format::R8G8B8A8_SRGB, [20 + frame as u32, 20]).unwrap();
         painter.frame(&mut guest, &scene, measure);
     }
-    assert_eq!(painter.pipelines.len(), ALL.len(), "an engine would stutter: {:?}", painter.pipelines.keys());
+    assert_eq!(
+        painter.pipelines.built.len(),
+        ALL.len(),
+        "an engine would stutter: {:?}",
+        painter.pipelines.built.keys()
+    );
 }
 
 #[test]

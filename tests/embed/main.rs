@@ -12,6 +12,7 @@ mod examples;
 mod failures;
 mod guest;
 mod hooks;
+mod host_geometry;
 #[path = "../common/installed.rs"]
 mod installed;
 mod measured;
@@ -29,3 +30,5 @@ mod textures;
 mod threads;
 mod uploads;
 mod warm_up;
+#[path = "../common/with_driver.rs"]
+mod with_driver;

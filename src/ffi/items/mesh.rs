@@ -53,6 +53,9 @@ pub struct TlHostMesh {
     pub index_count: u32,
     /// A box around the positions, for culling.
     pub bounds: TlBounds,
+    /// For a mesh that the host skins or morphs, the positions of a frame ago, in the same format and stride. Motion
+    /// blur reads them, except in a frame that is a cut. Set the mesh again in each frame that it deforms.
+    pub previous_positions: TlHostStream,
 }
 
 /// What a mesh's indices describe.
@@ -65,6 +68,9 @@ pub enum TlTopology {
     TL_TOPOLOGY_LINES = 1,
     /// One index each. They cover one pixel.
     TL_TOPOLOGY_POINTS = 2,
+    /// No indices, and nothing is drawn. The box around the positions stands for geometry that the host draws in hooks.
+    /// Shadow maps are fitted around its instances, and the host's shaders can read their placements.
+    TL_TOPOLOGY_STAND_IN = 3,
 }
 
 /// Indexed triangles, lines or points. Each attribute but position may be NULL.
@@ -94,7 +100,7 @@ pub struct TlMesh {
     pub topology: MaybeUninit<TlTopology>,
 }
 
-growable!(TlMesh[topology], TlHostMesh);
+growable!(TlMesh[topology], TlHostMesh[previous_positions]);
 
 impl TlHostMesh {
     fn to_rust(&self, topology: Topology) -> HostMesh {
@@ -102,6 +108,7 @@ impl TlHostMesh {
         let optional = |it: TlHostStream| (!it.buffer.is_null()).then(|| stream(it));
         HostMesh {
             positions: stream(self.positions),
+            previous_positions: optional(self.previous_positions),
             normals: optional(self.normals),
             tangents: optional(self.tangents),
             uvs: self.uvs.map(optional),
@@ -136,6 +143,7 @@ impl TlHostMesh {
             index_type: if mesh.indices.stride == 2 { VkIndexType::UINT16 } else { VkIndexType::UINT32 },
             index_count: mesh.index_count,
             bounds: mesh.bounds.into(),
+            previous_positions: mesh.previous_positions.map(stream).unwrap_or_default(),
         }
     }
 }
@@ -159,6 +167,7 @@ impl Described for TlMesh {
             TlTopology::TL_TOPOLOGY_TRIANGLES => Topology::Triangles,
             TlTopology::TL_TOPOLOGY_LINES => Topology::Lines,
             TlTopology::TL_TOPOLOGY_POINTS => Topology::Points,
+            TlTopology::TL_TOPOLOGY_STAND_IN => Topology::StandIn,
         };
         if !self.host.is_null() {
             ensure!(self.vertex_count == 0, "mesh {name:?} has both its own vertices and the host's");
@@ -198,6 +207,7 @@ impl Described for TlMesh {
                 Topology::Triangles => TlTopology::TL_TOPOLOGY_TRIANGLES,
                 Topology::Lines => TlTopology::TL_TOPOLOGY_LINES,
                 Topology::Points => TlTopology::TL_TOPOLOGY_POINTS,
+                Topology::StandIn => TlTopology::TL_TOPOLOGY_STAND_IN,
             }),
         }
     }

@@ -6,6 +6,6 @@ mod host;
 
 pub use self::{
     frame::{Frame, ImageState, KeptDepth, Measure, Region},
-    hook::{Hook, HookContext},
+    hook::{DynamicRendering, Hook, HookContext},
     host::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
 };

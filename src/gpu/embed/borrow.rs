@@ -41,6 +41,9 @@ impl HostStream {
 pub struct HostMesh {
     /// Object-space positions.
     pub positions: HostStream,
+    /// For a mesh that the host skins or morphs, the positions of a frame ago, in the same format and stride. Motion
+    /// blur reads them, except in a frame that is a cut. Update the mesh in the scene in each frame that it deforms.
+    pub previous_positions: Option<HostStream>,
     /// Unit normals.
     pub normals: Option<HostStream>,
     /// Unit tangents, with the bitangent's sign in w.
@@ -75,6 +78,7 @@ impl HostMesh {
         let (normals, tangents, uvs, colors) = (None, None, [None; 2], None);
         Self {
             positions,
+            previous_positions: None,
             normals,
             tangents,
             uvs,
@@ -98,11 +102,16 @@ impl Mesh {
     /// - Writes to them are made visible to `VERTEX_INPUT` before each frame.
     pub unsafe fn from_host(host: &HostMesh) -> Result<Self> {
         let streams = [Some(host.positions), host.normals, host.tangents, host.uvs[0], host.uvs[1], host.colors, None];
-        for stream in streams.iter().flatten() {
+        for stream in streams.iter().flatten().chain(&host.previous_positions) {
             ensure!(!stream.buffer.is_null(), "a host mesh has a null vertex buffer");
             ensure!(stream.format != vk::Format::UNDEFINED, "a host mesh has an attribute with no format");
             ensure!(stream.stride <= 2048, "a host mesh has the stride {}; Vulkan promises 2048", stream.stride);
         }
+        let layout = |stream: HostStream| (stream.format, stream.stride);
+        ensure!(
+            host.previous_positions.is_none_or(|previous| layout(previous) == layout(host.positions)),
+            "a host mesh's previous positions differ from its positions in format or stride"
+        );
         ensure!(!host.index_buffer.is_null(), "a host mesh has a null index buffer");
         ensure!(
             [vk::IndexType::UINT16, vk::IndexType::UINT32].contains(&host.index_type),
@@ -120,6 +129,7 @@ impl Mesh {
         );
         let borrowed = BorrowedMesh {
             attributes: streams.map(|stream| stream.map(HostStream::borrowed)),
+            previous_positions: host.previous_positions.map(HostStream::borrowed),
             indices: HostStream::new(host.index_buffer, host.index_offset, stride, vk::Format::UNDEFINED).borrowed(),
             index_count: host.index_count,
             bounds: host.bounds,

@@ -18,6 +18,7 @@ use crate::{
     passes::{SceneTraits, Setup, Target},
     plan::{Attachment, Plan},
     report::{CompiledShader, Measurements, Memory, PlanReport},
+    scene::Topology,
     techniques,
 };
 
@@ -389,6 +390,17 @@ impl Renderer {
         )
     }
 
+    fn warn_of_missing_stand_ins(&mut self, scene: &Scene, plan: &Plan) {
+        let hosts_cast = plan.passes().any(|pass| matches!(pass.hook(), Some((Hook::Shadow, _))));
+        if hosts_cast && scene.meshes.iter().all(|(_, mesh)| mesh.topology != Topology::StandIn) {
+            self.warn(
+                "the scene has no stand-in for what the shadow hook draws, so casters beyond the scene's own meshes \
+                 may be clipped: add instances of a stand-in mesh with their bounds"
+                    .into(),
+            );
+        }
+    }
+
     fn plan_for(&mut self, scene: &Scene) -> Result<()> {
         if !self.is_stale && self.planned.as_ref().is_some_and(|planned| planned.traits.describe(scene, &self.config)) {
             return Ok(());
@@ -398,6 +410,7 @@ impl Renderer {
         let (needs, report) = (Needs::of(&plan), self.report(&resolved, &plan, 0, None)?);
         if self.planned.as_ref().is_none_or(|old| !old.plan.has_shape_of(&plan)) {
             self.executor.retire_plan();
+            self.warn_of_missing_stand_ins(scene, &plan);
             if resolved.ssao && !needs.ambient {
                 self.executor
                     .warnings

@@ -18,7 +18,7 @@ use crate::{
         Command,
         pipeline::{Key, Place},
     },
-    plan::{Draw, Geometry, LightSet, LightShape, Pass, Step},
+    plan::{Draw, Geometry, Hook, LightSet, LightShape, Pass, Step},
     shaders::*,
 };
 
@@ -65,7 +65,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
     pub fn add(&mut self, command: Command) {
         let is_draw = command.is_draw();
         self.recording.queries.sheet.measurements.passes[self.number].draws += u32::from(is_draw);
-        self.drawn += usize::from(is_draw || matches!(command, Command::Hook(_)));
+        self.drawn += usize::from(is_draw || matches!(command, Command::Hook { .. }));
         self.recording.commands.push(command);
     }
 
@@ -124,12 +124,28 @@ impl<'a, 'b> Drawing<'a, 'b> {
                 self.push.data = frame.custom_draws[*index].data;
                 if self.keep_to(frame.custom_draws[*index].area) { self.vertices(step, 3, 0..1) } else { Ok(()) }
             }
-            Geometry::Hook(_) => {
-                self.add(Command::Push(self.place.layout, self.push));
-                self.add(Command::Hook(self.number));
+            Geometry::Hook(hook) => {
+                self.hook(*hook);
                 Ok(())
             }
+            Geometry::Nothing => Ok(()),
             Geometry::Lights(..) => unreachable!("lights order their own steps"),
+        }
+    }
+
+    /// Has the host called once for each view that `hook` draws.
+    fn hook(&mut self, hook: Hook) {
+        let views = match hook {
+            Hook::Shadow => self.recording.frame.shadow_views(self.light),
+            Hook::Probe => self.recording.frame.probe_views.clone(),
+            _ => 0..1,
+        };
+        for view in views {
+            if view != self.view {
+                self.look_through(view);
+            }
+            self.add(Command::Push(self.place.layout, self.push));
+            self.add(Command::Hook { pass: self.number, view });
         }
     }
 

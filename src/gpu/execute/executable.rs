@@ -4,7 +4,7 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::vk::{self, ImageUsageFlags as Usage};
 
-use super::programs::Programs;
+use super::{hooks::BoundHook, programs::Programs};
 use crate::{
     Result,
     gpu::objects::{
@@ -36,8 +36,7 @@ pub struct BoundRenderPass {
 pub struct BoundPass {
     pub label: Arc<CStr>,
     pub place: Place,
-    pub set_layout: vk::DescriptorSetLayout,
-    pub color_formats: Vec<vk::Format>,
+    pub hook: Option<BoundHook>,
     /// One for each turn of the history.
     sets: Vec<DescriptorSet>,
 }
@@ -172,8 +171,7 @@ impl Executable {
                 passes.push(BoundPass {
                     label: c_name(&pass.name).into(),
                     place,
-                    set_layout: **programs.layout_of(pass)?.sets.layout.raw,
-                    color_formats: pass.colors.iter().map(|image| image.format).collect(),
+                    hook: BoundHook::new(pass, place, **programs.layout_of(pass)?.sets.layout.raw),
                     sets: (0..images.turns())
                         .map(|turn| images.bind(programs, pass, info, turn))
                         .collect::<Result<_>>()?,

@@ -7,6 +7,7 @@ use ash::vk;
 use super::{
     census::Counted,
     executable::Executable,
+    hooks::HookCalls,
     measuring::Measuring,
     programs::Programs,
     queries::{Queries, Sheet},
@@ -21,10 +22,10 @@ use crate::{
     frame::{FrameData, Inputs, Needs, Shot, lap},
     gpu::{
         contract::{Frame, HookContext, ImageState, KeptDepth},
-        objects::{Command, Device, Playback, Retired, pipeline::PUSH_RANGE},
+        objects::{Command, Device, Playback, Retired},
         resident::{AmbientTables, Resident, Sharing, Staging, Surroundings, Uploads},
     },
-    plan::{Access, Geometry, Plan, Role, format},
+    plan::{Access, Plan, Role, format},
     report::{CompiledShader, CpuTimes, Measurements},
 };
 
@@ -201,7 +202,7 @@ impl Executor {
         let mut clock = Instant::now();
         let playback = Playback { device: &self.device, buffer: job.frame.command_buffer, timestamps, counts };
         // SAFETY: the list follows a plan that was checked, and what it names is retired, not dropped, when it goes.
-        unsafe { playback.play(&self.commands, &mut |pass| self.call_hook(job, pass, draw)) };
+        unsafe { playback.play(&self.commands, &mut |pass, view| self.call_hook(job.frame, pass, view, draw)) };
         self.slots[index].queries.sheet.measurements.cpu.record_ms += lap(&mut clock);
         self.slots[index].is_unread = true;
         self.retired.recorded += 1;
@@ -241,7 +242,7 @@ impl Executor {
             let playback =
                 Playback { device: &self.device, buffer, timestamps: Default::default(), counts: Default::default() };
             // SAFETY: the copies are into new objects, and the staging memory is kept until the host has waited.
-            unsafe { playback.play(&commands, &mut |_| {}) };
+            unsafe { playback.play(&commands, &mut |_, _| {}) };
         }
         Ok(recorded)
     }
@@ -368,31 +369,14 @@ impl Executor {
         Ok(pools)
     }
 
-    fn call_hook(&self, job: &FrameJob, number: usize, draw: &mut dyn FnMut(&HookContext)) {
-        let (Some(executable), Some(prepared), Some(pass)) =
-            (&self.executable, &self.prepared, job.plan.passes().nth(number))
-        else {
-            return;
-        };
-        let Geometry::Hook(hook) = pass.draws[0].geometry else { return };
-        let (bound, viewpoint) = (&executable.passes[number], &prepared.data.views[0].viewpoint);
-        let Some((render_pass, subpass)) = bound.place.subpass.for_host() else { return };
-        draw(&HookContext {
-            hook,
-            command_buffer: job.frame.command_buffer,
-            generation: self.programs.hook_generation(hook),
-            render_pass,
-            subpass,
-            samples: vk::SampleCountFlags::from_raw(bound.place.samples),
-            color_formats: &bound.color_formats,
-            size: pass.extent().size,
-            pipeline_layout: bound.place.layout,
-            set_layouts: [**self.programs.frame_sets.layout.raw, bound.set_layout],
-            push_constants: PUSH_RANGE,
-            constants: &pass.draws[0].steps[0].options.constants(),
-            view_from_world: viewpoint.view_from_origin(),
-            clip_from_view: viewpoint.lens.clip_from_view().as_mat4(),
-        });
+    /// # Safety
+    /// The frame's command buffer is in the subpass of the plan's pass of this `number`.
+    unsafe fn call_hook(&self, frame: &Frame, number: usize, view: usize, draw: &mut dyn FnMut(&HookContext)) {
+        let (Some(executable), Some(prepared)) = (&self.executable, &self.prepared) else { return };
+        let Some(hook) = &executable.passes[number].hook else { return };
+        let (device, programs, command_buffer) = (&self.device, &self.programs, frame.command_buffer);
+        // SAFETY: as the caller promises.
+        unsafe { HookCalls { device, command_buffer, programs, frame: &prepared.data }.call(hook, view, draw) }
     }
 
     fn warn_of_shadows(&mut self) {

@@ -106,7 +106,7 @@ impl<'a> Foresight<'a> {
 
     fn new_keys(&mut self, pass: &Pass, place: Place, lights: &[LightKinds]) -> Vec<Key> {
         let mut declared = Vec::new();
-        for draw in &pass.draws {
+        for draw in pass.draws.iter().filter(|draw| draw.geometry != Geometry::Nothing) {
             let is_blended = draw.geometry == Geometry::Blended;
             for step in draw.steps.iter().filter(|step| step.fragment != Fragment::Host) {
                 let counting_samples = (self.is_counted && draw.repeats(step)).then(|| keys::counting_samples(step));

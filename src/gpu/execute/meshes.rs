@@ -64,7 +64,7 @@ impl Drawing<'_, '_> {
     }
 
     pub fn bind_mesh(&mut self, mesh: &ResidentMesh) {
-        let (buffers, offsets) = mesh.streams(self.recording.frame.uniform.stamp, self.recording.streamed.instances);
+        let (buffers, offsets) = mesh.streams(self.recording.frame, self.recording.streamed.instances);
         self.add(Command::Vertices(buffers, offsets));
         self.add(Command::Indices(mesh.indices.0, mesh.indices.1, mesh.indices.2));
     }

@@ -3,9 +3,9 @@
 //! An [`executable`] holds the images and descriptor sets of one plan, and [`programs`] the pipelines that outlive it.
 //! Each frame, the [`recorder`] walks the plan's render passes, and [`draws`] and [`meshes`] list the commands of each
 //! pass. Only when the whole list has been made does the [`executor`] play it into the host's command buffer, so an
-//! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`], and
-//! [`measuring`] reads the GPU's own counters of traffic. For a warm-up, [`foresight`] lists the pipelines that
-//! frames can ask for.
+//! error leaves that buffer untouched. A frame that counts traffic also takes a [`census`],
+//! [`measuring`] reads the GPU's own counters of traffic, and [`hooks`] calls the host. For a warm-up, [`foresight`] lists
+//! the pipelines that frames can ask for.
 
 mod census;
 mod compiled;
@@ -14,6 +14,7 @@ mod draws;
 mod executable;
 mod executor;
 mod foresight;
+mod hooks;
 mod keys;
 mod measuring;
 mod meshes;

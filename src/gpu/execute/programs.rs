@@ -11,7 +11,7 @@ use ash::vk::{self, DescriptorType as Type};
 use crate::{
     Result,
     gpu::objects::{self, Device, Owned, Retired, SetAllocator, SetLayout, pipeline, render_pass},
-    plan::{Draw, Geometry, Hook, Pass, RenderPass, RenderPassInfo},
+    plan::{Hook, Pass, RenderPass, RenderPassInfo},
     shaders::*,
 };
 
@@ -157,7 +157,10 @@ impl Programs {
         let is_old = |used: u64| used.saturating_add(PLANS_KEPT) <= self.generation;
         // A pipeline is never used later than its render pass, so no key outlives the handle in it.
         self.pipelines.extract_if(|_, (_, used)| is_old(*used)).for_each(|(_, old)| retired.add(Some(old)));
-        self.render_passes.extract_if(|_, (_, used)| is_old(*used)).for_each(|(_, old)| retired.add(Some(old)));
+        // A hook that the scene has no use for at present, such as that of shadows, keeps its render pass.
+        let is_hooked = |info: &RenderPassInfo| self.hooks.values().any(|(shape, _)| shape.render_pass == *info);
+        let unused = self.render_passes.extract_if(|info, (_, used)| is_old(*used) && !is_hooked(info));
+        unused.for_each(|(_, old)| retired.add(Some(old)));
     }
 
     pub fn render_pass(&mut self, planned: &RenderPass) -> Result<&render_pass::RenderPass> {
@@ -229,10 +232,10 @@ impl Programs {
 
     /// Notes where a pass is in the new plan, if it is a hook.
     pub fn place_hook(&mut self, pass: &Pass, place: pipeline::Place, planned: &RenderPass) {
-        let Some(Draw { geometry: Geometry::Hook(hook), steps }) = pass.draws.first() else { return };
-        let shape = HookShape { place, render_pass: planned.info.clone(), options: steps[0].options };
-        if self.hooks.get(hook).is_none_or(|(known, _)| *known != shape) {
-            self.hooks.insert(*hook, (shape, self.generation));
+        let Some((hook, step)) = pass.hook() else { return };
+        let shape = HookShape { place, render_pass: planned.info.clone(), options: step.options };
+        if self.hooks.get(&hook).is_none_or(|(known, _)| *known != shape) {
+            self.hooks.insert(hook, (shape, self.generation));
         }
     }
 

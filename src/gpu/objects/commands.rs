@@ -69,8 +69,11 @@ pub enum Command {
         indices: u32,
         instances: Range<u32>,
     },
-    /// The plan's pass of this number is the host's to draw.
-    Hook(usize),
+    /// The plan's pass of this number is the host's to draw, for one of the frame's views.
+    Hook {
+        pass: usize,
+        view: usize,
+    },
 }
 
 impl Command {
@@ -105,7 +108,7 @@ impl Playback<'_> {
     /// # Safety
     /// The buffer is recording outside a render pass. The commands are valid in order, and all that they name lives
     /// until they have run.
-    pub unsafe fn play(&self, commands: &[Command], hook: &mut dyn FnMut(usize)) {
+    pub unsafe fn play(&self, commands: &[Command], hook: &mut dyn FnMut(usize, usize)) {
         // SAFETY: as the caller promises.
         unsafe {
             for (pool, used) in [self.timestamps, self.counts].into_iter().filter(|(_, used)| *used > 0) {
@@ -115,7 +118,7 @@ impl Playback<'_> {
         }
     }
 
-    unsafe fn record(&self, command: &Command, hook: &mut dyn FnMut(usize)) {
+    unsafe fn record(&self, command: &Command, hook: &mut dyn FnMut(usize, usize)) {
         use vk::ImageLayout as Layout;
         const GRAPHICS: vk::PipelineBindPoint = vk::PipelineBindPoint::GRAPHICS;
         let (device, debug, buffer) = (&self.device.raw, self.device.debug.as_ref(), self.buffer);
@@ -205,7 +208,7 @@ impl Playback<'_> {
                 Command::DrawIndexed { indices, ref instances } => {
                     device.cmd_draw_indexed(buffer, indices, instances.len() as u32, 0, 0, instances.start);
                 }
-                Command::Hook(pass) => hook(pass),
+                Command::Hook { pass, view } => hook(pass, view),
             }
         }
     }

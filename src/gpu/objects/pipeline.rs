@@ -154,6 +154,26 @@ fn rasterization_state(key: &Key) -> vk::PipelineRasterizationStateCreateInfo<'s
     }
 }
 
+/// The fixed-function state that a host gives its pipelines for a hook.
+pub struct HostState {
+    pub blends: Vec<vk::PipelineColorBlendAttachmentState>,
+    pub depth_stencil: vk::PipelineDepthStencilStateCreateInfo<'static>,
+    pub rasterization: vk::PipelineRasterizationStateCreateInfo<'static>,
+}
+
+impl HostState {
+    pub fn new(place: Place, step: &Step) -> Self {
+        // A host's shader writes the copy of depth itself, as one more output.
+        let blend = |(_, write)| blend_state(step, if write == ColorWrite::Depth { ColorWrite::Shader } else { write });
+        let key = Key { place, step: step.clone(), vertices: Default::default(), clockwise: false };
+        Self {
+            blends: place.subpass.outputs().map(blend).collect(),
+            depth_stencil: depth_stencil_state(step),
+            rasterization: rasterization_state(&key),
+        }
+    }
+}
+
 pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeline>> {
     let Key { place, step, vertices, .. } = key;
     let vertex = module(device, step.vertex.name, &built_in(step.vertex, step)?)?;

@@ -16,7 +16,7 @@ use crate::{
     Error, Result, Scene,
     error::ensure,
     format::FormatInfo,
-    frame::Shot,
+    frame::{FrameData, Shot},
     gpu::objects::{Buffer, Kind, pipeline::STREAM_COUNT},
     scene::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream, Mesh, Topology},
     shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS, PrimitiveKind},
@@ -48,6 +48,8 @@ pub struct ResidentMesh {
     previous: Option<Arc<Buffer>>,
     /// The stamp of the frame in which `previous` is one frame old.
     deformed_at: Option<f32>,
+    /// The buffer and offset of the previous pose, where the host keeps one.
+    hosts_previous: Option<(vk::Buffer, u64)>,
     /// The handle's generation and the number of vertices. While both stay, a change is a new pose of the same mesh.
     identity: (u32, usize),
     /// The revision of the scene's mesh that this is a copy of.
@@ -148,7 +150,7 @@ impl BufferLayout {
             _ => Some(stream(self.offsets[index - 1]?, PACKED[index - 1], self.stride)),
         });
         let indices = stream(self.indices, Format::UNDEFINED, self.index_bytes);
-        BorrowedMesh { attributes, indices, index_count, bounds: Default::default() }
+        BorrowedMesh { attributes, previous_positions: None, indices, index_count, bounds: Default::default() }
     }
 }
 
@@ -175,7 +177,7 @@ impl ResidentMesh {
         let primitive = match topology {
             Topology::Triangles => PrimitiveKind::Triangles,
             Topology::Lines => PrimitiveKind::Lines,
-            Topology::Points => PrimitiveKind::Points,
+            Topology::Points | Topology::StandIn => PrimitiveKind::Points,
         };
         Self {
             kind: MeshKind { layout, primitive },
@@ -186,6 +188,7 @@ impl ResidentMesh {
             current: None,
             previous: None,
             deformed_at: None,
+            hosts_previous: mesh.previous_positions.map(|it| (vk::Buffer::from_raw(it.buffer), it.offset)),
             identity,
             revision: 0,
         }
@@ -211,12 +214,19 @@ impl ResidentMesh {
         Ok(Self { previous: self.current.take(), deformed_at, ..Self::in_buffer(mesh, self.identity, buffer) })
     }
 
-    /// The vertex buffers and offsets to bind in the frame with this `stamp`. `instances` is that frame's draw list.
-    pub fn streams(&self, stamp: f32, instances: vk::Buffer) -> ([vk::Buffer; STREAM_COUNT], [u64; STREAM_COUNT]) {
+    /// The vertex buffers and offsets to bind in `frame`. `instances` is that frame's draw list.
+    pub fn streams(
+        &self,
+        frame: &FrameData,
+        instances: vk::Buffer,
+    ) -> ([vk::Buffer; STREAM_COUNT], [u64; STREAM_COUNT]) {
         let (mut buffers, mut offsets) = (self.buffers, self.offsets);
         (buffers[ATTRIBUTE_INSTANCE as usize], offsets[ATTRIBUTE_INSTANCE as usize]) = (instances, 0);
-        if let Some(previous) = self.previous.as_ref().filter(|_| self.deformed_at == Some(stamp)) {
+        if let Some(previous) = self.previous.as_ref().filter(|_| self.deformed_at == Some(frame.uniform.stamp)) {
             buffers[ATTRIBUTE_PREVIOUS as usize] = *previous.raw;
+        }
+        if let Some(previous) = self.hosts_previous.filter(|_| !frame.is_cut) {
+            (buffers[ATTRIBUTE_PREVIOUS as usize], offsets[ATTRIBUTE_PREVIOUS as usize]) = previous;
         }
         (buffers, offsets)
     }

@@ -39,7 +39,7 @@ fn auto_takes_dynamic_rendering_only_where_it_gains_and_no_hook_is_set() {
     for driver in [DriverId::MESA_TURNIP, DriverId::ARM_PROPRIETARY, DriverId::MESA_RADV, DriverId::MOLTENVK] {
         assert_eq!(api(&caps_of(driver), &[]), "subpasses", "{driver:?}");
     }
-    assert_eq!(refusal(&panvk, "api=dynamic", &[Hook::Overlay]).nearest, [("api", "subpasses".into())]);
+    assert_eq!(try_report(&panvk, "api=dynamic", &[Hook::Overlay]).unwrap().render_passes[0].api, "dynamic");
 }
 
 #[test]

@@ -8,8 +8,7 @@ use super::*;
 use crate::plan::ColorWrite;
 
 fn dynamic_cases() -> impl Strategy<Value = Case> {
-    let make_dynamic =
-        |case: Case| Case { hooks: Vec::new(), config: Config { api: Api::Dynamic, ..case.config }, ..case };
+    let make_dynamic = |case: Case| Case { config: Config { api: Api::Dynamic, ..case.config }, ..case };
     cases().prop_map(make_dynamic).prop_filter("it is refused", |case| case.try_plan(&case.config).is_ok())
 }
 

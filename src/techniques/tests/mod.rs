@@ -2,6 +2,7 @@
 
 mod drivers;
 mod dynamic;
+mod hooks;
 
 use std::collections::HashMap;
 
@@ -14,6 +15,7 @@ use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 use super::*;
 use crate::{
     Error,
+    config::Api,
     drivers::DriverFacts,
     plan::{LocalReadCaps, RenderPass, RenderPassInfo, SubpassInfo},
 };
@@ -70,8 +72,9 @@ fn configs() -> impl Strategy<Value = Config> {
 }
 
 fn cases() -> impl Strategy<Value = Case> {
-    let hooks =
-        prop::sample::subsequence(&[Hook::GBuffer, Hook::AfterLighting, Hook::Transparent, Hook::Overlay], 0..3);
+    let all_hooks = [Hook::OPAQUE, &[Hook::AfterLighting, Hook::Transparent, Hook::Overlay]].concat();
+    // Any hook makes room for all that a scene can hold, so half of the cases have none.
+    let hooks = prop_oneof![Just(Vec::new()), prop::sample::subsequence(all_hooks, 1..=8)];
     // lavapipe, Turnip, PanVK and Arm's driver.
     let parts = (configs(), any::<[bool; 7]>(), hooks, [1..4000_u32, 1..4000], select(&[13, 18, 20, 9]));
     parts.prop_map(|(config, flags, hooks, size, driver)| {

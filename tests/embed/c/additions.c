@@ -123,6 +123,95 @@ static TlResult plan_dynamic(const TlHostDevice *host, const TlConfig *config, c
     return result;
 }
 
+// The frame binds the light buffer, the normal, the albedo and the target, and the overlay writes only the last.
+static void check_overlay(void *calls, const TlHookContext *context) {
+    const TlDynamicRendering *rendering = context->rendering;
+    CHECK(context->hook == TL_HOOK_OVERLAY && context->render_pass == VK_NULL_HANDLE && context->probe == -1);
+    CHECK(rendering && rendering->color_count == 4 && context->blend_attachment_count == 4);
+    CHECK(rendering->color_formats[3] == HOST_FORMAT && rendering->depth_format == VK_FORMAT_D32_SFLOAT);
+    CHECK(rendering->locations[0] == VK_ATTACHMENT_UNUSED && rendering->locations[3] == 0);
+    CHECK(rendering->input_indices[0] == 0 && rendering->depth_input_index == VK_ATTACHMENT_UNUSED);
+    CHECK(!context->blend_attachments[0].colorWriteMask && context->blend_attachments[3].blendEnable);
+    CHECK(!context->depth_stencil->depthTestEnable && !context->rasterization->depthBiasEnable);
+
+    int links = 0, with_formats = 0;
+    for (const VkBaseInStructure *next = context->pipeline_next; next; next = next->pNext, links++) {
+        if (next->sType != VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO) continue;
+        with_formats += ((const VkPipelineRenderingCreateInfo *)next)->pColorAttachmentFormats[3] == HOST_FORMAT;
+    }
+    CHECK(links == 3 && with_formats == 1);
+    ++*(int *)calls;
+}
+
+// The frame is only recorded.
+static void hook_under_dynamic_rendering(const TlHostDevice *device, const TlScene *scene) {
+    Host host = {.physical_device = device->physical_device, .device = device->device};
+    VkImageCreateInfo image = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+        .imageType = VK_IMAGE_TYPE_2D,
+        .format = HOST_FORMAT,
+        .extent = {8, 8, 1},
+        .mipLevels = 1,
+        .arrayLayers = 1,
+        .samples = VK_SAMPLE_COUNT_1_BIT,
+        .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+    };
+    VkMemoryRequirements needs;
+    CHECK(!vkCreateImage(host.device, &image, NULL, &host.image));
+    vkGetImageMemoryRequirements(host.device, host.image, &needs);
+    host.image_memory = host_allocate(&host, needs, 0);
+    CHECK(!vkBindImageMemory(host.device, host.image, host.image_memory, 0));
+    VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = device->queue_family};
+    CHECK(!vkCreateCommandPool(host.device, &pool, NULL, &host.pool));
+    VkCommandBufferAllocateInfo one = {
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+        .commandPool = host.pool,
+        .commandBufferCount = 1,
+    };
+    CHECK(!vkAllocateCommandBuffers(host.device, &one, &host.commands));
+
+    TlConfig *config;
+    TlRenderer *guest;
+    int calls = 0;
+    OK(tl_config_create(NULL, &config, &error));
+    OK(tl_config_set(config, "api", "dynamic", &error));
+    OK(tl_renderer_create(device, config, &guest, &error));
+    OK(tl_renderer_set_targets(guest, HOST_FORMAT, 8, 8, &host.image, 1, &error));
+    OK(tl_renderer_set_hooks(guest, (TlHook[]){TL_HOOK_OVERLAY}, 1, &error));
+    TlFrame frame = {.struct_size = sizeof frame, .command_buffer = host.commands, .draw = check_overlay, .user = &calls};
+    frame.leaves.layout = VK_IMAGE_LAYOUT_GENERAL;
+    host_begin_frame(&host);
+    OK(tl_renderer_record(guest, scene, &frame, &error));
+    CHECK(calls == 1);
+
+    vkDestroyCommandPool(host.device, host.pool, NULL);
+    tl_renderer_destroy(guest);
+    tl_config_destroy(config);
+    vkDestroyImage(host.device, host.image, NULL);
+    vkFreeMemory(host.device, host.image_memory, NULL);
+}
+
+// The buffers are never drawn from, so any handles will do.
+static void previous_positions(void) {
+    TlHostStream stream = {(VkBuffer)1, 0, 12, VK_FORMAT_R32G32B32_SFLOAT};
+    TlHostMesh buffers = {.struct_size = sizeof buffers, .positions = stream, .previous_positions = stream};
+    buffers.index_buffer = (VkBuffer)2;
+    buffers.previous_positions.offset = 48;
+    TlMesh skinned = {.struct_size = sizeof skinned, .host = &buffers}, read = {.struct_size = sizeof read};
+    TlScene *scene;
+    TlHandle handle;
+    OK(tl_scene_create(NULL, &scene, &error));
+    OK(tl_scene_add_mesh(scene, &skinned, &handle, &error));
+    OK(tl_scene_get_mesh(scene, handle, &read, &error));
+    CHECK(read.host->previous_positions.buffer == stream.buffer && read.host->previous_positions.offset == 48);
+
+    buffers.struct_size = offsetof(TlHostMesh, previous_positions);
+    OK(tl_scene_set_mesh(scene, handle, &skinned, &error));
+    OK(tl_scene_get_mesh(scene, handle, &read, &error));
+    CHECK(read.host->previous_positions.buffer == VK_NULL_HANDLE);
+    tl_scene_destroy(scene);
+}
+
 // Three textures of 16 MiB go up in steps, ahead of the frame.
 static void uploads_in_steps(const TlConfig *config) {
     enum { SIDE = 2048 };
@@ -169,6 +258,7 @@ int main(void) {
     device_needs(config);
     glass_and_lines(scene);
     described_view();
+    previous_positions();
     uploads_in_steps(config);
 
     TlGpuOptions options = {.struct_size = sizeof options, .shader_statistics = true};
@@ -177,6 +267,7 @@ int main(void) {
     OK(tl_gpu_host_device(gpu, &host, &error));
     no_memory_counters(&host, config);
     CHECK(host.local_read && plan_dynamic(&host, config, scene) == TL_OK);
+    hook_under_dynamic_rendering(&host, scene);
     host.struct_size = offsetof(TlHostDevice, local_read);
     CHECK(plan_dynamic(&host, config, scene) == TL_ERROR_REFUSED);
 

@@ -7,6 +7,7 @@ pub mod heap;
 mod host;
 mod memory;
 mod objects;
+mod pipelines;
 mod pixels;
 pub mod scenes;
 pub mod spy;
@@ -15,6 +16,7 @@ pub use self::{
     host::{FRAMES_IN_FLIGHT, Guest, Host, SIZE},
     memory::Allocator,
     objects::Image,
+    pipelines::{Pipelines, pipeline},
     pixels::Pixels,
 };
 pub use crate::programs::stdout_of;

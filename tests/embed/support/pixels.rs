@@ -75,6 +75,13 @@ impl Pixels {
         self.colors[(row * width + column) as usize]
     }
 
+    /// The largest difference in any channel, as a share of the other picture's value plus a tenth.
+    pub fn difference_from(&self, other: &Self) -> f32 {
+        assert!(self.size == other.size && self.colors.iter().chain(&other.colors).all(|color| color.is_finite()));
+        let shares = self.colors.iter().zip(&other.colors).map(|(own, other)| (own - other).abs() / (other + 0.1));
+        shares.map(|share| share.truncate().max_element()).fold(0.0, f32::max)
+    }
+
     /// The limit allows for 8-bit colours in the G-buffer and the target, and a packed light buffer.
     #[track_caller]
     pub fn assert_at(&self, place: [f32; 2], expected: Vec3, what: &str) {

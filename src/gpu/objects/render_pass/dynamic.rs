@@ -3,14 +3,17 @@
 use ash::vk;
 
 use crate::{
-    gpu::objects::{
-        Context,
-        barrier::{self, Transition},
-        local_read::LocalReadFunctions,
+    gpu::{
+        contract::DynamicRendering,
+        objects::{
+            Context,
+            barrier::{self, Transition},
+            local_read::LocalReadFunctions,
+        },
     },
     plan::{
-        Access, AttachmentBarrier, AttachmentReference, DynamicInfo, InputIndices, MOST_COLORS, Mapping,
-        RenderPassInfo, format,
+        Access, AttachmentBarrier, AttachmentReference, ColorWrite, DynamicInfo, MOST_COLORS, Mapping, RenderPassInfo,
+        format,
     },
 };
 
@@ -22,6 +25,7 @@ pub struct Target {
     color_formats: [vk::Format; MOST_COLORS],
     depth_format: vk::Format,
     stencil_format: vk::Format,
+    host_locations: Option<[u32; MOST_COLORS]>,
 }
 
 /// A render pass with no colour still gets one unused colour attachment, which has no image and moves no bytes.
@@ -31,11 +35,12 @@ fn color_count(bound: &DynamicInfo) -> usize {
     bound.colors.len().max(1)
 }
 
-fn input_info(inputs: &InputIndices, color_count: usize) -> vk::RenderingInputAttachmentIndexInfoKHR<'_> {
-    vk::RenderingInputAttachmentIndexInfoKHR::default()
-        .color_attachment_input_indices(&inputs.colors[..color_count])
-        .depth_input_attachment_index(&inputs.depth)
-        .stencil_input_attachment_index(&vk::ATTACHMENT_UNUSED)
+/// The library moves its own shaders' outputs to their attachments' indices. It cannot move a host's, so Vulkan is
+/// asked to, but only if one of them is out of place: that stops Turnip's low-resolution depth writes.
+fn host_locations(mapping: &Mapping) -> Option<[u32; MOST_COLORS]> {
+    let written = |index: usize| matches!(mapping.writes[index], ColorWrite::Shader | ColorWrite::Depth);
+    let locations = std::array::from_fn(|it| if written(it) { mapping.locations[it] } else { vk::ATTACHMENT_UNUSED });
+    (0..MOST_COLORS).any(|index| written(index) && locations[index] != index as u32).then_some(locations)
 }
 
 impl Target {
@@ -50,24 +55,46 @@ impl Target {
             color_formats: std::array::from_fn(|index| format_of(bound.colors.get(index))),
             depth_format,
             stencil_format: if format::has_stencil(depth_format) { depth_format } else { vk::Format::UNDEFINED },
+            host_locations: host_locations(&bound.mappings[subpass as usize]),
         }
     }
 
-    pub fn complete<T>(
-        &self,
-        info: vk::GraphicsPipelineCreateInfo,
-        create: impl FnOnce(&vk::GraphicsPipelineCreateInfo) -> T,
-    ) -> T {
-        let mut formats = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(&self.color_formats[..self.color_count])
-            .depth_attachment_format(self.depth_format)
-            .stencil_attachment_format(self.stencil_format);
-        let mut inputs = self.mapping.inputs.as_ref().map(|inputs| input_info(inputs, self.color_count));
-        let mut info = info.push_next(&mut formats);
-        if let Some(inputs) = &mut inputs {
-            info = info.push_next(inputs);
+    /// For the library's own pipelines.
+    pub fn describe(&self) -> DynamicRendering<'_> {
+        DynamicRendering {
+            color_formats: &self.color_formats[..self.color_count],
+            depth_format: self.depth_format,
+            stencil_format: self.stencil_format,
+            locations: None,
+            input_indices: self.mapping.inputs.as_ref().map(|it| (&it.colors[..self.color_count], it.depth)),
         }
-        create(&info)
+    }
+
+    pub fn describe_for_host(&self) -> DynamicRendering<'_> {
+        DynamicRendering {
+            locations: self.host_locations.as_ref().map(|it| &it[..self.color_count]),
+            ..self.describe()
+        }
+    }
+
+    /// # Safety
+    /// As for [`SubpassTarget::with_host_locations`](super::SubpassTarget::with_host_locations).
+    pub unsafe fn with_host_locations(&self, device: &Context, buffer: vk::CommandBuffer, draw: impl FnOnce()) {
+        let Some(moved) = &self.host_locations else { return draw() };
+        let set = |locations: &[u32]| {
+            let info = vk::RenderingAttachmentLocationInfoKHR::default();
+            let info = info.color_attachment_locations(&locations[..self.color_count]);
+            // SAFETY: as the caller promises, and the host has enabled local read.
+            unsafe { (functions(device).mapping.cmd_set_rendering_attachment_locations_khr)(buffer, &info) }
+        };
+        // Synchronization validation ignores the locations, and takes the hook's output for a write to the first
+        // attachment. This barrier spares the host a false hazard where that attachment has been read as an input.
+        let (reads, by_region) = (Access::INPUT.as_source(), vk::DependencyFlags::BY_REGION);
+        // SAFETY: as the caller promises, and local read allows barriers by region within a render pass.
+        unsafe { barrier::memory(&device.raw, buffer, reads, Access::COLOR_WRITE, by_region) };
+        set(moved);
+        draw();
+        set(&Mapping::INITIAL.locations);
     }
 }
 
@@ -174,7 +201,7 @@ impl Commands {
                 barrier::memory(&device.raw, buffer, source, destination, vk::DependencyFlags::BY_REGION);
             }
             if let Some(inputs) = mapping.inputs.as_ref().filter(|_| mapping.inputs != previous.inputs) {
-                let inputs = input_info(inputs, color_count);
+                let inputs = DynamicRendering::input_info(&inputs.colors[..color_count], &inputs.depth);
                 (functions.mapping.cmd_set_rendering_input_attachment_indices_khr)(buffer, &inputs);
             }
         }

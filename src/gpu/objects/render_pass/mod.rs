@@ -15,6 +15,7 @@ pub use self::subpasses::merge_feedback;
 use super::{Context, Device, Owned};
 use crate::{
     Result,
+    gpu::contract::DynamicRendering,
     plan::{ColorWrite, MOST_COLORS, RenderPassInfo},
 };
 
@@ -92,11 +93,23 @@ impl RenderPass {
 }
 
 impl SubpassTarget {
-    /// The render pass and subpass that a host builds a hook's pipelines for. Plans with hooks always have them.
-    pub fn for_host(&self) -> Option<(vk::RenderPass, u32)> {
-        match self.0 {
-            Target::Object { render_pass, subpass, .. } => Some((render_pass, subpass)),
-            Target::Dynamic(_) => None,
+    /// What a host builds a hook's pipelines for: a render pass and subpass, or what takes their place.
+    pub fn for_host(&self) -> (vk::RenderPass, u32, Option<DynamicRendering<'_>>) {
+        match &self.0 {
+            Target::Object { render_pass, subpass, .. } => (*render_pass, *subpass, None),
+            Target::Dynamic(target) => (vk::RenderPass::null(), 0, Some(target.describe_for_host())),
+        }
+    }
+
+    /// Runs a host's `draw` with the output locations that [`for_host`](Self::for_host) gives.
+    ///
+    /// # Safety
+    /// `buffer` is recording, in this subpass.
+    pub unsafe fn with_host_locations(&self, device: &Context, buffer: vk::CommandBuffer, draw: impl FnOnce()) {
+        match &self.0 {
+            Target::Object { .. } => draw(),
+            // SAFETY: as the caller promises.
+            Target::Dynamic(target) => unsafe { target.with_host_locations(device, buffer, draw) },
         }
     }
 
@@ -120,7 +133,7 @@ impl SubpassTarget {
     ) -> T {
         match &self.0 {
             Target::Object { render_pass, subpass, .. } => create(&info.render_pass(*render_pass).subpass(*subpass)),
-            Target::Dynamic(target) => target.complete(info, create),
+            Target::Dynamic(target) => target.describe().complete(info, create),
         }
     }
 }
