@@ -2,17 +2,22 @@
 //!
 //! [`sources`] finds the shaders and what they include. [`layout`] reads the constants, enums and structs that GLSL
 //! shares with Rust, and [`options`] the switches that choose a shader's variant. [`texels`] writes the GLSL that
-//! unpacks those structs. [`compile`] runs the compiler on the shaders that changed. [`layer`] compiles the Vulkan
-//! layer that the command carries.
+//! unpacks those structs. [`compile`] runs the compiler on the shaders that changed, and [`delta`] and [`pack`]
+//! compress its output. [`layer`] compiles the Vulkan layer that the command carries.
 
 #[path = "build/compile.rs"]
 mod compile;
+#[allow(dead_code, reason = "the library decodes")]
+#[path = "src/shaders/delta.rs"]
+mod delta;
 #[path = "build/layer.rs"]
 mod layer;
 #[path = "build/layout.rs"]
 mod layout;
 #[path = "build/options.rs"]
 mod options;
+#[path = "build/pack.rs"]
+mod pack;
 #[path = "build/sources.rs"]
 mod sources;
 #[path = "build/texels.rs"]
@@ -48,6 +53,7 @@ fn generate() -> Result<()> {
 
     rust += &options.to_rust();
     rust.extend(programs.iter().map(Program::to_rust));
+    rust += &compile::list_files(&programs);
     rust += &sources::embed_includes(&root.join("include"))?;
     Ok(fs::write(out.join("shaders.rs"), rust)?)
 }

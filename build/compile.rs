@@ -11,8 +11,9 @@ use std::{
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 
 use crate::{
-    Result,
+    Result, delta,
     options::{AxisValue, Switches},
+    pack,
     sources::ShaderSources,
 };
 
@@ -37,13 +38,30 @@ impl Program {
         })
     }
 
+    /// The index of the variant that variant `index` is compressed against: the one that differs only by having
+    /// the previous value of one option. Only the first variant has none.
+    fn base_of(&self, index: usize) -> Option<usize> {
+        let mut stride = 1;
+        for count in self.switches.axes.iter().rev().map(|axis| axis.values.len()) {
+            if !(index / stride).is_multiple_of(count) {
+                return Some(index - stride);
+            }
+            stride *= count;
+        }
+        None
+    }
+
+    fn static_name(&self) -> String {
+        self.shader.main.name().replace('.', "_").to_uppercase()
+    }
+
     fn file_of(&self, variant: &Variant) -> String {
         let values: String = variant.iter().map(|value| format!("-{}", value.glsl)).collect();
         format!("{}{values}.spv", self.shader.main.name())
     }
 
     /// The SPIR-V is not optimized: every driver does that itself, and RenderDoc keeps the names.
-    fn compile(&self, compiler: &Compiler, variant: &Variant, embed_source: bool) -> Result<Vec<u8>> {
+    fn compile(&self, compiler: &Compiler, variant: &Variant, embed_source: bool) -> Result<Vec<u32>> {
         let ShaderSources { main, includes } = &self.shader;
         let mut options = CompileOptions::new()?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_1 as u32);
@@ -63,7 +81,7 @@ impl Program {
         });
         let kind = if main.name().ends_with(".vert") { ShaderKind::Vertex } else { ShaderKind::Fragment };
         let path = main.path.display().to_string();
-        Ok(compiler.compile_into_spirv(&main.text, kind, &path, "main", Some(&options))?.as_binary_u8().to_vec())
+        Ok(compiler.compile_into_spirv(&main.text, kind, &path, "main", Some(&options))?.as_binary().to_vec())
     }
 
     /// Compiles the variants into `out`, unless a stamp there says that they came from the same inputs.
@@ -77,34 +95,50 @@ impl Program {
         }
         // An error halfway must not leave new SPIR-V under the old stamp.
         fs::write(&stamp, [])?;
-        for variant in self.variants() {
-            fs::write(out.join(self.file_of(&variant)), self.compile(compiler, &variant, embed_source)?)?;
+        let mut codes = Vec::new();
+        for (index, variant) in self.variants().iter().enumerate() {
+            let (file, module) = (self.file_of(variant), self.compile(compiler, variant, embed_source)?);
+            codes.push(delta::encode(&module));
+            let base = self.base_of(index).map(|base| codes[base].as_slice());
+            fs::write(out.join(format!("{file}.lzma")), pack::compress(&codes[index], base)?)?;
+            // The plain module is for tests, and for tools such as spirv-dis.
+            fs::write(out.join(file), Vec::from_iter(module.iter().flat_map(|word| word.to_ne_bytes())))?;
         }
         Ok(fs::write(&stamp, inputs)?)
     }
 
-    /// A static that embeds the SPIR-V of every variant.
+    /// A static that embeds the compressed SPIR-V of every variant.
     pub fn to_rust(&self) -> String {
         let (name, Switches { axes, constants }) = (self.shader.main.name(), &self.switches);
-        let arms = String::from_iter(self.variants().iter().map(|variant| {
+        let (mut arms, mut packed) = (String::new(), String::new());
+        for (index, variant) in self.variants().iter().enumerate() {
             let pattern: String = variant.iter().map(|value| format!("{}, ", value.rust)).collect();
-            format!(
-                "({pattern}) => Some(include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}\"))),\n",
-                self.file_of(variant)
-            )
-        }));
+            let bytes = format!("include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}.lzma\"))", self.file_of(variant));
+            arms += &format!("({pattern}) => Some({index}),\n");
+            packed += &format!("Packed {{ bytes: {bytes}, base: {:?} }},\n", self.base_of(index));
+        }
         let chosen: String = axes.iter().map(|axis| format!("_options.{}, ", axis.name.to_lowercase())).collect();
         let own: String = constants.iter().map(|(id, field)| format!("({id}, _options.{field} as u32), ")).collect();
         format!(
             "#[allow(unreachable_patterns, clippy::unnecessary_cast)]
             pub static {}: Shader = Shader {{
                 name: {name:?},
+                variants: &[{packed}],
                 select: |_options| match ({chosen}) {{ {arms} _ => None }},
                 own_constants: |_options| vec![{own}],
             }};\n",
-            name.replace('.', "_").to_uppercase()
+            self.static_name()
         )
     }
+}
+
+/// Rust for tests, which lists each shader with the files of its variants.
+pub fn list_files(programs: &[Program]) -> String {
+    let rows = String::from_iter(programs.iter().map(|program| {
+        let files = Vec::from_iter(program.variants().iter().map(|variant| program.file_of(variant)));
+        format!("(&{}, &{files:?}),\n", program.static_name())
+    }));
+    format!("#[cfg(test)]\nstatic COMPILED_FILES: &[(&Shader, &[&str])] = &[{rows}];\n")
 }
 
 pub fn compile_changed(programs: &[Program], out: &Path, embed_source: bool) -> Result<()> {

@@ -61,8 +61,7 @@ fn module(device: &Device, name: &str, words: &[u32]) -> Result<Owned<vk::Shader
 
 fn built_in(shader: &Shader, step: &Step) -> Result<Vec<u32>> {
     let missing = || Error::InvalidInput(format!("{shader:?} was not compiled for {:?}", step.options));
-    let (words, _) = shader.code(&step.options).ok_or_else(missing)?.as_chunks();
-    let words: Vec<_> = words.iter().map(|word| u32::from_ne_bytes(*word)).collect();
+    let words = shader.code(&step.options).ok_or_else(missing)?;
     Ok(specialized(&words, &shader.constants(&step.options)))
 }
 

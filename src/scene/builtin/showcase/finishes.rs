@@ -24,10 +24,7 @@ fn pass(
     blend: CustomBlend,
     [first, second]: [Vec4; 2],
 ) -> CustomPass {
-    let words = |rate| {
-        let bytes = shader.code(&Options { rate, ..Options::default() }).expect("both rates are compiled");
-        bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
-    };
+    let words = |rate| shader.code(&Options { rate, ..Options::default() }).expect("both rates are compiled").into();
     let shader =
         CustomShader { single_sampled: words(ShadingRate::Single), multisampled: Some(words(ShadingRate::Sample)) };
     let parameters = [first, second, Vec4::ZERO, Vec4::ZERO];

@@ -4,23 +4,32 @@
 // Some constants serve GLSL alone.
 #![allow(dead_code)]
 
+mod delta;
+mod packed;
+#[cfg(test)]
+mod tests;
+
 use std::{
     fmt,
     hash::{Hash, Hasher},
 };
 
+use self::packed::Packed;
+
 /// Every compiled variant of one GLSL file.
 pub struct Shader {
     pub name: &'static str,
-    select: fn(&Options) -> Option<&'static [u8]>,
+    variants: &'static [Packed],
+    /// The index of the variant for some options.
+    select: fn(&Options) -> Option<usize>,
     /// The id and value of each specialization constant that only this shader has.
     own_constants: fn(&Options) -> Vec<(usize, u32)>,
 }
 
 impl Shader {
     /// The SPIR-V for these options, if the shader has such a variant.
-    pub fn code(&self, options: &Options) -> Option<&'static [u8]> {
-        (self.select)(options)
+    pub fn code(&self, options: &Options) -> Option<Vec<u32>> {
+        (self.select)(options).map(|index| packed::unpack(self.variants, index))
     }
 
     /// The value of every specialization constant that the shader declares, indexed by id.
