@@ -18,8 +18,8 @@ pub enum Error {
     /// Data or an argument that cannot be used, such as an index past the vertices.
     #[error("{0}")]
     InvalidInput(String),
-    /// The handle's item, of the kind named, has been removed.
-    #[error("the {0} handle is stale")]
+    /// The handle's item, of the kind named, has been removed, or is in another scene.
+    #[error("the {0} handle is stale, or from another scene")]
     StaleHandle(&'static str),
     /// The item, of the kind named, cannot be removed while another refers to it.
     #[error("the {0} is still in use")]

@@ -20,7 +20,7 @@ pub enum TlResult {
     TL_ERROR_REFUSED = 2,
     /// An argument cannot be used: NULL, a wrong struct_size, a handle of another kind, or data that is not valid.
     TL_ERROR_INVALID_INPUT = 3,
-    /// The handle's item has been removed.
+    /// The handle's item has been removed, or is in another scene.
     TL_ERROR_STALE_HANDLE = 4,
     /// The item cannot be removed while another refers to it.
     TL_ERROR_IN_USE = 5,

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Names one item of a scene; 0 is none. It knows its kind, and goes stale when the item is removed. Using one that
-/// is stale or of another kind is an error.
+/// is stale, of another kind or from another scene is an error.
 pub type TlHandle = u64;
 
 /// What a scene holds.

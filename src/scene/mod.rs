@@ -21,6 +21,8 @@ mod mesh;
 mod pool;
 mod probe;
 mod shipped;
+#[cfg(test)]
+mod tests;
 mod texture;
 
 use std::sync::Arc;

@@ -1,12 +1,16 @@
 //! Generational storage behind the scene's typed handles.
+//!
+//! Each item that is added gets the next generation of its pool, and a handle must match its slot's. Every pool counts
+//! from a random number, so a handle from another scene matches only by a chance of one in 2³², with no global state.
 
 use std::{
     fmt,
-    hash::{Hash, Hasher},
+    hash::{BuildHasher, Hash, Hasher, RandomState},
     marker::PhantomData,
 };
 
-/// Names one item of a [`Scene`](super::Scene). It goes stale when the item is removed.
+/// Names one item of a [`Scene`](super::Scene). It goes stale when the item is removed, and every other scene takes
+/// it for stale, except for a clone that was made while the item was there.
 pub struct Handle<T> {
     index: u32,
     generation: u32,
@@ -58,7 +62,7 @@ impl<T> fmt::Debug for Handle<T> {
     }
 }
 
-/// One slot of a pool. Its generation rises when its item is removed, which makes old handles stale.
+/// One slot of a pool. Each item that it holds in turn has another generation, which makes old handles stale.
 #[derive(Debug, Clone)]
 pub struct PoolEntry<T> {
     pub(crate) item: Option<T>,
@@ -75,22 +79,50 @@ pub struct Pool<T> {
     slots: Vec<PoolEntry<T>>,
     free: Vec<u32>,
     revision: u64,
+    generations: Generations,
+}
+
+/// The generation that a pool last gave out.
+#[derive(Debug)]
+struct Generations(u32);
+
+impl Generations {
+    /// It is never 0.
+    fn next(&mut self) -> u32 {
+        self.0 = self.0.checked_add(1).unwrap_or(1);
+        self.0
+    }
+}
+
+impl Default for Generations {
+    fn default() -> Self {
+        Self(RandomState::new().hash_one(()) as u32)
+    }
+}
+
+/// What is added to a clone is not in the original, so the clone counts from a number of its own.
+impl Clone for Generations {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), free: Vec::new(), revision: 0 }
+        Self { slots: Vec::new(), free: Vec::new(), revision: 0, generations: Generations::default() }
     }
 }
 
 impl<T> Pool<T> {
     pub(super) fn insert(&mut self, item: T) -> Handle<T> {
         let index = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(PoolEntry { item: None, revision: 0, generation: 1, users: 0 });
+            self.slots.push(PoolEntry { item: None, revision: 0, generation: 0, users: 0 });
             self.slots.len() as u32 - 1
         });
         self.put(index, Some(item));
-        Handle { index, generation: self.slots[index as usize].generation, item: PhantomData }
+        let generation = self.generations.next();
+        self.slots[index as usize].generation = generation;
+        Handle { index, generation, item: PhantomData }
     }
 
     pub(super) fn replace(&mut self, handle: Handle<T>, item: T) -> Option<T> {
@@ -99,8 +131,7 @@ impl<T> Pool<T> {
     }
 
     pub(super) fn remove(&mut self, handle: Handle<T>) -> Option<T> {
-        let slot = self.slot_mut(handle)?;
-        slot.generation = slot.generation.checked_add(1).unwrap_or(1);
+        self.get(handle)?;
         self.free.push(handle.index);
         self.put(handle.index, None)
     }
