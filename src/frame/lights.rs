@@ -130,7 +130,8 @@ impl LightLists {
             let own_draws = needs.reuses_shadow_map || needs.masks_cascades && reach == Reach::Sun;
             let separate = is_main && own_draws && !shadows.maps_of(slot).is_empty();
             self.kinds = self.kinds.with(light, needs);
-            if sphere.is_none_or(|(center, radius)| frustum.touches_sphere(center, radius)) {
+            if !light.reaches_nothing() && sphere.is_none_or(|(center, radius)| frustum.touches_sphere(center, radius))
+            {
                 groups[group(separate, reach)].push(slot);
                 if let Some((center, radius)) = sphere.filter(|_| !separate) {
                     self.spheres.push(viewpoint.in_view(center).extend(radius).as_vec4());

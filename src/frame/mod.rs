@@ -4,15 +4,19 @@
 //!
 //! 1. [`objects`] catches up with the scene's instances.
 //! 2. [`camera`] makes the main view, and the probes and [`shadows`] add a view for each of their maps. Each view's
-//!    objects are culled and sorted into instanced draws.
+//!    objects are culled through the [`bvh`], and sorted into instanced draws; [`casters`] does that for shadow maps.
 //! 3. [`lights`] writes a record for each visible light, and [`clusters`] lists the lights of each cell of a view.
 //! 4. [`sprites`] sorts the particles.
 //!
 //! [`Needs`] says which of these steps the plan uses. The others are skipped.
 
+mod batch;
+mod bvh;
 mod camera;
+mod casters;
 pub mod clusters;
 mod depth_range;
+mod frustum;
 mod inputs;
 mod light_bounds;
 mod lights;
@@ -30,22 +34,17 @@ use std::{ops::Range, time::Instant};
 use bytemuck::cast;
 use glam::DVec3;
 
-use self::{
-    camera::MainCamera,
-    clusters::Clusters,
-    lights::LightLists,
-    objects::{Object, Objects},
-    shadows::Shadows,
-    sprites::Sprites,
-};
 pub use self::{
+    batch::Batch,
     inputs::{Inputs, Shot},
     lights::LightKinds,
     needs::Needs,
-    objects::Batch,
     primitives::{PrimitiveCuller, Rasterizer},
     view::{Tile, View},
     viewpoint::{Area, Viewpoint, split},
+};
+use self::{
+    camera::MainCamera, clusters::Clusters, lights::LightLists, objects::Objects, shadows::Shadows, sprites::Sprites,
 };
 use crate::{
     Result, Scene,
@@ -156,8 +155,7 @@ impl FrameData {
         whole
     }
 
-    fn add_view(&mut self, viewpoint: Viewpoint, tile: Tile, wanted: impl Fn(&Object) -> bool) {
-        let opaque = self.objects.batch_opaque(&viewpoint, wanted);
+    fn add_view(&mut self, viewpoint: Viewpoint, tile: Tile, opaque: Range<usize>) {
         self.views.push(View { uniform: viewpoint.uniform(), viewpoint, tile: Some(tile), opaque });
     }
 
@@ -170,9 +168,10 @@ impl FrameData {
                     Tile { origin: [face, handle.index()].map(|place| place * PROBE_FACE_SIZE), size: PROBE_FACE_SIZE };
                 let viewpoint =
                     Viewpoint::cone(probe.position, Viewpoint::CUBE_FACES[face as usize], 1.0, near..f64::INFINITY);
-                self.add_view(viewpoint, tile, |object| {
+                let opaque = self.objects.batch_opaque(&viewpoint, |object| {
                     object.layers & probe.layers != 0 && object.probe != Some(handle)
                 });
+                self.add_view(viewpoint, tile, opaque);
             }
         }
         self.probe_views = 1..self.views.len();
@@ -182,7 +181,8 @@ impl FrameData {
         self.shadows.place(inputs, whole, &self.views[0].viewpoint, &self.objects);
         for index in 0..self.shadows.maps.len() {
             let map = self.shadows.maps[index];
-            self.add_view(map.viewpoint, map.tile, |object| object.casts_shadow);
+            let casters = self.objects.batch_casters(&map.viewpoint);
+            self.add_view(map.viewpoint, map.tile, casters);
         }
     }
 

@@ -4,7 +4,12 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::viewpoint::Viewpoint;
+use super::{
+    batch::{Batch, State},
+    bvh::Bvh,
+    casters::Casters,
+    viewpoint::Viewpoint,
+};
 use crate::{
     Scene,
     scene::{Bounds, CustomTarget, Handle, Instance, Material, Mesh, Probe, Topology},
@@ -23,23 +28,6 @@ pub struct Object {
     pub casts_shadow: bool,
     pub layers: u32,
     pub probe: Option<Handle<Probe>>,
-}
-
-/// What instances must share to be drawn together. Meshes and materials are given by index.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct State {
-    pub material: u32,
-    pub mesh: u32,
-    pub mirrored: bool,
-}
-
-/// One instanced draw.
-#[derive(Debug, Clone)]
-pub struct Batch {
-    pub state: State,
-    /// A range of [`Objects::listed`].
-    pub instances: Range<u32>,
-    distance: f32,
 }
 
 /// A visible instance's state, distance and index packed into one number, which sorts fast. Positive floats sort in
@@ -78,6 +66,8 @@ pub struct Objects {
     pub listed: Vec<u32>,
     /// By instance index; `None` where there is nothing to draw.
     objects: Vec<Option<Object>>,
+    bvh: Bvh,
+    casters: Casters,
     mesh_bounds: Vec<Bounds>,
     /// By material index: its `SURFACE_` constant, or `None` if the opaque passes do not draw it.
     surfaces: Vec<Option<SurfaceKind>>,
@@ -100,12 +90,24 @@ impl Object {
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::new(self.center - self.half_size, self.center + self.half_size)
+        Bounds::around(self.center, self.half_size)
+    }
+
+    /// What it must share with other casters to be drawn with them, if it casts a shadow. Shadow maps read nothing of a
+    /// material that cannot discard, so all those count as one.
+    fn caster_state(&self, surfaces: &[Option<SurfaceKind>]) -> Option<State> {
+        let surface = surfaces[self.state.material as usize].filter(|_| self.casts_shadow && self.is_drawn)?;
+        Some(if surface == SurfaceKind::Opaque { State { material: u32::MAX, ..self.state } } else { self.state })
     }
 }
 
 fn union<'a>(objects: impl Iterator<Item = &'a Option<Object>>) -> Bounds {
     objects.flatten().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union)
+}
+
+/// Sorting by the far end puts a floor or a wall after the objects that stand in front of it.
+fn far_end(span: Range<f64>) -> f64 {
+    span.end.max(0.0)
 }
 
 impl Objects {
@@ -117,32 +119,60 @@ impl Objects {
         let now = [scene.meshes.revision(), scene.instances.revision(), scene.materials.revision()];
         let [meshes, instances, materials] = std::mem::replace(&mut self.seen, now);
 
+        let has_new_surfaces = self.update_materials(scene, materials);
+        if [meshes, instances] != now[..2] {
+            self.update_objects(scene, meshes, instances);
+        }
+        if has_new_surfaces || self.casters.has_many_empty_groups() {
+            self.casters.clear();
+            for (index, object) in self.objects.iter().enumerate() {
+                self.casters.set(index, object.and_then(|object| object.caster_state(&self.surfaces)));
+            }
+        }
+    }
+
+    /// Catches up with the materials that changed after a revision. Returns whether any has another kind of surface.
+    fn update_materials(&mut self, scene: &Scene, revision: u64) -> bool {
         self.surfaces.resize(scene.materials.slots().len(), None);
         self.is_blended.resize(self.surfaces.len(), false);
-        for (index, slot) in scene.materials.changed_since(materials) {
-            self.surfaces[index] = slot.item.as_ref().filter(|material| material.is_opaque()).map(Material::surface);
+        let mut has_new_surfaces = false;
+        for (index, slot) in scene.materials.changed_since(revision) {
+            let surface = slot.item.as_ref().filter(|material| material.is_opaque()).map(Material::surface);
+            has_new_surfaces |= std::mem::replace(&mut self.surfaces[index], surface) != surface;
             self.is_blended[index] = slot.item.as_ref().is_some_and(Material::is_blended);
         }
+        has_new_surfaces
+    }
+
+    /// Catches up with the meshes and the instances that changed after these revisions.
+    fn update_objects(&mut self, scene: &Scene, meshes: u64, instances: u64) {
         self.mesh_bounds.resize(scene.meshes.slots().len(), Bounds::EMPTY);
         for (index, slot) in scene.meshes.changed_since(meshes) {
             let takes_room = |mesh: &&Mesh| mesh.index_count() > 0 || mesh.topology == Topology::StandIn;
             self.mesh_bounds[index] = slot.item.as_ref().filter(takes_room).map_or(Bounds::EMPTY, Mesh::bounds);
         }
-        if [meshes, instances] == now[..2] {
-            return;
-        }
         self.objects.resize(scene.instances.slots().len(), None);
         // Any instance may use a mesh that changed.
-        for (index, slot) in scene.instances.changed_since(if meshes == now[0] { instances } else { 0 }) {
+        let since = if meshes == scene.meshes.revision() { instances } else { 0 };
+        for (index, slot) in scene.instances.changed_since(since) {
             let object = slot.item.as_ref().and_then(|instance| Object::new(scene, instance, &self.mesh_bounds));
             let before = std::mem::replace(&mut self.objects[index], object);
+            let placed = |object: Option<Object>| object.map(|object| (object.center, object.half_size, object.state));
+            if placed(object) != placed(before) {
+                self.bvh.set(index as u32, placed(object));
+            }
+            // Most changes are moves, which leave a caster in its group.
+            let grouped_by = |object: Option<Object>| object.map(|it| (it.state, it.casts_shadow, it.is_drawn));
+            if grouped_by(object) != grouped_by(before) {
+                self.casters.set(index, object.and_then(|object| object.caster_state(&self.surfaces)));
+            }
             let is_reshaped = |object: Object| scene.meshes.slots()[object.state.mesh as usize].revision > meshes;
             // Before the first frame nothing was anywhere, so nothing has moved.
             if instances > 0 && (slot.revision > instances || object.is_some_and(is_reshaped)) {
                 self.moved = self.moved.union(union([&before, &object].into_iter()));
             }
         }
-        self.bounds = union(self.objects.iter());
+        self.bounds = self.bvh.refit();
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Object> {
@@ -152,10 +182,32 @@ impl Objects {
     /// Batches the unblended objects in view from near to far. Materials that may discard come last, since they hinder
     /// early depth tests.
     pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
-        // Sorting by the far end puts a floor or a wall after the objects that stand in front of it.
-        self.cull(viewpoint, false, wanted, |span| span.end.max(0.0));
+        self.cull(viewpoint, false, wanted, far_end);
         self.visible.sort_unstable();
         let range = self.batch_visible();
+        self.order_batches(range)
+    }
+
+    /// Batches the objects that cast a shadow in a map, in the order of [`batch_opaque`](Self::batch_opaque). Within a
+    /// batch they are only roughly from near to far, and the material may be that of the first alone.
+    pub fn batch_casters(&mut self, viewpoint: &Viewpoint) -> Range<usize> {
+        // A lamp lights nothing that is farther from it than its far plane, even in the corners of its map.
+        let reach = if viewpoint.lens.perspective { viewpoint.lens.far } else { f64::INFINITY };
+        self.bvh.cull(viewpoint, &viewpoint.frustum().within(reach), |entry, _| self.casters.add(entry.index));
+        let first = self.batches.len();
+        for instances in self.casters.list(&mut self.listed) {
+            let leader = self.objects[self.listed[instances.start as usize] as usize].as_ref();
+            let &Object { center, half_size, state, .. } = leader.expect("it was just culled");
+            self.batches.push(Batch {
+                state,
+                instances,
+                distance: far_end(viewpoint.span_of(center, half_size)) as f32,
+            });
+        }
+        self.order_batches(first..self.batches.len())
+    }
+
+    fn order_batches(&mut self, range: Range<usize>) -> Range<usize> {
         let discards = |batch: &Batch| self.surfaces[batch.state.material as usize] != Some(SurfaceKind::Opaque);
         self.batches[range.clone()]
             .sort_unstable_by(|a, b| discards(a).cmp(&discards(b)).then(a.distance.total_cmp(&b.distance)));
@@ -203,24 +255,19 @@ impl Objects {
         wanted: impl Fn(&Object) -> bool,
         sort_by: impl Fn(Range<f64>) -> f64,
     ) {
-        let frustum = viewpoint.frustum();
         self.visible.clear();
         let is_drawn =
             |material: usize| if blended { self.is_blended[material] } else { self.surfaces[material].is_some() };
         if !(0..self.surfaces.len()).any(is_drawn) {
             return;
         }
-        for (index, object) in (0..).zip(&self.objects) {
-            let Some(object @ Object { center, half_size, state, .. }) = object else { continue };
-            if object.is_drawn
-                && is_drawn(state.material as usize)
-                && wanted(object)
-                && frustum.touches_box(*center, *half_size)
-            {
-                let distance = sort_by(viewpoint.span_of(*center, *half_size)) as f32;
-                self.visible.push(SortKey::new(*state, distance, index));
+        self.bvh.cull(viewpoint, &viewpoint.frustum(), |entry, state| {
+            let is_wanted = |object: &Object| object.is_drawn && wanted(object);
+            if is_drawn(state.material as usize) && self.objects[entry.index as usize].as_ref().is_some_and(is_wanted) {
+                let distance = sort_by(viewpoint.span_of(entry.center, entry.half_size)) as f32;
+                self.visible.push(SortKey::new(state, distance, entry.index));
             }
-        }
+        });
     }
 
     fn batch_visible(&mut self) -> Range<usize> {
@@ -235,5 +282,55 @@ impl Objects {
             });
         }
         first..self.batches.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DAffine3, Vec3};
+
+    use super::*;
+    use crate::scene::{AlphaMode, builtin};
+
+    /// The set of instances of each batch in the map of a lamp of reach 10, which looks along -Z from the origin.
+    fn casters(objects: &mut Objects, scene: &Scene) -> Vec<Vec<u32>> {
+        objects.start_frame(scene);
+        let range = objects.batch_casters(&Viewpoint::cone(DVec3::ZERO, DVec3::NEG_Z, 1.0, 0.01..10.0));
+        let listed = |batch: &Batch| {
+            let mut indices = Vec::from_iter(batch.instances.clone().map(|place| objects.listed[place as usize]));
+            indices.sort_unstable();
+            indices
+        };
+        objects.batches[range].iter().map(listed).collect()
+    }
+
+    #[test]
+    fn casters_share_a_draw_unless_their_meshes_or_what_they_discard_differ() {
+        let (mut scene, objects) = (Scene::new(), &mut Objects::default());
+        let [cube, quad] = [builtin::cube(), builtin::quad()].map(|mesh| scene.add(mesh).unwrap());
+        let [red, green] = [Vec3::X, Vec3::Y].map(|color| scene.add(Material::new(color, 0.0, 1.0)).unwrap());
+        let placed = [
+            (cube, red, [0.0, 0.0, -3.0]),
+            (quad, red, [0.0, 0.0, -6.0]),
+            (cube, green, [0.0, 0.0, -8.0]),
+            // These are behind the lamp, and in a corner of its map but beyond its reach.
+            (cube, red, [0.0, 0.0, 5.0]),
+            (cube, red, [8.0, 8.0, -9.0]),
+        ];
+        let [first, ..] = placed.map(|(mesh, material, place)| {
+            scene.add(Instance::new(mesh, material, DAffine3::from_translation(place.into()))).unwrap()
+        });
+        assert_eq!(casters(objects, &scene), [vec![0, 2], vec![1]]);
+
+        scene.update(red, |material| material.alpha = AlphaMode::Mask(0.5)).unwrap();
+        assert_eq!(casters(objects, &scene), [[2], [0], [1]]);
+        scene.update(green, |material| material.alpha = AlphaMode::Blend).unwrap();
+        assert_eq!(casters(objects, &scene), [[0], [1]]);
+        scene.update(first, |instance| instance.mesh = quad).unwrap();
+        assert_eq!(casters(objects, &scene), [[0, 1]]);
+        scene.update(first, |instance| instance.world_from_object.matrix3.x_axis *= -1.0).unwrap();
+        assert_eq!(casters(objects, &scene), [[0], [1]]);
+        scene.update(first, |instance| instance.casts_shadow = false).unwrap();
+        assert_eq!(casters(objects, &scene), [[1]]);
     }
 }

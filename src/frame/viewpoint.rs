@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec2, DVec3, Vec3};
 
+use super::frustum::Frustum;
 use crate::{
     scene::{Bounds, Lens, facing},
     shaders,
@@ -126,7 +127,7 @@ impl Viewpoint {
             return Area::WHOLE;
         }
         let clip_from_view = self.lens.clip_from_view();
-        let corners = Bounds::new(center - half_size, center + half_size).corners();
+        let corners = Bounds::around(center, half_size).corners();
         let places = corners.map(|corner| {
             (0.5 * clip_from_view.project_point3(self.in_view(corner)).truncate() + 0.5).clamp(DVec2::ZERO, DVec2::ONE)
         });
@@ -147,7 +148,7 @@ impl Viewpoint {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
         // A far plane at infinity has no normal, and lets everything pass.
         let planes = [w + x, w - x, w + y, w - y, w - z, z].map(|plane| plane / plane.truncate().length().max(1e-300));
-        Frustum { eye: self.eye, planes: [0, 1, 2, 3].map(|coefficient| planes.map(|plane| plane[coefficient])) }
+        Frustum::new(self.eye, planes)
     }
 
     /// The uniform of a view that has no lights and did not move.
@@ -176,32 +177,4 @@ impl Viewpoint {
 
 pub fn floats(matrix: DMat4) -> [f32; 16] {
     matrix.as_mat4().to_cols_array()
-}
-
-/// Six planes that face inwards, in world axes around the eye.
-pub struct Frustum {
-    eye: DVec3,
-    /// The x, y, z and w coefficients of the six planes, laid out so that all six are tested together.
-    planes: [[f64; 6]; 4],
-}
-
-impl Frustum {
-    #[inline]
-    fn touches(&self, center: DVec3, reach_along: impl Fn(DVec3) -> f64) -> bool {
-        let (offset, [x, y, z, w]) = (center - self.eye, &self.planes);
-        (0..6).fold(true, |touches, plane| {
-            let normal = DVec3::new(x[plane], y[plane], z[plane]);
-            touches & (normal.dot(offset) + w[plane] + reach_along(normal) >= 0.0)
-        })
-    }
-
-    #[inline]
-    pub fn touches_box(&self, center: DVec3, half_size: DVec3) -> bool {
-        self.touches(center, |normal| normal.abs().dot(half_size))
-    }
-
-    #[inline]
-    pub fn touches_sphere(&self, center: DVec3, radius: f64) -> bool {
-        self.touches(center, |_| radius)
-    }
 }

@@ -42,6 +42,10 @@ impl Bounds {
         self.half_size().length()
     }
 
+    pub(crate) fn around(center: DVec3, half_size: DVec3) -> Self {
+        Self { min: center - half_size, max: center + half_size }
+    }
+
     pub(crate) fn half_size(&self) -> DVec3 {
         (self.max - self.min).max(DVec3::ZERO) / 2.0
     }
@@ -54,8 +58,7 @@ impl Bounds {
         if self.is_empty() {
             return *self;
         }
-        let (center, half) = (transform.transform_point3(self.center()), transform.matrix3.abs() * self.half_size());
-        Self { min: center - half, max: center + half }
+        Self::around(transform.transform_point3(self.center()), transform.matrix3.abs() * self.half_size())
     }
 
     pub(crate) fn corners(&self) -> [DVec3; 8] {

@@ -17,7 +17,7 @@ pub struct Light {
     pub direction: Vec3,
     /// Linear colour times strength: candela, or lux for a directional light.
     pub intensity: Vec3,
-    /// The distance at which it has faded to nothing; may be infinite. A directional light ignores this.
+    /// The distance at which it has faded to nothing; may be 0 or infinite. A directional light ignores this.
     pub range: f32,
     /// Whether it casts a shadow when shadows are on. True by default.
     pub casts_shadow: bool,
@@ -57,6 +57,15 @@ impl Light {
         Self { kind: LightKind::Spot { inner, outer }, direction, ..self }
     }
 
+    /// Whether its range or its cone has shrunk to nothing. Frames leave such a light out.
+    pub(crate) fn reaches_nothing(&self) -> bool {
+        match self.kind {
+            LightKind::Point => self.range == 0.0,
+            LightKind::Spot { outer, .. } => self.range == 0.0 || outer == 0.0,
+            LightKind::Directional => false,
+        }
+    }
+
     /// Whether it reaches every distance.
     pub(crate) fn is_unbounded(&self) -> bool {
         // Beyond this the square of the range overflows an `f32`.
@@ -72,10 +81,10 @@ impl Checked for Light {
             self.intensity.is_finite() && self.intensity.min_element() >= 0.0,
             "a light's intensity is negative or not finite"
         );
-        ensure!(self.range > 0.0, "a light's range must be above 0, not {}", self.range);
+        ensure!(self.range >= 0.0, "a light's range must be 0 or more, not {}", self.range);
         if let LightKind::Spot { inner, outer } = self.kind {
             ensure!(
-                0.0 <= inner && inner <= outer && outer > 0.0 && outer <= std::f32::consts::FRAC_PI_2,
+                0.0 <= inner && inner <= outer && outer <= std::f32::consts::FRAC_PI_2,
                 "a spot light's angles must keep 0 ≤ inner ≤ outer ≤ π/2, not {inner} and {outer}"
             );
         }

@@ -101,18 +101,20 @@ impl Shadows {
         });
         self.dropped = self.atlas.lay_out(requests, config.shadow_atlas, needs.reuses_shadow_map);
 
-        let splits = Splits::new(whole, objects, inputs);
+        // Finding the splits visits every object, and only suns need them.
+        let has_sun = self.atlas.tiles().any(|(light, _)| scene.lights[light].kind == LightKind::Directional);
+        let splits = has_sun.then(|| Splits::new(whole, objects, inputs));
         self.cascade_depths.clear();
-        self.cascade_depths.extend(splits.depths(drawn));
+        self.cascade_depths.extend(splits.iter().flat_map(|splits| splits.depths(drawn)));
         self.maps_by_light.resize(scene.lights.slots().len(), 0..0);
         for (handle, tiles) in self.atlas.tiles() {
             let light = &scene.lights[handle];
-            if !(needs.probes || in_tile(light)) {
+            if light.reaches_nothing() || !(needs.probes || in_tile(light)) {
                 continue;
             }
             let first = self.maps.len();
             self.maps.extend(tiles.enumerate().map(|(index, tile)| {
-                let viewpoint = if light.kind == LightKind::Directional {
+                let viewpoint = if let (LightKind::Directional, Some(splits)) = (light.kind, &splits) {
                     let direction = light.direction.as_dvec3();
                     cascades::viewpoint(whole, splits.covered_by(index), &objects.bounds, direction, tile)
                 } else {
