@@ -8,11 +8,15 @@ pub(crate) mod compressed_size;
 mod table;
 #[cfg(test)]
 mod tests;
+mod vertex;
 
 use ash::vk;
 use serde::{Deserialize, Serialize};
 
-pub use self::compressed::{Compression, is_snorm, srgb_twin};
+pub use self::{
+    compressed::{Compression, is_snorm, srgb_twin},
+    vertex::{float_vertex_formats, is_float_vertex_format},
+};
 use crate::{Error, Result};
 
 /// A format, and how much memory its texels take. It is serialized as Vulkan's number for the format.

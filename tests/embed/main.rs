@@ -16,6 +16,7 @@ mod host_geometry;
 #[path = "../common/installed.rs"]
 mod installed;
 mod measured;
+mod mistakes;
 #[path = "../common/programs.rs"]
 mod programs;
 mod sharing;

@@ -17,8 +17,8 @@ pub struct HookContext<'a> {
     /// Changes whenever a pipeline built for this hook must be built again. Options and the target's format can
     /// change it. What the scene holds cannot, unless it widens a palette G-buffer.
     pub generation: u64,
-    /// For `VkGraphicsPipelineCreateInfo`, or null under dynamic rendering. The renderer owns it, and keeps it until
-    /// `generation` changes.
+    /// For `VkGraphicsPipelineCreateInfo`, or null under dynamic rendering. It is tilelight's: do not destroy it, nor
+    /// use it once `generation` has changed.
     pub render_pass: vk::RenderPass,
     /// For `VkGraphicsPipelineCreateInfo`.
     pub subpass: u32,

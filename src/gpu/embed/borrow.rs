@@ -6,6 +6,7 @@ use ash::vk::{self, Handle};
 use crate::{
     Error, Result,
     error::ensure,
+    format::is_float_vertex_format,
     scene::{BorrowedMesh, BorrowedStream, Bounds, CustomShader, HostImage, Mesh, Texels, Texture, Topology},
 };
 
@@ -19,7 +20,7 @@ pub struct HostStream {
     pub offset: u64,
     /// From one vertex to the next, in bytes.
     pub stride: u32,
-    /// Any float or normalized format that the device takes for vertices.
+    /// Any float or normalized format. A renderer whose device cannot fetch it leaves the mesh out, with a warning.
     pub format: vk::Format,
 }
 
@@ -105,6 +106,11 @@ impl Mesh {
         for stream in streams.iter().flatten().chain(&host.previous_positions) {
             ensure!(!stream.buffer.is_null(), "a host mesh has a null vertex buffer");
             ensure!(stream.format != vk::Format::UNDEFINED, "a host mesh has an attribute with no format");
+            ensure!(
+                is_float_vertex_format(stream.format),
+                "a host mesh has an attribute in {:?}, which is no float or normalized vertex format",
+                stream.format
+            );
             ensure!(stream.stride <= 2048, "a host mesh has the stride {}; Vulkan promises 2048", stream.stride);
         }
         let layout = |stream: HostStream| (stream.format, stream.stride);

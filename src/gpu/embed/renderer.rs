@@ -417,6 +417,13 @@ impl Renderer {
                     .push("ssao has no ambient light to darken: add --ambient sh or an --environment".into());
             }
         }
+        let is_new_file = self.planned.as_ref().is_none_or(|old| old.resolved.environment != resolved.environment);
+        if let Some(file) = resolved.environment.as_ref().filter(|_| is_new_file && scene.environment().is_none()) {
+            self.executor.warnings.push(format!(
+                "the option `environment` has no effect, as a renderer reads no files: load {file:?} with \
+                 files::load_environment or tl_environment_load, and set it on the scene"
+            ));
+        }
         (self.planned, self.is_stale) =
             (Some(Planned { traits, plan, resolved, needs, report, separate_lights: 0 }), false);
         Ok(())

@@ -76,15 +76,12 @@ pub unsafe fn caps(
 /// # Safety
 /// As for [`caps`].
 pub unsafe fn vertex_formats(instance: &ash::Instance, host: &HostDevice) -> Vec<vk::Format> {
-    // Doubles, depth and compressed formats lie outside these ranges.
-    let small = vk::Format::R4G4_UNORM_PACK8.as_raw()..=vk::Format::R32G32B32A32_SFLOAT.as_raw();
-    let candidates = small.chain([vk::Format::B10G11R11_UFLOAT_PACK32.as_raw()]).map(vk::Format::from_raw);
     let is_fetched = |&format: &vk::Format| {
         // SAFETY: as the caller promises.
         let properties = unsafe { instance.get_physical_device_format_properties(host.physical_device, format) };
         properties.buffer_features.contains(Features::VERTEX_BUFFER)
     };
-    candidates.filter(|format| !format!("{format:?}").contains("INT")).filter(is_fetched).collect()
+    crate::format::float_vertex_formats().filter(is_fetched).collect()
 }
 
 /// The driver's id and name, which are 0 and empty on a device that does not tell.

@@ -14,7 +14,6 @@ use super::{
 };
 use crate::{
     Error, Result, Scene,
-    error::ensure,
     format::FormatInfo,
     frame::{FrameData, Shot},
     gpu::objects::{Buffer, Kind, pipeline::STREAM_COUNT},
@@ -250,15 +249,16 @@ fn upload(uploads: &mut Uploads, mesh: &Mesh, spare: Option<Arc<Buffer>>) -> Res
     Ok(buffer)
 }
 
-fn check_formats(uploads: &Uploads, mesh: &Mesh, borrowed: &BorrowedMesh) -> Result<()> {
-    for format in borrowed.attributes.iter().flatten().map(|stream| Format::from_raw(stream.format)) {
-        ensure!(
-            uploads.device.vertex_formats.contains(&format),
-            "mesh {:?} has an attribute in {format:?}, which is no float or normalized vertex format of this device",
-            mesh.name
-        );
-    }
-    Ok(())
+/// The host's mesh, or one with nothing to draw if the device cannot fetch its vertices. A scene knows no device, so
+/// it could not refuse the mesh, and one mesh must not cost the host its whole frame.
+fn fetchable(uploads: &mut Uploads, name: &str, mesh: &BorrowedMesh) -> BorrowedMesh {
+    let mut formats = mesh.attributes.iter().flatten().map(|stream| Format::from_raw(stream.format));
+    let Some(format) = formats.find(|format| !uploads.device.vertex_formats.contains(format)) else { return *mesh };
+    uploads.warnings.push(format!("mesh {name:?} is not drawn: this device cannot fetch vertices in {format:?}"));
+    // Every device fetches this format.
+    let positions = mesh.attributes[0].map(|it| BorrowedStream { format: Format::R8_UNORM.as_raw(), ..it });
+    let attributes = std::array::from_fn(|index| positions.filter(|_| index == 0));
+    BorrowedMesh { attributes, index_count: 0, ..*mesh }
 }
 
 impl Meshes {
@@ -341,8 +341,7 @@ impl Meshes {
         let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
             let identity = (slot.generation, mesh.positions.len());
             if let Some(borrowed) = &mesh.borrowed {
-                return check_formats(uploads, mesh, borrowed)
-                    .map(|()| ResidentMesh::new(borrowed, mesh.topology, identity));
+                return Ok(ResidentMesh::new(&fetchable(uploads, &mesh.name, borrowed), mesh.topology, identity));
             }
             if let Some(old) = resident.as_mut().filter(|old| old.can_pose_as(mesh, identity)) {
                 is_pose = true;
