@@ -5,6 +5,8 @@
 //           cause. A call that fails writes to no other argument. NULL is an error unless a comment allows it.
 // Structs   Zero one, set struct_size to its sizeof, then set what you need: zero is each field's default. Set
 //           struct_size in those that a call fills, too. Later libraries accept the sizes of this header.
+// Zeros     So a value that is animated down to 0 would jump to its default. Start a material, light, camera, instance
+//           or probe with its tl_*_init instead, which writes out the defaults and makes 0 mean 0.
 // Pointers  What an argument points to is copied, or used during the call only. A TlLog's or TlAllocator's `user`
 //           must last as long as the object that it was given to. Text is UTF-8 and ends with NUL. "For
 //           tl_text_free" or "for tl_*_destroy" names the call that you free a result with.
@@ -29,6 +31,22 @@
 // How many values TlHookContext.variant can have, for hosts that compile their shaders ahead of time.
 #define TL_HOOK_VARIANT_COUNT 10
 
+// The version of this header.
+#define TL_VERSION_MAJOR 0
+
+#define TL_VERSION_MINOR 1
+
+#define TL_VERSION_PATCH 0
+
+// The same as one number, for #if: 1.2.3 is 1002003.
+#define TL_VERSION (((TL_VERSION_MAJOR * 1000000) + (TL_VERSION_MINOR * 1000)) + TL_VERSION_PATCH)
+
+// For an item's `zeros`: a field that is 0 takes its default.
+#define TL_ZERO_IS_DEFAULT 0
+
+// For an item's `zeros`: every field means what it holds, so a value can be animated down to 0.
+#define TL_ZERO_IS_ZERO 1514492495
+
 // How a call ended. Later versions may add errors.
 typedef enum {
     TL_OK = 0,
@@ -38,7 +56,7 @@ typedef enum {
     TL_ERROR_REFUSED = 2,
     // An argument cannot be used: NULL, a wrong struct_size, a handle of another kind, or data that is not valid.
     TL_ERROR_INVALID_INPUT = 3,
-    // The handle's item has been removed.
+    // The handle's item has been removed, or is in another scene.
     TL_ERROR_STALE_HANDLE = 4,
     // The item cannot be removed while another refers to it.
     TL_ERROR_IN_USE = 5,
@@ -218,7 +236,7 @@ typedef struct {
 } TlError;
 
 // Names one item of a scene; 0 is none. It knows its kind, and goes stale when the item is removed. Using one that
-// is stale or of another kind is an error.
+// is stale, of another kind or from another scene is an error.
 typedef uint64_t TlHandle;
 
 // An axis-aligned box. It is empty if `min` is above `max`.
@@ -246,6 +264,8 @@ typedef struct {
     // The host's own matrix from view space to Vulkan's clip space (Y down, depth 0 to 1): perspective or
     // orthographic, centred or not, reversed or not. Its planes are kept; the depth buffer is always reversed.
     float matrix[16];
+    // TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    uint64_t zeros;
 } TlCamera;
 
 // A cube map that is drawn every frame and reflected by the instances that name it.
@@ -258,6 +278,8 @@ typedef struct {
     TlBounds bounds;
     // Keeps every instance out of it, whatever its layers.
     bool no_layers;
+    // TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    uint64_t zeros;
 } TlProbe;
 
 // One round, unlit sprite that fades where it meets a surface.
@@ -309,6 +331,8 @@ typedef struct {
     bool no_layers;
     // Keeps it out of shadow maps.
     bool no_shadow;
+    // TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    uint64_t zeros;
 } TlInstance;
 
 // A punctual light, in glTF's units.
@@ -320,17 +344,20 @@ typedef struct {
     float direction[3];
     // Colour times strength: candela, or lux for a directional light.
     float intensity[3];
-    // The distance at which it has faded to nothing. Infinite by default.
+    // The distance at which it has faded to nothing. Infinite by default; see TL_ZERO.
     float range;
     // Where a spot begins to fade, in radians from its axis.
     float inner_angle;
-    // Where a spot's cone ends: at most pi / 2, and pi / 4 by default.
+    // Where a spot's cone ends: at most pi / 2, and pi / 4 by default; see TL_ZERO.
     float outer_angle;
     // It casts no shadow even when shadows are on.
     bool no_shadow;
+    // TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    uint64_t zeros;
 } TlLight;
 
 // A texture as a material uses it. By default it is trilinear and repeats.
+// A slot of zeros has these defaults whatever its material's `zeros` is.
 typedef struct {
     // 0 leaves the slot empty.
     TlHandle texture;
@@ -351,7 +378,7 @@ typedef struct {
 typedef struct {
     uint32_t struct_size;
     const char *name;
-    // Colour and alpha. Opaque white if all four are 0.
+    // Colour and alpha. Opaque white by default, which is when all four are 0.
     float base_color[4];
     float metallic;
     // 0 is as smooth as can be.
@@ -368,6 +395,7 @@ typedef struct {
     // 0.5 by default; see TL_ZERO.
     float alpha_cutoff;
     // A cubic Bezier curve's control values, from facing to grazing, in place of the Fresnel term of reflections.
+    // There is no curve if all four are -1, or by default.
     float fresnel[4];
     bool double_sided;
     // Shows the base colour as it is, with no light.
@@ -392,6 +420,8 @@ typedef struct {
     TlTextureSlot transmission_texture;
     // Multiplies the absorption by its green. A material can have six textures at once.
     TlTextureSlot thickness_texture;
+    // TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    uint64_t zeros;
 } TlMaterial;
 
 // One vertex attribute in a host's buffer.
@@ -402,7 +432,7 @@ typedef struct {
     uint64_t offset;
     // From one vertex to the next, in bytes.
     uint32_t stride;
-    // Any float or normalized format that the device takes for vertices.
+    // Any float or normalized format. A renderer whose device cannot fetch it leaves the mesh out, with a warning.
     VkFormat format;
 } TlHostStream;
 
@@ -902,6 +932,9 @@ typedef struct {
 extern "C" {
 #endif // __cplusplus
 
+// The TL_VERSION of the library that is loaded. It serves programs whose own is the same or lower.
+uint32_t tl_version(void);
+
 // Frees text that a call returned, unchanged. NULL is ignored, as by every tl_*_destroy.
 void tl_text_free(char *text);
 
@@ -912,6 +945,7 @@ TlResult tl_config_create(const TlConfig *original, TlConfig **config, TlError *
 void tl_config_destroy(TlConfig *config);
 
 // Sets one option, such as "aa" to "msaa-edge". Case is ignored, and hyphens and underscores are the same.
+// "environment" only names a file for the commands, and a renderer warns of it: use tl_scene_set_environment.
 TlResult tl_config_set(TlConfig *config, const char *key, const char *value, TlError *error);
 
 // One option's value, for tl_text_free.
@@ -982,6 +1016,10 @@ TlResult tl_environment_studio(TlEnvironment **environment, TlError *error);
 // Frees an environment. Scenes that use it keep it alive.
 void tl_environment_destroy(TlEnvironment *environment);
 
+// Writes the defaults: a perspective camera at the origin.
+// `size` is sizeof(TlCamera). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+TlResult tl_camera_init(TlCamera *camera, size_t size, TlError *error);
+
 // A perspective camera at `eye` that faces `target` with +Y up. Its near plane is a thousandth of the way there.
 TlResult tl_camera_look_at(const double eye[3], const double target[3], TlCamera *camera, TlError *error);
 
@@ -996,6 +1034,10 @@ TlResult tl_scene_set_camera(TlScene *scene, TlHandle handle, const TlCamera *ca
 
 // Reads a camera.
 TlResult tl_scene_get_camera(TlScene *scene, TlHandle handle, TlCamera *camera, TlError *error);
+
+// Writes the defaults: a probe at the origin that sees every layer, and has yet to be given its bounds.
+// `size` is sizeof(TlProbe). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+TlResult tl_probe_init(TlProbe *probe, size_t size, TlError *error);
 
 // Adds a probe.
 TlResult tl_scene_add_probe(TlScene *scene, const TlProbe *probe, TlHandle *handle, TlError *error);
@@ -1024,6 +1066,10 @@ TlResult tl_scene_set_custom_pass(TlScene *scene, TlHandle handle, const TlCusto
 // Reads a custom pass.
 TlResult tl_scene_get_custom_pass(TlScene *scene, TlHandle handle, TlCustomPass *custom_pass, TlError *error);
 
+// Writes the defaults: an object at the origin, in layer 1, that has yet to be given its mesh and material.
+// `size` is sizeof(TlInstance). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+TlResult tl_instance_init(TlInstance *instance, size_t size, TlError *error);
+
 // Adds an object.
 TlResult tl_scene_add_instance(TlScene *scene, const TlInstance *instance, TlHandle *handle, TlError *error);
 
@@ -1033,6 +1079,10 @@ TlResult tl_scene_set_instance(TlScene *scene, TlHandle handle, const TlInstance
 // Reads an object.
 TlResult tl_scene_get_instance(TlScene *scene, TlHandle handle, TlInstance *instance, TlError *error);
 
+// Writes the defaults: a point light at the origin, with no intensity and an infinite range.
+// `size` is sizeof(TlLight). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+TlResult tl_light_init(TlLight *light, size_t size, TlError *error);
+
 // Adds a light.
 TlResult tl_scene_add_light(TlScene *scene, const TlLight *light, TlHandle *handle, TlError *error);
 
@@ -1041,6 +1091,10 @@ TlResult tl_scene_set_light(TlScene *scene, TlHandle handle, const TlLight *ligh
 
 // Reads a light.
 TlResult tl_scene_get_light(TlScene *scene, TlHandle handle, TlLight *light, TlError *error);
+
+// Writes the defaults: an opaque white dielectric of roughness one half, with no textures.
+// `size` is sizeof(TlMaterial). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+TlResult tl_material_init(TlMaterial *material, size_t size, TlError *error);
 
 // Adds a material.
 TlResult tl_scene_add_material(TlScene *scene, const TlMaterial *material, TlHandle *handle, TlError *error);

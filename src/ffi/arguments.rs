@@ -11,9 +11,6 @@ use bytemuck::CheckedBitPattern;
 
 use crate::{Error, Result, error::ensure};
 
-/// Stands for 0 in a float field where 0 itself means the default. cbindgen.toml defines it for C.
-pub(super) const TL_ZERO: f32 = 1e-30;
-
 pub(super) fn c_name<T>() -> &'static str {
     type_name::<T>().rsplit("::").next().unwrap_or_default()
 }
@@ -85,14 +82,4 @@ pub(super) unsafe fn optional_path(pointer: *const c_char) -> Result<Option<Path
 /// The value, unless it is all zero.
 pub(super) fn given<T: Default + PartialEq>(value: T) -> Option<T> {
     (value != T::default()).then_some(value)
-}
-
-/// Reads a float field in which 0 stands for the default.
-pub(super) fn float_or(field: f32, default: f32) -> f32 {
-    if field == TL_ZERO { 0.0 } else { given(field).unwrap_or(default) }
-}
-
-/// The value to give C in a float field in which 0 stands for the default.
-pub(super) fn float_field(value: f32) -> f32 {
-    given(value).unwrap_or(TL_ZERO)
 }

@@ -30,6 +30,7 @@ pub unsafe extern "C" fn tl_config_destroy(config: *mut TlConfig) {
 }
 
 /// Sets one option, such as "aa" to "msaa-edge". Case is ignored, and hyphens and underscores are the same.
+/// "environment" only names a file for the commands, and a renderer warns of it: use tl_scene_set_environment.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_config_set(
     config: *mut TlConfig,

@@ -42,12 +42,17 @@ macro_rules! growable {
 }
 pub(super) use growable;
 
+/// Whether a header has ever given the struct this size.
+pub(super) fn is_known_size<T: Growable>(size: usize) -> bool {
+    size == size_of::<T>() || T::EARLIER_SIZES.contains(&size)
+}
+
 /// The `struct_size` of the caller's struct, if a header has ever had that size.
 unsafe fn checked_size<T: Growable>(pointer: *const T) -> Result<usize> {
     let (name, ours) = (c_name::<T>(), size_of::<T>());
     let size = *pointer.cast::<u32>().as_ref().ok_or_else(|| null(name))? as usize;
     ensure!(
-        size == ours || T::EARLIER_SIZES.contains(&size),
+        is_known_size::<T>(size),
         "a {name}'s struct_size is {size}, not {ours}: set it to sizeof({name}), from a header no newer than the library"
     );
     Ok(size)
@@ -65,6 +70,12 @@ pub(super) unsafe fn read_or_default<T: Growable>(pointer: *const T) -> Result<T
     if pointer.is_null() { Ok(T::zeroed()) } else { read(pointer) }
 }
 
+/// Copies a struct to a caller whose own has a known `size`.
+pub(super) unsafe fn write<T: Growable>(mut value: T, out: *mut T, size: usize) {
+    (&raw mut value).cast::<u32>().write(size as u32);
+    (&raw const value).cast::<u8>().copy_to(out.cast(), size);
+}
+
 /// A call that fills as much of a struct as the caller's header has.
 pub(super) unsafe fn fill<T: Growable>(
     report: *mut TlError,
@@ -72,9 +83,8 @@ pub(super) unsafe fn fill<T: Growable>(
     body: impl FnOnce() -> Result<T>,
 ) -> TlResult {
     call(report, || {
-        let (size, mut value) = (checked_size(out)?, body()?);
-        (&raw mut value).cast::<u32>().write(size as u32);
-        (&raw const value).cast::<u8>().copy_to(out.cast(), size);
+        let size = checked_size(out)?;
+        write(body()?, out, size);
         Ok(())
     })
 }

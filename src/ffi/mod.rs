@@ -16,6 +16,9 @@ mod lent;
 mod strings;
 
 // The header lists the functions in this order.
+mod version;
+mod zeros;
+
 mod call;
 mod config;
 

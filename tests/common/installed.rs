@@ -32,7 +32,7 @@ pub fn prefix() -> &'static Path {
 /// The words of pkg-config's answer about the installed library.
 pub fn pkg_config(question: &str) -> Vec<String> {
     let mut command = Command::new("pkg-config");
-    command.args([question, "tilelight"]).env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig"));
+    command.args(question.split(' ')).arg("tilelight").env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig"));
     stdout_of(&mut command).split_whitespace().map(String::from).collect()
 }
 

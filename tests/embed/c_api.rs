@@ -72,3 +72,16 @@ fn assert_passes(name: &str) {
     assert_validated(&output);
     assert!(output.ends_with("passed\n"), "{output}");
 }
+
+#[test]
+fn items_work_from_c_with_the_library_that_pkg_config_is_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    for (linking, is_shared) in [("--libs", true), ("--static --libs", false)] {
+        let (mut cc, program) = (Command::new("cc"), folder.path().join("items"));
+        cc.current_dir(ROOT).args(["-std=c99", "tests/embed/c/items.c"]).args(STRICT).args(pkg_config("--cflags"));
+        stdout_of(cc.args(pkg_config(linking)).arg("-o").arg(&program));
+        assert_eq!(stdout_of(Command::new("readelf").arg("-d").arg(&program)).contains("libtilelight.so"), is_shared);
+        let output = stdout_of(Command::new(&program).env("LD_LIBRARY_PATH", prefix().join("lib")));
+        assert_eq!(output, format!("{} passed\n", pkg_config("--modversion")[0]));
+    }
+}

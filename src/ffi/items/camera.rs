@@ -5,15 +5,16 @@ use std::{ffi::c_char, mem::MaybeUninit};
 use bytemuck::CheckedBitPattern;
 use glam::{DQuat, DVec3, Mat4};
 
-use super::{Described, Lent, add, get, set};
+use super::{Described, Lent, add, fill_item, get, init, set};
 use crate::{
     Result,
     ffi::{
         arguments::{given, known, name, object, slice},
         call::{TlError, TlResult},
-        growable::{Growable, fill, growable},
+        growable::{Growable, growable},
         handle::TlHandle,
         scene::{TlBounds, TlScene},
+        zeros::Zeros,
     },
     scene::{Camera, Projection},
 };
@@ -48,9 +49,14 @@ pub struct TlCamera {
     /// The host's own matrix from view space to Vulkan's clip space (Y down, depth 0 to 1): perspective or
     /// orthographic, centred or not, reversed or not. Its planes are kept; the depth buffer is always reversed.
     pub matrix: [f32; 16],
+    /// TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    pub zeros: u64,
 }
 
-growable!(TlCamera);
+growable!(TlCamera[zeros]);
+
+const DEFAULT_NEAR: f64 = 0.1;
+const DEFAULT_HALF_HEIGHT: f64 = 1.0;
 
 impl TlCamera {
     fn unnamed(camera: &Camera) -> Self {
@@ -73,27 +79,46 @@ impl TlCamera {
 
 impl Described for TlCamera {
     type Item = Camera;
+    const ZEROS_OFFSET: Option<usize> = Some(std::mem::offset_of!(Self, zeros));
 
     unsafe fn to_item(&self) -> Result<Camera> {
-        let (near, far) = (self.near_distance, self.far_distance);
+        let (zeros, near, far) = (Zeros::given(self.zeros)?, self.near_distance, self.far_distance);
         let projection = match known(self.projection)? {
             TlProjection::TL_PROJECTION_PERSPECTIVE => Projection::Perspective {
-                yfov: given(self.yfov).unwrap_or(Camera::DEFAULT_YFOV),
-                near: given(near).unwrap_or(0.1),
-                far: given(far).unwrap_or(f64::INFINITY),
+                yfov: zeros.value(self.yfov, Camera::DEFAULT_YFOV),
+                near: zeros.value(near, DEFAULT_NEAR),
+                far: zeros.value(far, f64::INFINITY),
             },
             TlProjection::TL_PROJECTION_ORTHOGRAPHIC => {
-                Projection::Orthographic { half_height: given(self.half_height).unwrap_or(1.0), near, far }
+                Projection::Orthographic { half_height: zeros.value(self.half_height, DEFAULT_HALF_HEIGHT), near, far }
             }
             TlProjection::TL_PROJECTION_MATRIX => Projection::Matrix(Mat4::from_cols_array(&self.matrix)),
         };
-        let rotation = given(self.rotation).map_or(DQuat::IDENTITY, DQuat::from_array);
+        let rotation = DQuat::from_array(zeros.value(self.rotation, DQuat::IDENTITY.into()));
         Ok(Camera { name: name(self.name)?, ..Camera::new(self.position.into(), rotation, projection) })
     }
 
     fn from_item(camera: &Camera, lent: &mut Lent) -> Self {
         Self { name: lent.text(&camera.name), ..Self::unnamed(camera) }
     }
+
+    fn with_zeros(self, zeros: Zeros) -> Self {
+        if zeros == Zeros::AreDefaults {
+            return self;
+        }
+        // Another projection's fields are 0, and must still give their defaults if the caller changes to it.
+        let yfov = given(self.yfov).unwrap_or(Camera::DEFAULT_YFOV);
+        Self { yfov, half_height: given(self.half_height).unwrap_or(DEFAULT_HALF_HEIGHT), zeros: zeros.field(), ..self }
+    }
+}
+
+/// Writes the defaults: a perspective camera at the origin.
+/// `size` is sizeof(TlCamera). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_camera_init(camera: *mut TlCamera, size: usize, error: *mut TlError) -> TlResult {
+    let projection = Projection::Perspective { yfov: Camera::DEFAULT_YFOV, near: DEFAULT_NEAR, far: f64::INFINITY };
+    let defaults = TlCamera::unnamed(&Camera::new(DVec3::ZERO, DQuat::IDENTITY, projection));
+    init(camera, size, defaults, error)
 }
 
 /// A perspective camera at `eye` that faces `target` with +Y up. Its near plane is a thousandth of the way there.
@@ -106,7 +131,7 @@ pub unsafe extern "C" fn tl_camera_look_at(
     error: *mut TlError,
 ) -> TlResult {
     let point = |pointer| slice(pointer, 3, "coordinates").map(DVec3::from_slice);
-    fill(error, camera, || Ok(TlCamera::unnamed(&Camera::look_at(point(eye)?, point(target)?))))
+    fill_item(error, camera, || Ok(TlCamera::unnamed(&Camera::look_at(point(eye)?, point(target)?))))
 }
 
 /// A camera, in front and a little above, that sees all of `bounds` in a picture whose width / height is `aspect`.
@@ -117,7 +142,7 @@ pub unsafe extern "C" fn tl_camera_framing(
     camera: *mut TlCamera,
     error: *mut TlError,
 ) -> TlResult {
-    fill(error, camera, || Ok(TlCamera::unnamed(&Camera::framing((*object(bounds)?).into(), aspect))))
+    fill_item(error, camera, || Ok(TlCamera::unnamed(&Camera::framing((*object(bounds)?).into(), aspect))))
 }
 
 /// Adds a camera.

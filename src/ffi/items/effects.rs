@@ -5,20 +5,21 @@ use std::{ffi::c_char, mem::MaybeUninit};
 use bytemuck::CheckedBitPattern;
 use glam::Vec4;
 
-use super::{Described, Lent, add, first_of, get, set};
+use super::{Described, Lent, add, first_of, get, init, set};
 use crate::{
     Result,
     ffi::{
         arguments::{copied, given, known, name, slice},
         call::{TlError, TlResult},
-        growable::growable,
+        growable::{Growable, growable},
         handle::{TlHandle, TlKind, kind_of, pack, unpack},
         scene::{TlBounds, TlScene},
+        zeros::Zeros,
     },
     scene::{CustomBlend, CustomPass, CustomShader, CustomTarget, Particle, Particles, Probe},
 };
 
-growable!(TlProbe, TlParticles, TlCustomPass);
+growable!(TlProbe[zeros], TlParticles, TlCustomPass);
 
 /// A cube map that is drawn every frame and reflected by the instances that name it.
 #[repr(C)]
@@ -31,18 +32,26 @@ pub struct TlProbe {
     pub bounds: TlBounds,
     /// Keeps every instance out of it, whatever its layers.
     pub no_layers: bool,
+    /// TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    pub zeros: u64,
 }
 
 impl Described for TlProbe {
     type Item = Probe;
+    const ZEROS_OFFSET: Option<usize> = Some(std::mem::offset_of!(Self, zeros));
 
     unsafe fn to_item(&self) -> Result<Probe> {
         let default = Probe::new(self.position.into(), self.bounds.into());
-        Ok(Probe { layers: if self.no_layers { 0 } else { given(self.layers).unwrap_or(default.layers) }, ..default })
+        let layers = Zeros::given(self.zeros)?.value(self.layers, default.layers);
+        Ok(Probe { layers: if self.no_layers { 0 } else { layers }, ..default })
     }
 
     fn from_item(&Probe { position, bounds, layers }: &Probe, _: &mut Lent) -> Self {
-        Self { struct_size: 0, layers, position: position.into(), bounds: bounds.into(), no_layers: layers == 0 }
+        Self { layers, position: position.into(), bounds: bounds.into(), ..Self::zeroed() }
+    }
+
+    fn with_zeros(self, zeros: Zeros) -> Self {
+        Self { no_layers: self.layers == 0 && zeros == Zeros::AreDefaults, zeros: zeros.field(), ..self }
     }
 }
 
@@ -153,6 +162,14 @@ impl Described for TlCustomPass {
             parameters: pass.parameters.map(Into::into),
         }
     }
+}
+
+/// Writes the defaults: a probe at the origin that sees every layer, and has yet to be given its bounds.
+/// `size` is sizeof(TlProbe). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_probe_init(probe: *mut TlProbe, size: usize, error: *mut TlError) -> TlResult {
+    let defaults = TlProbe { layers: u32::MAX, ..TlProbe::zeroed() };
+    init(probe, size, defaults, error)
 }
 
 /// Adds a probe.

@@ -3,17 +3,18 @@
 use std::{f32::consts::FRAC_PI_4, mem::MaybeUninit};
 
 use bytemuck::CheckedBitPattern;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
-use super::{Described, Lent, add, get, set};
+use super::{Described, Lent, add, get, init, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{given, known},
+        arguments::known,
         call::{TlError, TlResult},
         growable::growable,
         handle::TlHandle,
         scene::TlScene,
+        zeros::Zeros,
     },
     scene::{Light, LightKind},
 };
@@ -37,23 +38,27 @@ pub struct TlLight {
     pub direction: [f32; 3],
     /// Colour times strength: candela, or lux for a directional light.
     pub intensity: [f32; 3],
-    /// The distance at which it has faded to nothing. Infinite by default.
+    /// The distance at which it has faded to nothing. Infinite by default; see TL_ZERO.
     pub range: f32,
     /// Where a spot begins to fade, in radians from its axis.
     pub inner_angle: f32,
-    /// Where a spot's cone ends: at most pi / 2, and pi / 4 by default.
+    /// Where a spot's cone ends: at most pi / 2, and pi / 4 by default; see TL_ZERO.
     pub outer_angle: f32,
     /// It casts no shadow even when shadows are on.
     pub no_shadow: bool,
+    /// TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    pub zeros: u64,
 }
 
-growable!(TlLight);
+growable!(TlLight[zeros]);
 
 impl Described for TlLight {
     type Item = Light;
+    const ZEROS_OFFSET: Option<usize> = Some(std::mem::offset_of!(Self, zeros));
 
     unsafe fn to_item(&self) -> Result<Light> {
-        let (inner, outer) = (self.inner_angle, given(self.outer_angle).unwrap_or(FRAC_PI_4));
+        let zeros = Zeros::given(self.zeros)?;
+        let (inner, outer) = (self.inner_angle, zeros.float(self.outer_angle, FRAC_PI_4));
         Ok(Light {
             kind: match known(self.kind)? {
                 TlLightKind::TL_LIGHT_POINT => LightKind::Point,
@@ -61,18 +66,18 @@ impl Described for TlLight {
                 TlLightKind::TL_LIGHT_DIRECTIONAL => LightKind::Directional,
             },
             position: self.position.into(),
-            direction: given(self.direction).map_or(Vec3::NEG_Z, Vec3::from),
+            direction: zeros.value(self.direction.into(), Vec3::NEG_Z),
             intensity: self.intensity.into(),
-            range: given(self.range).unwrap_or(f32::INFINITY),
+            range: zeros.float(self.range, f32::INFINITY),
             casts_shadow: !self.no_shadow,
         })
     }
 
     fn from_item(light: &Light, _: &mut Lent) -> Self {
         let (kind, inner_angle, outer_angle) = match light.kind {
-            LightKind::Point => (TlLightKind::TL_LIGHT_POINT, 0.0, 0.0),
+            LightKind::Point => (TlLightKind::TL_LIGHT_POINT, 0.0, FRAC_PI_4),
             LightKind::Spot { inner, outer } => (TlLightKind::TL_LIGHT_SPOT, inner, outer),
-            LightKind::Directional => (TlLightKind::TL_LIGHT_DIRECTIONAL, 0.0, 0.0),
+            LightKind::Directional => (TlLightKind::TL_LIGHT_DIRECTIONAL, 0.0, FRAC_PI_4),
         };
         Self {
             struct_size: 0,
@@ -84,8 +89,24 @@ impl Described for TlLight {
             inner_angle,
             outer_angle,
             no_shadow: !light.casts_shadow,
+            zeros: 0,
         }
     }
+
+    fn with_zeros(self, zeros: Zeros) -> Self {
+        // SAFETY: `from_item` wrote it.
+        let is_spot = matches!(unsafe { self.kind.assume_init() }, TlLightKind::TL_LIGHT_SPOT);
+        let (range, outer_angle) = (zeros.float_field(self.range), zeros.field_if_used(self.outer_angle, is_spot));
+        Self { range, outer_angle, zeros: zeros.field(), ..self }
+    }
+}
+
+/// Writes the defaults: a point light at the origin, with no intensity and an infinite range.
+/// `size` is sizeof(TlLight). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_light_init(light: *mut TlLight, size: usize, error: *mut TlError) -> TlResult {
+    let defaults = TlLight::from_item(&Light::point(DVec3::ZERO, Vec3::ZERO, f32::INFINITY), &mut Lent::default());
+    init(light, size, defaults, error)
 }
 
 /// Adds a light.

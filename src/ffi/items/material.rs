@@ -5,15 +5,16 @@ use std::{ffi::c_char, mem::MaybeUninit};
 use bytemuck::CheckedBitPattern;
 use glam::{Affine2, Vec4};
 
-use super::{Described, Lent, add, get, set};
+use super::{Described, Lent, add, get, init, set};
 use crate::{
     Result,
     ffi::{
-        arguments::{TL_ZERO, float_field, float_or, given, known, name},
+        arguments::{given, known, name},
         call::{TlError, TlResult},
         growable::growable,
         handle::{TlHandle, pack, unpack, unpack_optional},
         scene::TlScene,
+        zeros::Zeros,
     },
     scene::{AlphaMode, Filter, Material, MaterialMask, Sampler, TextureSlot, Wrap},
 };
@@ -28,6 +29,7 @@ pub enum TlWrap {
 }
 
 /// A texture as a material uses it. By default it is trilinear and repeats.
+/// A slot of zeros has these defaults whatever its material's `zeros` is.
 #[repr(C)]
 pub struct TlTextureSlot {
     /// 0 leaves the slot empty.
@@ -76,7 +78,7 @@ impl TlTextureSlot {
         Self {
             texture: slot.map_or(0, |slot| pack(slot.texture)),
             uv_set: slot.map_or(0, |slot| slot.uv_set),
-            transform: slot.map_or([0.0; 6], |slot| never_default(slot.transform.to_cols_array())),
+            transform: slot.map_or([0.0; 6], |slot| Zeros::AreDefaults.floats_field(slot.transform.to_cols_array())),
             wrap: wrap.map(MaybeUninit::new),
             magnify_nearest: sampler.magnify == Filter::Nearest,
             minify_nearest: sampler.minify == Filter::Nearest,
@@ -86,10 +88,9 @@ impl TlTextureSlot {
     }
 }
 
-/// Keeps values that really are all zero from being read back as the default.
-fn never_default<const N: usize>(values: [f32; N]) -> [f32; N] {
-    if values == [0.0; N] { [TL_ZERO; N] } else { values }
-}
+const DEFAULT_CUTOFF: f32 = 0.5;
+/// The `fresnel` of a material with no curve, where 0 means 0.
+const NO_FRESNEL_CURVE: [f32; 4] = [-1.0; 4];
 
 /// What a material's alpha means.
 #[repr(C)]
@@ -106,7 +107,7 @@ pub enum TlAlphaMode {
 pub struct TlMaterial {
     pub struct_size: u32,
     pub name: *const c_char,
-    /// Colour and alpha. Opaque white if all four are 0.
+    /// Colour and alpha. Opaque white by default, which is when all four are 0.
     pub base_color: [f32; 4],
     pub metallic: f32,
     /// 0 is as smooth as can be.
@@ -123,6 +124,7 @@ pub struct TlMaterial {
     /// 0.5 by default; see TL_ZERO.
     pub alpha_cutoff: f32,
     /// A cubic Bezier curve's control values, from facing to grazing, in place of the Fresnel term of reflections.
+    /// There is no curve if all four are -1, or by default.
     pub fresnel: [f32; 4],
     pub double_sided: bool,
     /// Shows the base colour as it is, with no light.
@@ -147,31 +149,34 @@ pub struct TlMaterial {
     pub transmission_texture: TlTextureSlot,
     /// Multiplies the absorption by its green. A material can have six textures at once.
     pub thickness_texture: TlTextureSlot,
+    /// TL_ZERO_IS_DEFAULT or TL_ZERO_IS_ZERO. A call that fills the struct keeps this, and writes accordingly.
+    pub zeros: u64,
 }
 
-growable!(TlMaterial[transmission]);
+growable!(TlMaterial[transmission, zeros]);
 
 impl Described for TlMaterial {
     type Item = Material;
+    const ZEROS_OFFSET: Option<usize> = Some(std::mem::offset_of!(Self, zeros));
 
     unsafe fn to_item(&self) -> Result<Material> {
-        let default = Material::default();
+        let (default, zeros) = (Material::default(), Zeros::given(self.zeros)?);
         let mask = |texture| unpack(self.mask_material).map(|other| MaterialMask::new(texture, other));
         Ok(Material {
             name: name(self.name)?,
-            base_color: given(self.base_color).map_or(default.base_color, Vec4::from),
+            base_color: zeros.value(Vec4::from(self.base_color), default.base_color),
             metallic: self.metallic,
             roughness: self.roughness,
             emissive: self.emissive.into(),
-            normal_scale: float_or(self.normal_scale, default.normal_scale),
-            occlusion_strength: float_or(self.occlusion_strength, default.occlusion_strength),
-            glow: float_or(self.glow, default.glow),
+            normal_scale: zeros.float(self.normal_scale, default.normal_scale),
+            occlusion_strength: zeros.float(self.occlusion_strength, default.occlusion_strength),
+            glow: zeros.float(self.glow, default.glow),
             alpha: match known(self.alpha_mode)? {
                 TlAlphaMode::TL_ALPHA_OPAQUE => AlphaMode::Opaque,
-                TlAlphaMode::TL_ALPHA_MASK => AlphaMode::Mask(float_or(self.alpha_cutoff, 0.5)),
+                TlAlphaMode::TL_ALPHA_MASK => AlphaMode::Mask(zeros.float(self.alpha_cutoff, DEFAULT_CUTOFF)),
                 TlAlphaMode::TL_ALPHA_BLEND => AlphaMode::Blend,
             },
-            fresnel: given(self.fresnel),
+            fresnel: Some(zeros.value(self.fresnel, NO_FRESNEL_CURVE)).filter(|curve| *curve != NO_FRESNEL_CURVE),
             double_sided: self.double_sided,
             unlit: self.unlit,
             base_color_texture: self.base_color_texture.to_slot()?,
@@ -190,23 +195,23 @@ impl Described for TlMaterial {
 
     fn from_item(material: &Material, lent: &mut Lent) -> Self {
         let (alpha_mode, alpha_cutoff) = match material.alpha {
-            AlphaMode::Opaque => (TlAlphaMode::TL_ALPHA_OPAQUE, 0.0),
-            AlphaMode::Mask(cutoff) => (TlAlphaMode::TL_ALPHA_MASK, float_field(cutoff)),
-            AlphaMode::Blend => (TlAlphaMode::TL_ALPHA_BLEND, 0.0),
+            AlphaMode::Opaque => (TlAlphaMode::TL_ALPHA_OPAQUE, DEFAULT_CUTOFF),
+            AlphaMode::Mask(cutoff) => (TlAlphaMode::TL_ALPHA_MASK, cutoff),
+            AlphaMode::Blend => (TlAlphaMode::TL_ALPHA_BLEND, DEFAULT_CUTOFF),
         };
         Self {
             struct_size: 0,
             name: lent.text(&material.name),
-            base_color: never_default(material.base_color.into()),
+            base_color: material.base_color.into(),
             metallic: material.metallic,
             roughness: material.roughness,
             emissive: material.emissive.into(),
-            normal_scale: float_field(material.normal_scale),
-            occlusion_strength: float_field(material.occlusion_strength),
-            glow: float_field(material.glow),
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength,
+            glow: material.glow,
             alpha_mode: MaybeUninit::new(alpha_mode),
             alpha_cutoff,
-            fresnel: material.fresnel.map(never_default).unwrap_or_default(),
+            fresnel: material.fresnel.unwrap_or(NO_FRESNEL_CURVE),
             double_sided: material.double_sided,
             unlit: material.unlit,
             base_color_texture: TlTextureSlot::from_slot(material.base_color_texture),
@@ -221,8 +226,34 @@ impl Described for TlMaterial {
             absorption: material.absorption.into(),
             transmission_texture: TlTextureSlot::from_slot(material.transmission_texture),
             thickness_texture: TlTextureSlot::from_slot(material.thickness_texture),
+            zeros: 0,
         }
     }
+
+    fn with_zeros(self, zeros: Zeros) -> Self {
+        // SAFETY: `from_item` wrote it.
+        let is_masked = matches!(unsafe { self.alpha_mode.assume_init() }, TlAlphaMode::TL_ALPHA_MASK);
+        let has_no_curve = zeros == Zeros::AreDefaults && self.fresnel == NO_FRESNEL_CURVE;
+        Self {
+            base_color: zeros.floats_field(self.base_color),
+            normal_scale: zeros.float_field(self.normal_scale),
+            occlusion_strength: zeros.float_field(self.occlusion_strength),
+            glow: zeros.float_field(self.glow),
+            alpha_cutoff: zeros.field_if_used(self.alpha_cutoff, is_masked),
+            fresnel: if has_no_curve { [0.0; 4] } else { zeros.floats_field(self.fresnel) },
+            zeros: zeros.field(),
+            ..self
+        }
+    }
+}
+
+/// Writes the defaults: an opaque white dielectric of roughness one half, with no textures.
+/// `size` is sizeof(TlMaterial). It sets `struct_size`, and `zeros` to TL_ZERO_IS_ZERO.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tl_material_init(material: *mut TlMaterial, size: usize, error: *mut TlError) -> TlResult {
+    let defaults =
+        TlMaterial { name: std::ptr::null(), ..TlMaterial::from_item(&Material::default(), &mut Lent::default()) };
+    init(material, size, defaults, error)
 }
 
 /// Adds a material.

@@ -30,7 +30,7 @@ pub struct TlHostStream {
     pub offset: u64,
     /// From one vertex to the next, in bytes.
     pub stride: u32,
-    /// Any float or normalized format that the device takes for vertices.
+    /// Any float or normalized format. A renderer whose device cannot fetch it leaves the mesh out, with a warning.
     pub format: VkFormat,
 }
 
