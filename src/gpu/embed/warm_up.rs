@@ -115,7 +115,7 @@ impl Renderer {
         let empty = Scene::new();
         let scenes = [kind.least.unwrap_or(&empty), kind.sample];
         let [least, most] = scenes.map(|scene| SceneTraits::of(scene, config));
-        let mut foresight = Foresight::new(scenes, kind.is_counted);
+        let mut foresight = Foresight::new(&self.executor.device, scenes, kind.is_counted);
         // The sample comes first, so that a host which is already drawing it is served soonest.
         let (plan, _) = techniques::plan(&self.setup(config, &most))?;
         foresight.add_plan(&mut self.executor.programs, &plan, &most)?;

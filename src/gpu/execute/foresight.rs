@@ -14,7 +14,10 @@ use crate::{
     Result, Scene,
     frame::{LightKinds, Needs},
     gpu::{
-        objects::pipeline::{Key, Place},
+        objects::{
+            Device,
+            pipeline::{Key, Place},
+        },
         resident::{MaterialKind, MeshKind},
     },
     passes::SceneTraits,
@@ -48,7 +51,7 @@ fn false_or(can_be_true: bool) -> impl Iterator<Item = bool> + Clone {
 
 impl<'a> Foresight<'a> {
     /// With `is_counted`, the pipelines of frames that count are listed too.
-    pub fn new(scenes: [&'a Scene; 2], is_counted: bool) -> Self {
+    pub fn new(device: &Device, scenes: [&'a Scene; 2], is_counted: bool) -> Self {
         let materials = |is_drawn: fn(&Material) -> bool| {
             let of_scene = |scene: &'a Scene| {
                 let drawn = scene.materials.iter().filter(move |(_, material)| is_drawn(material));
@@ -60,7 +63,7 @@ impl<'a> Foresight<'a> {
         let mut instances = scenes.iter().flat_map(|scene| scene.instances.iter());
         let mut cameras = scenes.iter().flat_map(|scene| scene.cameras.iter());
         Self {
-            meshes: meshes.map(|(_, mesh)| MeshKind::of(mesh)).collect(),
+            meshes: meshes.map(|(_, mesh)| MeshKind::of(mesh, device)).collect(),
             opaque: materials(Material::is_opaque),
             blended: materials(Material::is_blended),
             has_mirrored_instance: instances.any(|(_, it)| it.world_from_object.matrix3.determinant() < 0.0),

@@ -16,7 +16,7 @@ use crate::{
     Error, Result, Scene,
     format::FormatInfo,
     frame::{FrameData, Shot},
-    gpu::objects::{Buffer, Kind, pipeline::STREAM_COUNT},
+    gpu::objects::{Buffer, Device, Kind, pipeline::STREAM_COUNT},
     scene::{ATTRIBUTE_COUNT, BorrowedMesh, BorrowedStream, Mesh, Topology},
     shaders::{ATTRIBUTE_INSTANCE, ATTRIBUTE_PREVIOUS, PrimitiveKind},
 };
@@ -154,8 +154,9 @@ impl BufferLayout {
 }
 
 impl MeshKind {
-    pub fn of(mesh: &Mesh) -> Self {
-        let streams = mesh.borrowed.unwrap_or_else(|| BufferLayout::of(mesh).describe(vk::Buffer::null(), 0));
+    pub fn of(mesh: &Mesh, device: &Device) -> Self {
+        let borrowed = mesh.borrowed.map(|it| fetchable(device, it).0);
+        let streams = borrowed.unwrap_or_else(|| BufferLayout::of(mesh).describe(vk::Buffer::null(), 0));
         ResidentMesh::new(&streams, mesh.topology, Default::default()).kind
     }
 }
@@ -249,16 +250,15 @@ fn upload(uploads: &mut Uploads, mesh: &Mesh, spare: Option<Arc<Buffer>>) -> Res
     Ok(buffer)
 }
 
-/// The host's mesh, or one with nothing to draw if the device cannot fetch its vertices. A scene knows no device, so
-/// it could not refuse the mesh, and one mesh must not cost the host its whole frame.
-fn fetchable(uploads: &mut Uploads, name: &str, mesh: &BorrowedMesh) -> BorrowedMesh {
+/// The host's mesh; or, if the device cannot fetch one of its formats, a mesh with nothing to draw and that format. A
+/// scene knows no device, so it could not refuse the mesh, and one mesh must not cost the host its whole frame.
+fn fetchable(device: &Device, mesh: BorrowedMesh) -> (BorrowedMesh, Option<Format>) {
     let mut formats = mesh.attributes.iter().flatten().map(|stream| Format::from_raw(stream.format));
-    let Some(format) = formats.find(|format| !uploads.device.vertex_formats.contains(format)) else { return *mesh };
-    uploads.warnings.push(format!("mesh {name:?} is not drawn: this device cannot fetch vertices in {format:?}"));
+    let Some(format) = formats.find(|format| !device.vertex_formats.contains(format)) else { return (mesh, None) };
     // Every device fetches this format.
     let positions = mesh.attributes[0].map(|it| BorrowedStream { format: Format::R8_UNORM.as_raw(), ..it });
     let attributes = std::array::from_fn(|index| positions.filter(|_| index == 0));
-    BorrowedMesh { attributes, index_count: 0, ..*mesh }
+    (BorrowedMesh { attributes, index_count: 0, ..mesh }, Some(format))
 }
 
 impl Meshes {
@@ -340,8 +340,11 @@ impl Meshes {
         let (version, mut is_pose) = (Version { revision: slot.revision, cutoff: None }, false);
         let new = slot.item.as_ref().filter(|mesh| mesh.index_count() > 0).map(|mesh| {
             let identity = (slot.generation, mesh.positions.len());
-            if let Some(borrowed) = &mesh.borrowed {
-                return Ok(ResidentMesh::new(&fetchable(uploads, &mesh.name, borrowed), mesh.topology, identity));
+            if let Some((streams, lacking)) = mesh.borrowed.map(|it| fetchable(uploads.device, it)) {
+                uploads.warnings.extend(lacking.map(|format| {
+                    format!("mesh {:?} is not drawn: this device cannot fetch vertices in {format:?}", mesh.name)
+                }));
+                return Ok(ResidentMesh::new(&streams, mesh.topology, identity));
             }
             if let Some(old) = resident.as_mut().filter(|old| old.can_pose_as(mesh, identity)) {
                 is_pose = true;
