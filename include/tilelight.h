@@ -226,6 +226,29 @@ typedef struct TlScene TlScene;
 // recording. Each pipeline is the renderer's as soon as it is made.
 typedef struct TlWarmUp TlWarmUp;
 
+// One use of an image: one side of a barrier.
+typedef struct {
+    VkImageLayout layout;
+    VkPipelineStageFlags stages;
+    VkAccessFlags access;
+} TlImageState;
+
+// The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
+typedef struct {
+    uint32_t struct_size;
+    // It can be sampled, copied from and tested against. It has a layer for each view.
+    VkImage image;
+    // A view of the depth aspect. With two views it is an array.
+    VkImageView view;
+    // It may have a stencil aspect.
+    VkFormat format;
+    // Larger than the target under "ssaa", unless "resolve-kept" is on.
+    uint32_t size[2];
+    uint32_t samples;
+    // How the frame leaves it, and how it must be when the next one starts.
+    TlImageState state;
+} TlKeptDepth;
+
 // Why a call failed. A call that succeeds leaves it as it was.
 typedef struct {
     TlResult result;
@@ -234,6 +257,24 @@ typedef struct {
     // One line that names the cause.
     char message[1024];
 } TlError;
+
+// The G-buffer's normals, which the option "keep-normals" stores. They are in view space, and mean nothing where depth
+// is 0.
+typedef struct {
+    uint32_t struct_size;
+    // It can be sampled and copied from. It has a layer for each view.
+    VkImage image;
+    // With two views it is an array.
+    VkImageView view;
+    VkFormat format;
+    // Larger than the target under "ssaa", unless "resolve-kept" is on.
+    uint32_t size[2];
+    uint32_t samples;
+    // How the frame leaves it, and how it must be when the next one starts.
+    TlImageState state;
+    // The value of the specialization constant NORMALS with which unpack_normal in gbuffer.glsl reads a texel.
+    uint32_t packing;
+} TlKeptNormals;
 
 // Names one item of a scene; 0 is none. It knows its kind, and goes stale when the item is removed. Using one that
 // is stale, of another kind or from another scene is an error.
@@ -559,6 +600,9 @@ typedef struct {
     // The device extensions of tl_renderer_begin_measuring_traffic. To offer it, enable these and the features
     // performanceCounterQueryPools and hostQueryReset, and set TlHostDevice.memory_counters.
     const char *memory_counter_extensions[16];
+    // The configuration has two views. It is then refused unless Vulkan 1.1's multiview feature is enabled and
+    // TlHostDevice.multiview is set.
+    bool multiview;
 } TlDeviceNeeds;
 
 // What one buffer or image needs. Later versions may add fields.
@@ -634,14 +678,9 @@ typedef struct {
     // The renderer's names and labels wait while another thread creates or destroys a TlGpu, which Khronos's loader
     // may not survive. That takes a process-wide lock. tl_gpu_host_device sets it.
     bool guards_loader;
+    // The multiview feature is enabled, which the option "views" needs to be 2.
+    bool multiview;
 } TlHostDevice;
-
-// One use of an image: one side of a barrier.
-typedef struct {
-    VkImageLayout layout;
-    VkPipelineStageFlags stages;
-    VkAccessFlags access;
-} TlImageState;
 
 // What a pipeline must match under dynamic rendering, where all attachments of a render pass stay bound. Later
 // versions may add fields.
@@ -707,6 +746,11 @@ typedef struct {
     const TlDynamicRendering *rendering;
     // The pNext of VkGraphicsPipelineCreateInfo: `rendering` as a chain of Vulkan's structures, or NULL.
     const void *pipeline_next;
+    // 0, or 3 where each draw goes to two views. Shaders are then compiled with MULTIVIEW defined as 1.
+    uint32_t view_mask;
+    // The matrices of the second of two views. With one view they are the same as the first's.
+    double second_view_from_world[16];
+    float second_clip_from_view[16];
 } TlHookContext;
 
 // One frame to record.
@@ -738,22 +782,6 @@ typedef struct {
     // The target has TRANSFER_SRC usage, so that TL_MEASURE_TRAFFIC can estimate its compression.
     bool target_is_copyable;
 } TlFrame;
-
-// The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
-typedef struct {
-    uint32_t struct_size;
-    // It can be sampled, copied from and tested against.
-    VkImage image;
-    // A view of the depth aspect.
-    VkImageView view;
-    // It may have a stencil aspect.
-    VkFormat format;
-    // Larger than the target under "ssaa".
-    uint32_t size[2];
-    uint32_t samples;
-    // How the frame leaves it, and how it must be when the next one starts.
-    TlImageState state;
-} TlKeptDepth;
 
 // The times or counts of one finished frame. What was not measured is -1, never 0.
 typedef struct {
@@ -928,12 +956,36 @@ typedef struct {
     TlBytes transfers;
 } TlTraffic;
 
+// What the host says of its targets, besides their format and size.
+typedef struct {
+    uint32_t struct_size;
+    // The array layers of each image; 1 by default. A frame draws each of its "views" into a layer, from the first on,
+    // and leaves any others alone.
+    uint32_t layers;
+    // The swapchain's preTransform: the identity, which is the default, or a rotation. The picture is drawn turned
+    // clockwise by it. The targets' size stays that of their images, whose sides a quarter turn does not swap.
+    VkSurfaceTransformFlagsKHR pre_transform;
+} TlTargetOptions;
+
+// The cameras of a frame whose option "views" is 2. If both are 0, the eyes lie to either side of the active camera,
+// "eye-separation" apart.
+typedef struct {
+    TlHandle left;
+    TlHandle right;
+} TlEyes;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 // The TL_VERSION of the library that is loaded. It serves programs whose own is the same or lower.
 uint32_t tl_version(void);
+
+// The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
+TlResult tl_renderer_depth(const TlRenderer *renderer, TlKeptDepth *depth, TlError *error);
+
+// The normals of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-normals" on.
+TlResult tl_renderer_normals(const TlRenderer *renderer, TlKeptNormals *normals, TlError *error);
 
 // Frees text that a call returned, unchanged. NULL is ignored, as by every tl_*_destroy.
 void tl_text_free(char *text);
@@ -1210,9 +1262,6 @@ TlResult tl_renderer_cancel(TlRenderer *renderer, TlError *error);
 // Says that every recorded frame has finished: their measurements are read and what they held is freed.
 TlResult tl_renderer_all_finished(TlRenderer *renderer, TlError *error);
 
-// The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
-TlResult tl_renderer_depth(const TlRenderer *renderer, TlKeptDepth *depth, TlError *error);
-
 // The measurements of the latest frame known to have finished. TL_ERROR_UNAVAILABLE until there is such a frame.
 TlResult tl_renderer_measurements(const TlRenderer *renderer, TlMeasurements *measured, TlError *error);
 
@@ -1358,6 +1407,22 @@ TlResult tl_renderer_traffic_json(const TlRenderer *renderer, char **json, TlErr
 
 // Renders an untimed frame that counts its traffic, and waits. It leaves no picture. `traffic` may be NULL.
 TlResult tl_offscreen_traffic(TlRenderer *renderer, const TlScene *scene, TlTraffic *traffic, TlError *error);
+
+// As tl_renderer_set_targets, for images that have layers or are pre-rotated. `options` may be NULL.
+TlResult tl_renderer_set_targets_with(TlRenderer *renderer,
+                                      VkFormat format,
+                                      uint32_t width,
+                                      uint32_t height,
+                                      const VkImage *images,
+                                      uint32_t image_count,
+                                      const TlTargetOptions *options,
+                                      TlError *error);
+
+// Chooses the cameras of the two eyes.
+TlResult tl_scene_use_eyes(TlScene *scene, TlEyes eyes, TlError *error);
+
+// The cameras of the two eyes. Both are 0 unless they were chosen and neither has been removed.
+TlResult tl_scene_eyes(const TlScene *scene, TlEyes *eyes, TlError *error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -6,13 +6,16 @@ use ash::vk;
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 use tilelight::embed::{HookContext, glsl_include};
 
-/// An engine would do this at build time, once for each value that the two macros can have.
+/// An engine would do this at build time, once for each value that the macros can have.
 fn compile(source: &str, kind: ShaderKind, context: &HookContext) -> Result<Vec<u32>, shaderc::Error> {
     let mut options = CompileOptions::new()?;
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_1 as u32);
     options.add_macro_definition("HOOK_VARIANT", Some(&context.variant.to_string()));
     if context.samples != vk::SampleCountFlags::TYPE_1 {
         options.add_macro_definition("RATE", Some("RATE_SAMPLE"));
+    }
+    if context.view_mask != 0 {
+        options.add_macro_definition("MULTIVIEW", Some("1"));
     }
     options.set_include_callback(|name, _, _, _| {
         let content = glsl_include(name).ok_or("tilelight has no such file")?.into();

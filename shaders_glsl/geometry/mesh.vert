@@ -4,6 +4,10 @@
 #include "placement.glsl"
 #include "varyings.glsl"
 
+// Later passes draw the same meshes with a test for equal depth. This must come before any use.
+invariant gl_Position;
+#include "views_apart.glsl"
+
 layout(location = ATTRIBUTE_POSITION) in vec3 position;
 layout(location = ATTRIBUTE_NORMAL) in vec3 normal;
 layout(location = ATTRIBUTE_TANGENT) in vec4 tangent;
@@ -13,9 +17,6 @@ layout(location = ATTRIBUTE_COLOR) in vec4 color;
 layout(location = ATTRIBUTE_MATERIAL) in uint material;
 layout(location = ATTRIBUTE_PREVIOUS) in vec3 previous_position;
 layout(location = ATTRIBUTE_INSTANCE) in uint instance;
-
-// Later passes draw the same meshes with a test for equal depth.
-invariant gl_Position;
 
 void main() {
     Placement placement = load_placement(int(instance), false);
@@ -40,4 +41,5 @@ void main() {
     else if (TEXTURES != 0) v_uvs = uvs;
     if (HAS(ATTRIBUTE_COLOR)) v_color = color;
     if (HAS(ATTRIBUTE_PREVIOUS)) v_previous_position = previous_view_position(int(instance), previous_position);
+    clip_skipped_view();
 }

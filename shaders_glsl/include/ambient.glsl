@@ -7,7 +7,7 @@
 #include "environment.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_REFLECTANCE) uniform mediump sampler2D reflectance_table;
-layout(set = SET_PASS, binding = SLOT_OCCLUSION) uniform mediump sampler2D screen_occlusion;
+layout(set = SET_PASS, binding = SLOT_OCCLUSION) uniform mediump VIEW_SAMPLER screen_occlusion;
 layout(set = SET_PASS, binding = SLOT_PROBES) uniform sampler2D probes;
 
 // Irradiance over pi from all of the environment but its sun, at the unit normal n in world axes.
@@ -45,6 +45,7 @@ vec3 reflection(Surface surface, int probe) {
     float roughness = surface.roughness > MIN_ROUGHNESS ? surface.roughness : 0.0;
     if (PROBES) {
         vec3 place = world_direction(surface.position);
+        if (STEREO) place += view.from_first_eye;
         if (probe >= 0 && clamp(place, frame.probe_min[probe].xyz, frame.probe_max[probe].xyz) == place) {
             int sharper = min(int(4.0 * roughness), 3);
             vec2 square = octahedral_encode(direction);
@@ -79,7 +80,7 @@ vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
     }
     if (SSAO) {
         TOUCH_LOD(TOUCH_OCCLUSION, gl_FragCoord.xy * push.pixel_size, 0.0);
-        occlusion *= textureLod(screen_occlusion, gl_FragCoord.xy * push.pixel_size, 0.0).r;
+        occlusion *= textureLod(screen_occlusion, IN_VIEW(gl_FragCoord.xy * push.pixel_size), 0.0).r;
     }
     return light * occlusion;
 }

@@ -2,10 +2,28 @@
 #ifndef TILELIGHT_FRAME
 #define TILELIGHT_FRAME
 #extension GL_EXT_control_flow_attributes : require
+// A hook's shader defines MULTIVIEW as 1 where its context has a view mask. tilelight's own shaders and custom passes
+// do not: they are rewritten to the same effect when their pipelines are made.
+#ifndef MULTIVIEW
+#define MULTIVIEW 0
+#endif
+#if MULTIVIEW
+#extension GL_EXT_multiview : require
+#endif
 #include "layout.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_FRAME) uniform FrameBlock { Frame frame; };
+#if MULTIVIEW
+layout(set = SET_FRAME, binding = BINDING_VIEW) uniform ViewBlock { View views[MOST_VIEWS]; };
+#define view views[gl_ViewIndex]
+// An image of the picture has a layer for each view.
+#define VIEW_SAMPLER sampler2DArray
+#define IN_VIEW(uv) vec3(uv, gl_ViewIndex)
+#else
 layout(set = SET_FRAME, binding = BINDING_VIEW) uniform ViewBlock { View view; };
+#define VIEW_SAMPLER sampler2D
+#define IN_VIEW(uv) (uv)
+#endif
 layout(push_constant) uniform PushBlock { Push push; };
 
 const float PI = 3.14159265;

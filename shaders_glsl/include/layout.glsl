@@ -201,6 +201,7 @@ precision highp int;
 // Hosts' compiled shaders find the palette by this stride, so new factors take the place of unused members.
 #define MATERIAL_TEXELS 18
 
+#define MOST_VIEWS 2
 #define VOLUME_SEGMENTS 12
 #define VOLUME_BANDS 6
 #define ENVIRONMENT_LEVELS 6
@@ -253,11 +254,13 @@ layout(constant_id = 28) const bool ADDS_BASE = false;
 layout(constant_id = 29) const bool WRITES_FACTOR = false;
 // The device's texel buffers are too small for a large scene's instances, so those are read as a storage buffer.
 layout(constant_id = 30) const bool INSTANCES_IN_STORAGE = false;
+// The pass draws two views at once, with multiview.
+layout(constant_id = 31) const bool STEREO = false;
 
 struct Frame {
     // Nine harmonics or six cube faces, as exposed irradiance over pi.
     vec4 ambient[9];
-    // Boxes in world axes around the main eye.
+    // Boxes in world axes around the first eye.
     vec4 probe_min[8];
     vec4 probe_max[8];
     vec3 lift;
@@ -266,7 +269,7 @@ struct Frame {
     float saturation;
     vec3 gain;
     float environment_scale;
-    // The distances between which the scene lies.
+    // The first view's.
     vec2 depth_span;
     // The current frame's share in the temporal blend.
     float history_blend;
@@ -278,7 +281,7 @@ struct Frame {
     vec3 towards_ambient_sun;
     // In pixels, of the whole picture if the target is one tile of it. Effects' radii are shares of this height.
     float picture_height;
-    // The least and greatest uv of the objects that changed since the last frame.
+    // The first view's.
     vec4 moving_area;
 };
 
@@ -310,6 +313,15 @@ struct View {
     int first_sprite;
     // The inverse of view_from_world as a quaternion, for loops that cannot spare the registers for a matrix.
     vec4 world_from_view;
+    // The least and greatest uv of the objects that changed since the last frame.
+    vec4 moving_area;
+    // In stereo, the offset in world axes from the first eye to this view's.
+    vec3 from_first_eye;
+    // See views_apart.glsl.
+    int is_skipped;
+    // The distances between which the scene lies.
+    vec2 depth_span;
+    vec2 padding;
 };
 
 struct Push {

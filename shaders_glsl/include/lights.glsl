@@ -77,7 +77,7 @@ Sums sum_lights(Surface surface, vec2 uv, int one_light) {
     Lobe lobe = lobe_of(surface);
     lights_evaluated = lights_reaching = 0u;
     if (LIGHTS == LIGHTS_ONE) {
-        add_light(sums, surface, lobe, load_light(one_light), true);
+        add_light(sums, surface, lobe, load_drawn_light(one_light), true);
     } else {
         if (HAS_UNBOUNDED) add_groups(sums, surface, lobe, FIRST_GROUP, GROUP_BOUNDED);
         add_cluster(sums, surface, lobe, uv);

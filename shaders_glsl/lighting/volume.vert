@@ -2,6 +2,7 @@
 // A sphere or cone that contains a light's reach. It is a surface of revolution computed from the vertex index, so
 // it needs no vertex buffer.
 #include "records.glsl"
+#include "views_apart.glsl"
 
 // These are the front faces, which mark the stencil. The back faces do the lighting.
 layout(constant_id = 100) const bool DRAWS_FRONT_FACES = false;
@@ -21,7 +22,7 @@ vec2 profile(int ring, float tangent) {
 
 void main() {
     v_light = gl_InstanceIndex * LIGHT_TEXELS;
-    Light light = load_light(v_light);
+    Light light = load_drawn_light(v_light);
     int quad = gl_VertexIndex / 6, corner = gl_VertexIndex % 6;
     // Each bit of these constants says whether one of a quad's six vertices lies on its next segment or ring.
     int segment = (quad + (0x16 >> corner & 1)) % VOLUME_SEGMENTS, ring = quad / VOLUME_SEGMENTS + (0x34 >> corner & 1);
@@ -35,4 +36,5 @@ void main() {
     gl_Position = view.clip_from_view * vec4(light.position + offset, 1);
     // Back faces cut by the far plane would leave a hole, so such a volume is pressed flat onto it.
     if (!DRAWS_FRONT_FACES && light.crosses_far > 0.0) gl_Position.z = 0.0;
+    clip_skipped_view();
 }

@@ -1,6 +1,7 @@
 #version 450
 // A square that faces the eye, in front of the particle's sphere.
 #include "records.glsl"
+#include "views_apart.glsl"
 
 layout(location = 0) out mediump vec2 v_corner;
 layout(location = 1) flat out vec4 v_color;
@@ -16,4 +17,5 @@ void main() {
     gl_Position = view.clip_from_view * vec4(sprite.position + vec3(v_corner * sprite.radius, 0), 1);
     float front = max(v_sphere.x - sprite.radius, distance_at(1.0));
     gl_Position.z = min(ndc_of(vec3(0, 0, -front)).z, 1.0) * gl_Position.w;
+    clip_skipped_view();
 }

@@ -29,7 +29,7 @@ vec3 shown() {
     if (SHOW == SHOW_NORMALS) return as_bytes(0.5 * surface.normal + 0.5);
     if (SHOW == SHOW_ALBEDO) return surface.color;
     if (SHOW == SHOW_DEPTH) {
-        float share = (distance - frame.depth_span.x) / max(frame.depth_span.y - frame.depth_span.x, 1e-30);
+        float share = (distance - view.depth_span.x) / max(view.depth_span.y - view.depth_span.x, 1e-30);
         return as_bytes(vec3(TARGET == TARGET_FLOAT ? distance : clamp(1.0 - 0.9 * share, 0.1, 1.0)));
     }
     ivec2 list = cluster_list(this_uv(), surface.position);

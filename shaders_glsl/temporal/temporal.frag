@@ -48,7 +48,7 @@ vec3 resample_history(vec2 uv) {
 }
 
 bool is_in_moving_area(vec2 uv) {
-    vec4 area = frame.moving_area;
+    vec4 area = view.moving_area;
     return area.x < area.z && all(greaterThan(uv, area.xy - push.pixel_size)) && all(lessThan(uv, area.zw + push.pixel_size));
 }
 

@@ -138,6 +138,12 @@ options! {
         /// How much the picture darkens away from its centre: 0 is off, and 1 is the cos⁴ law of a simple lens.
         vignette: f32 = 0.0 => CONTENT.between(0.0, 1.0),
     }
+    "Views" {
+        /// 2 draws both eyes in each render pass, into two layers of the target.
+        views: u32 = 1 => CONTENT.one_of(&[1, 2]),
+        /// How far apart two views are, in the scene's units, unless the scene has a camera for each eye.
+        eye_separation: f32 = 0.064 => CONTENT.positive(),
+    }
     "Traffic" {
         /// Whose memory system `traffic` is priced for.
         gpu_model: GpuModel = GpuModel::Auto => METHOD,
@@ -165,6 +171,10 @@ options! {
         keep_attachments: bool = false => METHOD,
         /// Stores depth, for the host to read after the frame.
         keep_depth: bool = false => METHOD,
+        /// Stores the G-buffer's normals, for the host to read after the frame.
+        keep_normals: bool = false => METHOD,
+        /// Kept depth and normals hold only each pixel's first sample, at the target's size.
+        resolve_kept: bool = false => METHOD,
     }
 }
 

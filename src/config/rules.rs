@@ -81,6 +81,10 @@ impl Config {
             let reason = format!("{technique} has no G-buffer to draw lights over");
             return refuse(reason, Some(("lights", "clustered")));
         }
+        if self.keep_normals && (technique.is_forward() || technique == Technique::Inferred) {
+            let reason = format!("{technique} stores no normals of the picture's size to keep");
+            return refuse(reason, Some(("technique", "deferred")));
+        }
         if self.specular.is_in_alpha() && self.light_buffer == LightBuffer::R11g11b10 {
             return refuse("r11g11b10 has no alpha to keep specular in", Some(("light_buffer", "rgba16f")));
         }
@@ -160,6 +164,9 @@ impl Config {
         reset!(!self.aa.lights_samples() => resolve);
         let averages = self.aa.lights_samples() && self.resolve == Resolve::Shader && self.passes == Passes::Merged;
         reset!(!averages => output_samples);
+        reset!(self.show == Show::Overdraw => keep_normals);
+        reset!(!self.keep_depth && !self.keep_normals => resolve_kept);
+        reset!(self.views == 1 => eye_separation);
         reset!(!self.shadows => shadow_atlas, shadow_maps, shadow_distance, cascades, cascade_method);
     }
 }

@@ -28,7 +28,7 @@ use crate::{
 /// cbindgen:ignore
 pub(super) type PFN_vkGetInstanceProcAddr = Option<vk::PFN_vkGetInstanceProcAddr>;
 
-growable!(TlDeviceNeeds[portability_features], TlHostDevice[local_read], TlAllocator);
+growable!(TlDeviceNeeds[portability_features, multiview], TlHostDevice[local_read], TlAllocator);
 
 /// What to enable on an instance and a device before a renderer is made on them.
 #[repr(C)]
@@ -53,6 +53,9 @@ pub struct TlDeviceNeeds {
     /// The device extensions of tl_renderer_begin_measuring_traffic. To offer it, enable these and the features
     /// performanceCounterQueryPools and hostQueryReset, and set TlHostDevice.memory_counters.
     pub memory_counter_extensions: [*const c_char; 16],
+    /// The configuration has two views. It is then refused unless Vulkan 1.1's multiview feature is enabled and
+    /// TlHostDevice.multiview is set.
+    pub multiview: bool,
 }
 
 /// What one buffer or image needs. Later versions may add fields.
@@ -134,6 +137,8 @@ pub struct TlHostDevice {
     /// The renderer's names and labels wait while another thread creates or destroys a TlGpu, which Khronos's loader
     /// may not survive. That takes a process-wide lock. tl_gpu_host_device sets it.
     pub guards_loader: bool,
+    /// The multiview feature is enabled, which the option "views" needs to be 2.
+    pub multiview: bool,
 }
 
 impl TlHostDevice {
@@ -158,6 +163,7 @@ impl TlHostDevice {
             guards_loader: self.guards_loader || has_no_choice,
             local_read: self.local_read,
             memory_counters: self.memory_counters,
+            multiview: self.multiview,
             shader_statistics: self.shader_statistics,
             ..default
         })
@@ -224,6 +230,7 @@ pub unsafe extern "C" fn tl_device_needs(
             portability_features: list(needs.portability_features),
             local_read_extensions: list(needs.local_read_extensions),
             memory_counter_extensions: list(needs.memory_counter_extensions),
+            multiview: needs.multiview,
         })
     })
 }

@@ -123,6 +123,7 @@ pub unsafe extern "C" fn tl_gpu_host_device(
             log: *log,
             local_read: host.local_read,
             memory_counters: host.memory_counters,
+            multiview: host.multiview,
             shader_statistics: host.shader_statistics,
             ..TlHostDevice::zeroed()
         })

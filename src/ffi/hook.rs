@@ -68,7 +68,7 @@ impl From<TlHook> for Hook {
 pub struct TlDynamicRendering {
     /// The number of bound colour attachments, and the length of each array here.
     pub color_count: u32,
-    /// For VkPipelineRenderingCreateInfo, as the next two are.
+    /// For VkPipelineRenderingCreateInfo, as the next two are. Its viewMask is the context's view_mask.
     pub color_formats: *const VkFormat,
     pub depth_format: VkFormat,
     pub stencil_format: VkFormat,
@@ -143,6 +143,11 @@ pub struct TlHookContext {
     pub rendering: *const TlDynamicRendering,
     /// The pNext of VkGraphicsPipelineCreateInfo: `rendering` as a chain of Vulkan's structures, or NULL.
     pub pipeline_next: *const c_void,
+    /// 0, or 3 where each draw goes to two views. Shaders are then compiled with MULTIVIEW defined as 1.
+    pub view_mask: u32,
+    /// The matrices of the second of two views. With one view they are the same as the first's.
+    pub second_view_from_world: [f64; 16],
+    pub second_clip_from_view: [f32; 16],
 }
 
 impl TlHookContext {
@@ -187,6 +192,9 @@ impl TlHookContext {
             rasterization: &context.rasterization,
             rendering: rendering.map_or(ptr::null(), ptr::from_ref),
             pipeline_next,
+            view_mask: context.view_mask,
+            second_view_from_world: context.second_view_from_world.to_cols_array(),
+            second_clip_from_view: context.second_clip_from_view.to_cols_array(),
         }
     }
 }

@@ -12,6 +12,7 @@
 
 mod arguments;
 mod growable;
+mod kept;
 mod lent;
 mod strings;
 
@@ -39,3 +40,4 @@ mod warm_up;
 mod gpu;
 mod headless;
 mod traffic;
+mod views;

@@ -4,7 +4,7 @@ use std::{ffi::c_void, mem::MaybeUninit};
 
 use ash::vk::{
     AccessFlags as VkAccessFlags, CommandBuffer as VkCommandBuffer, Format as VkFormat, Handle, Image as VkImage,
-    ImageLayout as VkImageLayout, ImageView as VkImageView, PipelineStageFlags as VkPipelineStageFlags,
+    ImageLayout as VkImageLayout, PipelineStageFlags as VkPipelineStageFlags,
 };
 use bytemuck::CheckedBitPattern;
 
@@ -14,13 +14,13 @@ use super::{
     config::TlConfig,
     device::TlHostDevice,
     gpu::TlGpu,
-    growable::{fill, growable, read},
+    growable::{growable, read},
     hook::{TlHook, TlHookContext},
     scene::TlScene,
 };
 use crate::{
     Error, Result,
-    embed::{Frame, Hook, ImageState, KeptDepth, Measure, Region, Renderer},
+    embed::{Frame, Hook, ImageState, Measure, Region, Renderer},
     error::ensure,
     headless::Offscreen,
 };
@@ -90,6 +90,12 @@ impl TlImageState {
     }
 }
 
+impl From<ImageState> for TlImageState {
+    fn from(ImageState { layout, stages, access }: ImageState) -> Self {
+        Self { layout, stages, access }
+    }
+}
+
 /// What a frame measures on the device.
 #[repr(C)]
 #[derive(Clone, Copy, CheckedBitPattern)]
@@ -146,24 +152,7 @@ pub struct TlFrame {
     pub target_is_copyable: bool,
 }
 
-/// The depth that the option "keep-depth" stores. It is reversed: 0 is the background.
-#[repr(C)]
-pub struct TlKeptDepth {
-    pub struct_size: u32,
-    /// It can be sampled, copied from and tested against.
-    pub image: VkImage,
-    /// A view of the depth aspect.
-    pub view: VkImageView,
-    /// It may have a stencil aspect.
-    pub format: VkFormat,
-    /// Larger than the target under "ssaa".
-    pub size: [u32; 2],
-    pub samples: u32,
-    /// How the frame leaves it, and how it must be when the next one starts.
-    pub state: TlImageState,
-}
-
-growable!(TlFrame[target_is_copyable], TlKeptDepth);
+growable!(TlFrame[target_is_copyable]);
 
 /// A renderer that records into the host's command buffers. It never submits and never waits for the device.
 #[unsafe(no_mangle)]
@@ -318,20 +307,4 @@ pub unsafe extern "C" fn tl_renderer_cancel(renderer: *mut TlRenderer, error: *m
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tl_renderer_all_finished(renderer: *mut TlRenderer, error: *mut TlError) -> TlResult {
     as_guest(renderer, error, |renderer| renderer.all_finished())
-}
-
-/// The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tl_renderer_depth(
-    renderer: *const TlRenderer,
-    depth: *mut TlKeptDepth,
-    error: *mut TlError,
-) -> TlResult {
-    fill(error, depth, || {
-        let none = || Error::Unavailable("no frame has been recorded with keep-depth on".into());
-        let KeptDepth { image, view, format, size, samples, state } =
-            object(renderer)?.core().depth().ok_or_else(none)?;
-        let state = TlImageState { layout: state.layout, stages: state.stages, access: state.access };
-        Ok(TlKeptDepth { struct_size: 0, image, view, format, size, samples, state })
-    })
 }

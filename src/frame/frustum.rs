@@ -4,6 +4,7 @@ use glam::{DVec3, DVec4};
 
 /// Six planes that face inwards, and perhaps a sphere around the eye. They are in world axes around the eye, so that
 /// they lose no precision far from the origin.
+#[derive(Clone, Copy)]
 pub struct Frustum {
     eye: DVec3,
     planes: [Plane; 6],

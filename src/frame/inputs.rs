@@ -27,6 +27,8 @@ pub struct Shot {
     pub whole: [u32; 2],
     /// The target's top left corner in the whole picture.
     pub origin: [i32; 2],
+    /// How often the picture is turned clockwise by a right angle. Sizes and offsets here are of the turned picture.
+    pub quarter_turns: u32,
     /// The host's offset of the projection, in pixels.
     pub jitter: [f32; 2],
     /// Whether this frame is unrelated to the one before, as after a camera cut.
@@ -37,4 +39,12 @@ pub struct Shot {
     pub reassigns_lights: bool,
     /// The frame's number, which marks the instances that moved in this frame.
     pub stamp: f32,
+}
+
+impl Shot {
+    /// The size of the whole picture as a person sees it.
+    pub fn upright_size(&self) -> [u32; 2] {
+        let [width, height] = self.whole;
+        if self.quarter_turns.is_multiple_of(2) { [width, height] } else { [height, width] }
+    }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{Vec3, Vec4};
 
 use super::{
+    eyes::Eyes,
     inputs::Inputs,
     light_bounds::{WIDEST_CONE, bounding_sphere},
     needs::Needs,
@@ -118,20 +119,27 @@ impl LightLists {
     }
 
     /// Appends the records of the view's lights and shadow maps. Returns the texel at which each `GROUP_` starts.
-    pub fn write(&mut self, inputs: &Inputs, view: &View, shadows: &Shadows, records: &mut Vec<Texel>) -> [i32; 4] {
+    /// An eye gets the lights that any of the `eyes` sees, since a light's draws go to them all.
+    pub fn write(
+        &mut self,
+        inputs: &Inputs,
+        view: &View,
+        eyes: &Eyes,
+        shadows: &Shadows,
+        records: &mut Vec<Texel>,
+    ) -> [i32; 4] {
         let (Inputs { scene, needs, .. }, viewpoint, is_main) = (*inputs, &view.viewpoint, view.tile.is_none());
         let groups = if is_main { &mut self.main } else { &mut self.probe };
         groups.iter_mut().for_each(Vec::clear);
         self.spheres.clear();
 
-        let frustum = viewpoint.frustum();
+        let is_seen = if is_main { *eyes } else { Eyes::one(*viewpoint) }.sphere_test();
         for (handle, light) in scene.lights.iter() {
             let (slot, reach, sphere) = (handle.index(), reach(light), bounding_sphere(light));
             let own_draws = needs.reuses_shadow_map || needs.masks_cascades && reach == Reach::Sun;
             let separate = is_main && own_draws && !shadows.maps_of(slot).is_empty();
             self.kinds = self.kinds.with(light, needs);
-            if !light.reaches_nothing() && sphere.is_none_or(|(center, radius)| frustum.touches_sphere(center, radius))
-            {
+            if !light.reaches_nothing() && sphere.is_none_or(|(center, radius)| is_seen(center, radius)) {
                 groups[group(separate, reach)].push(slot);
                 if let Some((center, radius)) = sphere.filter(|_| !separate) {
                     self.spheres.push(viewpoint.in_view(center).extend(radius).as_vec4());

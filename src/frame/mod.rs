@@ -3,8 +3,9 @@
 //! [`FrameData::prepare`] turns the scene into what the executor uploads and draws, in this order:
 //!
 //! 1. [`objects`] catches up with the scene's instances.
-//! 2. [`camera`] makes the main view, and the probes and [`shadows`] add a view for each of their maps. Each view's
-//!    objects are culled through the [`bvh`], and sorted into instanced draws; [`casters`] does that for shadow maps.
+//! 2. [`camera`] makes a view for each of the [`eyes`], and the probes and [`shadows`] add a view for each of their
+//!    maps. Each view's objects are culled through the [`bvh`], and sorted into instanced draws; [`casters`] does that
+//!    for shadow maps.
 //! 3. [`lights`] writes a record for each visible light, and [`clusters`] lists the lights of each cell of a view.
 //! 4. [`sprites`] sorts the particles.
 //!
@@ -16,6 +17,7 @@ mod camera;
 mod casters;
 pub mod clusters;
 mod depth_range;
+mod eyes;
 mod frustum;
 mod inputs;
 mod light_bounds;
@@ -44,7 +46,13 @@ pub use self::{
     viewpoint::{Area, Viewpoint, split},
 };
 use self::{
-    camera::MainCamera, clusters::Clusters, lights::LightLists, objects::Objects, shadows::Shadows, sprites::Sprites,
+    camera::{MainCamera, Sight},
+    clusters::Clusters,
+    eyes::Eyes,
+    lights::LightLists,
+    objects::Objects,
+    shadows::Shadows,
+    sprites::Sprites,
 };
 use crate::{
     Result, Scene,
@@ -71,7 +79,8 @@ pub struct CustomDraw {
 #[derive(Default)]
 pub struct FrameData {
     pub uniform: shaders::Frame,
-    /// The main view, each face of each probe, then each shadow map.
+    /// The eyes, each face of each probe, then each shadow map. The first eye's is the main view, and a second eye
+    /// shares its draws.
     pub views: Vec<View>,
     /// The probes' faces, as a range of `views`.
     pub probe_views: Range<usize>,
@@ -110,20 +119,22 @@ impl FrameData {
         self.objects.start_frame(inputs.scene);
         self.objects.moved = self.unshown_motion.take().into_iter().fold(self.objects.moved, Bounds::union);
         self.earlier_camera.clone_from(&self.camera);
-        let whole = self.add_main_view(inputs);
+        let sight = self.camera.advance(inputs, &self.objects)?;
+        self.add_eye_views(&sight);
         self.add_probe_views(inputs.scene, inputs.needs.probes);
-        self.add_shadow_views(inputs, &whole);
-        self.uniform = uniform::frame(inputs, &self.views[0].viewpoint, &self.objects, self.camera.history_blend());
-        self.place_custom_passes(inputs);
+        self.add_shadow_views(inputs, &sight);
+        self.uniform = uniform::frame(inputs, &self.views[0], self.camera.history_blend());
+        self.place_custom_passes(inputs, &sight.drawn);
         times.cull_ms = lap(&mut clock);
 
-        self.assign_lights(inputs)?;
+        self.assign_lights(inputs, &sight.drawn)?;
         times.assign_ms = lap(&mut clock);
 
-        self.find_lit_meshes(inputs);
-        let main = &mut self.views[0];
-        main.uniform.first_sprite = self.records.len() as i32;
-        self.sprite_count = self.sprites.write(inputs, &main.viewpoint, &mut self.records);
+        self.find_lit_meshes(inputs, &sight.drawn);
+        for eye in &mut self.views[..sight.drawn.len()] {
+            eye.uniform.first_sprite = self.records.len() as i32;
+            self.sprite_count = self.sprites.write(inputs, &eye.viewpoint, &sight.drawn, &mut self.records);
+        }
         times.cull_ms += lap(&mut clock);
         lights::check_records(&self.records, inputs.max_texels)
     }
@@ -132,6 +143,16 @@ impl FrameData {
     pub fn cancel_frame(&mut self) {
         self.camera.clone_from(&self.earlier_camera);
         self.unshown_motion = Some(self.objects.moved);
+    }
+
+    /// One view, or two in stereo.
+    pub fn eyes(&self) -> &[View] {
+        &self.views[..self.probe_views.start]
+    }
+
+    /// The views that a draw through `view` goes to.
+    pub fn views_drawn_with(&self, view: usize) -> &[View] {
+        if view == 0 { self.eyes() } else { std::slice::from_ref(&self.views[view]) }
     }
 
     /// The main view's lights that are in `set`, as indices of their records.
@@ -145,14 +166,13 @@ impl FrameData {
         self.probe_views.end + maps.start..self.probe_views.end + maps.end
     }
 
-    /// Returns the viewpoint of the whole picture, without jitter.
-    fn add_main_view(&mut self, inputs: &Inputs) -> Viewpoint {
-        let (whole, viewpoint, uniform) = self.camera.advance(inputs, &self.objects);
-        let opaque = self.objects.batch_opaque(&viewpoint, |_| true);
-        self.blended = self.objects.batch_blended(&viewpoint);
+    fn add_eye_views(&mut self, Sight { drawn, uniforms, .. }: &Sight) {
+        let opaque = self.objects.batch_opaque(drawn, |_| true);
+        self.blended = self.objects.batch_blended(drawn);
         self.views.clear();
-        self.views.push(View { viewpoint, uniform, tile: None, opaque });
-        whole
+        for (&viewpoint, &uniform) in drawn.iter().zip(uniforms.iter()) {
+            self.views.push(View { viewpoint, uniform, tile: None, opaque: opaque.clone() });
+        }
     }
 
     fn add_view(&mut self, viewpoint: Viewpoint, tile: Tile, opaque: Range<usize>) {
@@ -160,6 +180,7 @@ impl FrameData {
     }
 
     fn add_probe_views(&mut self, scene: &Scene, needed: bool) {
+        let first = self.views.len();
         for (handle, probe) in scene.probes.iter().filter(|_| needed) {
             // With reversed float depth a very near plane costs nothing.
             let near = probe.bounds.radius() * 1e-4;
@@ -168,17 +189,17 @@ impl FrameData {
                     Tile { origin: [face, handle.index()].map(|place| place * PROBE_FACE_SIZE), size: PROBE_FACE_SIZE };
                 let viewpoint =
                     Viewpoint::cone(probe.position, Viewpoint::CUBE_FACES[face as usize], 1.0, near..f64::INFINITY);
-                let opaque = self.objects.batch_opaque(&viewpoint, |object| {
+                let opaque = self.objects.batch_opaque(&[viewpoint], |object| {
                     object.layers & probe.layers != 0 && object.probe != Some(handle)
                 });
                 self.add_view(viewpoint, tile, opaque);
             }
         }
-        self.probe_views = 1..self.views.len();
+        self.probe_views = first..self.views.len();
     }
 
-    fn add_shadow_views(&mut self, inputs: &Inputs, whole: &Viewpoint) {
-        self.shadows.place(inputs, whole, &self.views[0].viewpoint, &self.objects);
+    fn add_shadow_views(&mut self, inputs: &Inputs, sight: &Sight) {
+        self.shadows.place(inputs, &sight.whole, &sight.drawn, &self.objects);
         for index in 0..self.shadows.maps.len() {
             let map = self.shadows.maps[index];
             let casters = self.objects.batch_casters(&map.viewpoint);
@@ -186,13 +207,13 @@ impl FrameData {
         }
     }
 
-    fn assign_lights(&mut self, inputs: &Inputs) -> Result<()> {
+    fn assign_lights(&mut self, inputs: &Inputs, eyes: &Eyes) -> Result<()> {
         self.records.clear();
         self.lights.start_frame();
         self.clusters.start_frame();
         let lit = &mut self.views[..self.probe_views.end];
         for view in lit.iter_mut() {
-            view.uniform.group_starts = self.lights.write(inputs, view, &self.shadows, &mut self.records);
+            view.uniform.group_starts = self.lights.write(inputs, view, eyes, &self.shadows, &mut self.records);
             if inputs.needs.clusters {
                 let size = view.tile.map_or(inputs.shot.size, |tile| [tile.size; 2]);
                 self.clusters.add_view(view.viewpoint.lens, size, self.lights.spheres());
@@ -204,26 +225,28 @@ impl FrameData {
         Ok(())
     }
 
-    fn find_lit_meshes(&mut self, inputs: &Inputs) {
+    fn find_lit_meshes(&mut self, inputs: &Inputs, eyes: &Eyes) {
         self.lit_meshes.clear();
         let main = &self.views[0];
         for light in self.lights.main_lights(inputs.scene).filter(|_| inputs.needs.meshes_per_light) {
             let sphere = light_bounds::bounding_sphere(light);
             let batches = self.objects.batch_touching(main.opaque.clone(), sphere);
-            let area =
-                sphere.map_or(Area::WHOLE, |(center, radius)| main.viewpoint.area_of(center, DVec3::splat(radius)));
+            let area = sphere.map_or(Area::WHOLE, |(center, radius)| {
+                eyes.area_around(|eye| eye.area_of(center, DVec3::splat(radius)))
+            });
             self.lit_meshes.push(LitMeshes { area, batches });
         }
     }
 
-    fn place_custom_passes(&mut self, &Inputs { scene, config, .. }: &Inputs) {
+    fn place_custom_passes(&mut self, &Inputs { scene, config, .. }: &Inputs, eyes: &Eyes) {
         self.custom_draws.clear();
         for pass in scene.custom_passes_for(config) {
             let (index, by_object) = match pass.target {
                 CustomTarget::Material(material) => (material.index(), 0.0),
                 CustomTarget::Instance(instance) => (instance.index(), 1.0),
             };
-            let area = self.views[0].viewpoint.area_of_bounds(&self.objects.bounds_of(scene, pass.target));
+            let bounds = self.objects.bounds_of(scene, pass.target);
+            let area = eyes.area_around(|eye| eye.area_of_bounds(&bounds));
             let [a, b, c, d]: [Texel; 4] = cast(pass.parameters);
             self.custom_draws.push(CustomDraw { area, data: [a, b, c, d, [index as f32, by_object, 0.0, 0.0]] });
         }

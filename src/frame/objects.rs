@@ -181,8 +181,8 @@ impl Objects {
 
     /// Batches the unblended objects in view from near to far. Materials that may discard come last, since they hinder
     /// early depth tests.
-    pub fn batch_opaque(&mut self, viewpoint: &Viewpoint, wanted: impl Fn(&Object) -> bool) -> Range<usize> {
-        self.cull(viewpoint, false, wanted, far_end);
+    pub fn batch_opaque(&mut self, eyes: &[Viewpoint], wanted: impl Fn(&Object) -> bool) -> Range<usize> {
+        self.cull(eyes, false, wanted, far_end);
         self.visible.sort_unstable();
         let range = self.batch_visible();
         self.order_batches(range)
@@ -215,8 +215,8 @@ impl Objects {
     }
 
     /// Batches the blended objects in view from far to near.
-    pub fn batch_blended(&mut self, viewpoint: &Viewpoint) -> Range<usize> {
-        self.cull(viewpoint, true, |_| true, |span| span.start.midpoint(span.end));
+    pub fn batch_blended(&mut self, eyes: &[Viewpoint]) -> Range<usize> {
+        self.cull(eyes, true, |_| true, |span| span.start.midpoint(span.end));
         self.visible.sort_unstable_by(|a, b| b.distance().total_cmp(&a.distance()).then(a.index().cmp(&b.index())));
         self.batch_visible()
     }
@@ -248,9 +248,10 @@ impl Objects {
         union(showing.map(|(handle, _)| &self.objects[handle.index() as usize]))
     }
 
+    /// Lists what any of the eyes sees, with its distance from the first.
     fn cull(
         &mut self,
-        viewpoint: &Viewpoint,
+        eyes: &[Viewpoint],
         blended: bool,
         wanted: impl Fn(&Object) -> bool,
         sort_by: impl Fn(Range<f64>) -> f64,
@@ -261,16 +262,22 @@ impl Objects {
         if !(0..self.surfaces.len()).any(is_drawn) {
             return;
         }
-        self.bvh.cull(viewpoint, &viewpoint.frustum(), |entry, state| {
-            let is_wanted = |object: &Object| object.is_drawn && wanted(object);
-            if is_drawn(state.material as usize) && self.objects[entry.index as usize].as_ref().is_some_and(is_wanted) {
-                let distance = sort_by(viewpoint.span_of(entry.center, entry.half_size)) as f32;
-                self.visible.push(SortKey::new(state, distance, entry.index));
-            }
-        });
+        for eye in eyes {
+            self.bvh.cull(eye, &eye.frustum(), |entry, state| {
+                let is_wanted = |object: &Object| object.is_drawn && wanted(object);
+                if is_drawn(state.material as usize)
+                    && self.objects[entry.index as usize].as_ref().is_some_and(is_wanted)
+                {
+                    let distance = sort_by(eyes[0].span_of(entry.center, entry.half_size)) as f32;
+                    self.visible.push(SortKey::new(state, distance, entry.index));
+                }
+            });
+        }
     }
 
     fn batch_visible(&mut self) -> Range<usize> {
+        // What both eyes see was found twice.
+        self.visible.dedup();
         let first = self.batches.len();
         for run in self.visible.chunk_by(|a, b| a.state() == b.state()) {
             let start = self.listed.len() as u32;

@@ -1,19 +1,18 @@
 //! The visible particles, from far to near.
 
-use super::{inputs::Inputs, viewpoint::Viewpoint};
+use super::{eyes::Eyes, inputs::Inputs, viewpoint::Viewpoint};
 use crate::shaders::{Sprite, Texel};
 
 #[derive(Default)]
 pub struct Sprites(Vec<Sprite>);
 
 impl Sprites {
-    /// Appends the visible particles' records, and returns how many there are.
-    pub fn write(&mut self, inputs: &Inputs, viewpoint: &Viewpoint, records: &mut Vec<Texel>) -> u32 {
-        let (frustum, exposure) = (viewpoint.frustum(), inputs.config.exposure.factor());
+    /// Appends the records of the particles that any eye sees, for the eye at `viewpoint`, and returns how many there are.
+    pub fn write(&mut self, inputs: &Inputs, viewpoint: &Viewpoint, eyes: &Eyes, records: &mut Vec<Texel>) -> u32 {
+        let (is_seen, exposure) = (eyes.sphere_test(), inputs.config.exposure.factor());
         let groups = inputs.scene.particles.iter().filter(|_| inputs.needs.sprites);
-        let visible = groups
-            .flat_map(|(_, group)| &group.particles)
-            .filter(|it| frustum.touches_sphere(it.position, it.radius.into()));
+        let visible =
+            groups.flat_map(|(_, group)| &group.particles).filter(|it| is_seen(it.position, it.radius.into()));
         self.0.clear();
         self.0.extend(visible.map(|particle| Sprite {
             position: viewpoint.in_view(particle.position).as_vec3().into(),

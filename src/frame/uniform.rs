@@ -2,23 +2,21 @@
 
 use glam::Vec3;
 
-use super::{inputs::Inputs, objects::Objects, viewpoint::Viewpoint};
+use super::{inputs::Inputs, view::View};
 use crate::{config::Ambient, shaders};
 
-pub fn frame(inputs: &Inputs, main: &Viewpoint, objects: &Objects, history_blend: f32) -> shaders::Frame {
+pub fn frame(inputs: &Inputs, first_eye: &View, history_blend: f32) -> shaders::Frame {
     let (config, exposure) = (inputs.config, inputs.config.exposure.factor());
-    let (bounds, moving) = (&objects.bounds, main.area_of_bounds(&objects.moved));
-    let span = main.span_of(bounds.center(), bounds.half_size());
     let mut frame = shaders::Frame {
         lift: config.lift,
         exposure,
         inverse_gamma: config.gamma.map(f32::recip),
         saturation: config.saturation,
         gain: config.gain,
-        depth_span: [span.start, span.end].map(|distance| distance.clamp(main.lens.near, main.lens.far) as f32),
+        depth_span: first_eye.uniform.depth_span,
         history_blend,
-        picture_height: inputs.shot.whole[1] as f32,
-        moving_area: [moving.min.x, moving.min.y, moving.max.x, moving.max.y].map(|edge| edge as f32),
+        picture_height: inputs.shot.upright_size()[1] as f32,
+        moving_area: first_eye.uniform.moving_area,
         stamp: inputs.shot.stamp,
         ..Default::default()
     };
@@ -31,8 +29,8 @@ pub fn frame(inputs: &Inputs, main: &Viewpoint, objects: &Objects, history_blend
         frame.environment_scale = environment.scale * exposure;
     }
     for (handle, probe) in inputs.scene.probes.iter() {
-        let [min, max] =
-            [probe.bounds.min, probe.bounds.max].map(|corner| (corner - main.eye).as_vec3().extend(0.0).into());
+        let [min, max] = [probe.bounds.min, probe.bounds.max]
+            .map(|corner| (corner - first_eye.viewpoint.eye).as_vec3().extend(0.0).into());
         (frame.probe_min[handle.index() as usize], frame.probe_max[handle.index() as usize]) = (min, max);
     }
     frame

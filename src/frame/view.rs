@@ -12,7 +12,7 @@ pub struct Tile {
     pub size: u32,
 }
 
-/// The main camera's view, a face of a probe, or a shadow map.
+/// An eye's view, a face of a probe, or a shadow map.
 pub struct View {
     pub viewpoint: Viewpoint,
     pub uniform: shaders::View,

@@ -47,6 +47,17 @@ impl Viewpoint {
         Self::new(eye, facing(direction), Lens::square(tangent, planes, true))
     }
 
+    /// The viewpoint whose picture is this one's, turned clockwise by a right angle. View space turns with it, so that
+    /// its x axis still runs along the picture's rows and no shader need know.
+    pub fn turned_clockwise(&self) -> Self {
+        let Lens { scale, shift, .. } = self.lens;
+        Self {
+            eye: self.eye,
+            view_from_world: DMat3::from_cols(DVec3::NEG_Y, DVec3::X, DVec3::Z) * self.view_from_world,
+            lens: Lens { scale: -DVec2::new(scale.y, scale.x), shift: shift.perp(), ..self.lens },
+        }
+    }
+
     pub fn forward(&self) -> DVec3 {
         -self.view_from_world.row(2)
     }

@@ -54,7 +54,7 @@ impl Offscreen {
         Ok(WallTimes { frame_ms, cpu_ms })
     }
 
-    /// Reads back the picture that [`frame`](Self::frame) last rendered.
+    /// Reads back the picture that [`frame`](Self::frame) last rendered. Two views lie side by side in it.
     ///
     /// # Errors
     /// [`Error::InvalidInput`] if no frame has finished since the target was made, resized or used for a still.
@@ -102,7 +102,7 @@ impl Offscreen {
     }
 
     pub(super) fn read(&mut self, exposure: f32) -> Result<Picture> {
-        self.canvas.read(|format, size, texels| Picture::decode(format, size, texels, exposure))
+        Picture::side_by_side(self.canvas.read(|format, size, texels| Picture::decode(format, size, texels, exposure))?)
     }
 }
 

@@ -70,6 +70,18 @@ impl Picture {
         Ok(Self { size, pixels })
     }
 
+    /// Joins the views of a frame, which are alike and at least one, from left to right.
+    pub(super) fn side_by_side(mut views: Vec<Self>) -> Result<Self> {
+        if views.len() == 1 {
+            return Ok(views.remove(0));
+        }
+        let format = if views[0].srgb8().is_some() { PixelFormat::Srgb8 } else { PixelFormat::Radiance };
+        let [width, height] = views[0].size;
+        let mut joined = Self::black([width * views.len() as u32, height], format)?;
+        (0..).zip(&views).for_each(|(index, view)| joined.paste(view, [0; 2], [index * width, 0], view.size));
+        Ok(joined)
+    }
+
     /// Copies a rectangle of `size` from the place `from` in `source`, which has the same format, to the place `to`.
     pub(super) fn paste(&mut self, source: &Self, from: [u32; 2], to: [u32; 2], size: [u32; 2]) {
         let row = |[x, y]: [u32; 2], down: u32, width: u32| {

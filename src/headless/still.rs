@@ -17,7 +17,7 @@ const MOST_ACCUMULATED: u32 = 1 << 16;
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Still<'a> {
-    /// Up to 262,144 pixels a side, whatever the device.
+    /// Up to 262,144 pixels a side, whatever the device. It is each view's, and two views lie side by side.
     pub size: [u32; 2],
     /// Whether the pixels are sRGB bytes or radiance.
     pub format: PixelFormat,
@@ -70,7 +70,9 @@ impl Offscreen {
 
     fn render_tiles(&mut self, scene: &Scene, still: &Still) -> Result<Picture> {
         let mut config = self.config.clone();
-        let mut whole = Picture::black(still.size, still.format)?;
+        let views = config.views;
+        let of_all_views = |[width, height]: [u32; 2]| [views * width, height];
+        let mut whole = Picture::black(of_all_views(still.size), still.format)?;
         let tiles = tiles::cut(still.size, &config, self.canvas.gpu().info().max_size, still.max_tile)?;
         if config.exposure == Exposure::Auto && config.show.is_radiance() {
             config.exposure = Exposure::Fixed(self.meter_at_size(scene, still.size)?);
@@ -95,14 +97,17 @@ impl Offscreen {
             let tile = if let [jitter] = jitters[..] {
                 converged(jitter)?
             } else {
-                let mut mean = Mean::new(size)?;
+                let mut mean = Mean::new(of_all_views(size))?;
                 for &jitter in &jitters {
                     mean.add(&converged(jitter)?);
                 }
                 mean.finish(still.format)?
             };
-            let from = [x.kept_start - x.start, y.kept_start - y.start];
-            whole.paste(&tile, from, [x.kept_start, y.kept_start], [x.kept_length, y.kept_length]);
+            for view in 0..views {
+                let from = [view * x.length + x.kept_start - x.start, y.kept_start - y.start];
+                let to = [view * still.size[0] + x.kept_start, y.kept_start];
+                whole.paste(&tile, from, to, [x.kept_length, y.kept_length]);
+            }
         }
         Ok(whole)
     }

@@ -37,7 +37,7 @@ pub(super) fn cut(
         _ => [1, 1],
     };
     let samples = if config.aa == AntiAliasing::Ssaa || config.aa.is_multisampled() { config.samples } else { 1 };
-    let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_SAMPLES / u64::from(samples.max(4));
+    let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_SAMPLES / u64::from(samples.max(4) * config.views);
     let margin = margin(config, size[1]);
     let most = max_tile.unwrap_or(if is_huge { DEFAULT_TILE_SIDE.max(3 * margin) } else { u32::MAX });
     let along = |axis: usize| spans(size[axis], most.min(device_limit[axis] / grid[axis]), margin);

@@ -14,6 +14,7 @@ pub fn report(subpasses: &Subpasses, driver: Option<&DriverFacts>, traffic: Traf
     RenderPassReport {
         name: render_pass.name.clone(),
         size: render_pass.area.size,
+        layers: render_pass.attachments.iter().map(|it| it.view.layers.len() as u32).max().unwrap_or(1),
         repeats: render_pass.repeats,
         api: match render_pass.api {
             RenderPassApi::Subpasses => "subpasses",

@@ -17,9 +17,9 @@ pub const EFFECT: PostEffect = PostEffect { is_on: |config| config.glow, guides:
 const LEAST_HEIGHT: u32 = 135;
 const LARGEST_BLOCK: u32 = 32;
 
-fn add(plan: &mut Builder, _: &Setup, inputs: PostInputs) -> Image {
+fn add(plan: &mut Builder, setup: &Setup, inputs: PostInputs) -> Image {
     let (color, strength) = (inputs.color, inputs.guide(Guide::GlowStrength));
-    let block = ((color.extent.size[1] / LEAST_HEIGHT).clamp(2, LARGEST_BLOCK).ilog2() as f32).exp2();
+    let block = ((setup.upright_height() / LEAST_HEIGHT).clamp(2, LARGEST_BLOCK).ilog2() as f32).exp2();
     let small = color.extent.scaled(1.0 / block);
     let [source, core, skirt, halo] = ["glow source", "glow across", "wide glow across", "glow"]
         .map(|name| plan.encoded_image(name, HALF_FLOAT, small));

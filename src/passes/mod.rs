@@ -32,6 +32,7 @@ pub mod particles;
 pub mod post;
 pub mod probes;
 pub mod rerender;
+pub mod resolve_kept;
 mod scene_traits;
 mod setup;
 mod shading;

@@ -12,11 +12,13 @@ use crate::{
 pub struct Target {
     pub format: Format,
     pub size: [u32; 2],
+    /// How often the picture is turned clockwise by a right angle, for pre-rotation.
+    pub quarter_turns: u32,
 }
 
 impl Target {
     pub fn srgb(size: [u32; 2]) -> Self {
-        Self { format: Format::R8G8B8A8_SRGB, size }
+        Self { format: Format::R8G8B8A8_SRGB, size, quarter_turns: 0 }
     }
 }
 
@@ -37,7 +39,10 @@ impl Setup<'_> {
         match self.config.aa {
             AntiAliasing::Ssaa => {
                 let down = if samples > 2 { 2 } else { 1 };
-                Extent::new([width.saturating_mul(samples / down), height.saturating_mul(down)])
+                Extent {
+                    size: [width.saturating_mul(samples / down), height.saturating_mul(down)],
+                    ..self.output_extent()
+                }
             }
             aa if aa.lights_samples() => self.output_extent().with_samples(samples),
             _ => self.output_extent(),
@@ -45,7 +50,12 @@ impl Setup<'_> {
     }
 
     pub fn output_extent(&self) -> Extent {
-        Extent::new(self.target.size)
+        Extent { views: self.config.views, ..Extent::new(self.target.size) }
+    }
+
+    /// The picture's height as a person sees it, which is the target's width after a quarter turn.
+    pub fn upright_height(&self) -> u32 {
+        self.target.size[1 - self.target.quarter_turns as usize % 2]
     }
 
     pub fn has_hook(&self, hook: Hook) -> bool {

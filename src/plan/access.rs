@@ -30,9 +30,9 @@ impl Access {
         Self { stages, flags }
     }
 
-    /// What a host may do with the depth that it asked to keep.
-    pub fn kept_depth() -> Self {
-        Self::SAMPLE | Self::DEPTH_READ | Self::COPY_FROM
+    /// What a host may do with the depth or normals that it asked to keep.
+    pub fn by_host(format: Format) -> Self {
+        Self::SAMPLE | Self::DEPTH_READ.when(is_depth(format)) | Self::COPY_FROM
     }
 
     pub fn attachment_read(format: Format) -> Self {

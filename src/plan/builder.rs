@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::{Attachment, DeviceCaps, Extent, Image, Pass, Plan, RenderPass, Role, derive, dynamic};
+use super::{Attachment, DeviceCaps, Extent, Fragment, Image, Pass, Plan, RenderPass, Role, Step, derive, dynamic};
 use crate::{description::RenderPassApi, shaders::Encoding};
 
 /// With `split`, every pass gets a render pass of its own, however it is added.
@@ -84,8 +84,27 @@ impl Builder {
         self.current_subpass().last_mut().expect("a subpass has a pass").resolve = Some(image);
     }
 
+    /// Has the hardware resolve `depth` at the end of the current render pass, and returns whether it could. That takes
+    /// a render pass which has the depth attached and is still multisampled.
+    pub fn try_resolve_depth(&mut self, depth: Image, into: Image) -> bool {
+        let render_pass = self.current();
+        let is_attached = render_pass.passes().any(|pass| pass.depth == Some(depth));
+        // A host that is promised no depth attachment may have given its pipelines no state for one.
+        let can_attach = |pass: &Pass| pass.depth.is_some() || pass.steps().all(|step| step.fragment != Fragment::Host);
+        let mut last_ones = render_pass.subpasses.iter_mut().rev().take_while(|it| it[0].extent() == depth.extent);
+        let subpass = last_ones.find(|passes| is_attached && passes.iter().all(can_attach));
+        let Some(pass) = subpass.and_then(|passes| passes.last_mut()) else { return false };
+        (pass.depth, pass.depth_resolve) = (Some(depth), Some(into));
+        true
+    }
+
     /// Derives all that follows from the passes, and lowers the render passes to `api`.
     pub fn finish(mut self, api: RenderPassApi, caps: &DeviceCaps, keep_attachments: bool) -> Plan {
+        for pass in self.plan.passes_mut().filter(|pass| pass.extent().views > 1) {
+            for Step { options, .. } in pass.draws.iter_mut().flat_map(|draw| &mut draw.steps) {
+                (options.stereo, options.draws_views_apart) = (true, caps.mixes_up_views);
+            }
+        }
         if api == RenderPassApi::Dynamic {
             dynamic::reshape(&mut self.plan, caps);
         }

@@ -22,6 +22,13 @@ pub struct DeviceCaps {
     pub max_anisotropy: u32,
     /// Whether shaders read the table of instances as a storage buffer, since texel buffers are too small.
     pub instances_in_storage: bool,
+    pub multiview: bool,
+    /// Whether the driver has the faults of lavapipe 22.3 in multiview, which 26.1 has not. It queues the clipped
+    /// triangles of all views of a draw as one view's (`vbuf_start_prim` in draw_pipe_vbuf.c), so each view needs a
+    /// draw of its own. And it never completes the second view's occlusion query.
+    pub mixes_up_views: bool,
+    /// Whether a render pass object can resolve depth.
+    pub depth_resolve: bool,
     pub sample_shading: bool,
     pub standard_sample_locations: bool,
     pub max_color_attachments: u32,
@@ -57,6 +64,9 @@ impl DeviceCaps {
             max_sampled_images: u32::MAX,
             max_anisotropy: u32::MAX,
             instances_in_storage: false,
+            multiview: true,
+            mixes_up_views: false,
+            depth_resolve: true,
             sample_shading: true,
             standard_sample_locations: true,
             max_color_attachments: u32::MAX,

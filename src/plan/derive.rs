@@ -57,7 +57,7 @@ fn add_operation_accesses(visit: &mut Visit, info: &AttachmentInfo) {
 fn usage(attachment: &Attachment, render_passes: &[RenderPass], needs_memory: bool) -> Usage {
     let (image, mut passes) = (attachment.image, render_passes.iter().flat_map(RenderPass::passes));
     let is_history = matches!(attachment.role, Role::History | Role::PreviousHistory);
-    let is_kept = attachment.role == Role::KeptDepth;
+    let is_kept = matches!(attachment.role, Role::KeptDepth | Role::KeptNormals);
     let sampled = render_passes.iter().any(|render_pass| render_pass.sampled().contains(&image));
     [
         (format::is_depth(image.format), Usage::DEPTH_STENCIL_ATTACHMENT),
@@ -99,6 +99,7 @@ fn subpass_infos(render_pass: &RenderPass) -> Vec<SubpassInfo> {
             inputs: inputs.into_iter().flatten().map(reference).collect(),
             depth: passes.iter().find_map(|pass| pass.depth.as_ref()).map(reference),
             resolve: passes.iter().find_map(|pass| pass.resolve.as_ref()).map(reference),
+            depth_resolve: passes.iter().find_map(|pass| pass.depth_resolve.as_ref()).map(reference),
             preserved: Vec::new(),
         }
     }))

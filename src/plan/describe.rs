@@ -2,7 +2,7 @@
 
 use ash::vk::{AttachmentLoadOp, AttachmentStoreOp};
 
-use super::{Access, Attachment, AttachmentReference, Pass, Plan, RenderPass, Step, SubpassInfo, format};
+use super::{Access, Attachment, AttachmentReference, Image, Pass, Plan, RenderPass, Step, SubpassInfo, format};
 use crate::{
     Result,
     description::*,
@@ -40,15 +40,20 @@ fn describe_image(attachment: &Attachment) -> ImageDescription {
     let image = attachment.image;
     ImageDescription {
         samples: image.extent.samples,
+        layers: image.extent.views,
         usage: attachment.usage.as_raw(),
         ..ImageDescription::new(image.index as u64, attachment.name, format::info(image.format), image.extent.size)
     }
 }
 
+fn all_of(image: Image) -> Subresources {
+    Subresources { layers: 0..image.extent.views, ..Subresources::first_of(image.index) }
+}
+
 fn describe_render_pass(render_pass: &RenderPass, repeats: u32) -> RenderPassDescription {
     let info = &render_pass.info;
     let attachments = render_pass.attachments.iter().zip(&info.attachments).map(|(bound, it)| AttachmentDescription {
-        view: Subresources::first_of(bound.image.index),
+        view: all_of(bound.image),
         operations: operations(it.load, it.store),
         stencil_operations: format::has_stencil(it.format).then(|| operations(it.stencil_load, it.stencil_store)),
         cleared_first: None,
@@ -87,8 +92,8 @@ fn operations(load: AttachmentLoadOp, store: AttachmentStoreOp) -> Operations {
 fn describe_subpass(passes: &[Pass], info: &SubpassInfo) -> SubpassDescription {
     let index = |reference: &AttachmentReference| reference.attachment as usize;
     let steps = || passes.iter().flat_map(Pass::steps);
-    let mut sampled: Vec<_> = passes.iter().flat_map(Pass::sampled_images).map(|image| image.index).collect();
-    sampled.sort_unstable();
+    let mut sampled: Vec<_> = passes.iter().flat_map(Pass::sampled_images).collect();
+    sampled.sort_unstable_by_key(|image| image.index);
     sampled.dedup();
     SubpassDescription {
         labels: passes.iter().map(|pass| pass.name.clone()).collect(),
@@ -100,8 +105,10 @@ fn describe_subpass(passes: &[Pass], info: &SubpassInfo) -> SubpassDescription {
             tests_stencil: steps().any(|step| step.stencil.is_some()),
             writes_stencil: steps().any(Step::writes_stencil),
         }),
-        resolves: Vec::from_iter(info.resolve.map(|into| Resolve { from: index(&info.colors[0]), into: index(&into) })),
-        reads: sampled.into_iter().map(|image| Resource::Image(Subresources::first_of(image))).collect(),
+        resolves: Vec::from_iter(
+            info.resolves().map(|(from, into)| Resolve { from: index(&from), into: index(&into) }),
+        ),
+        reads: sampled.into_iter().map(|image| Resource::Image(all_of(image))).collect(),
         ..Default::default()
     }
 }

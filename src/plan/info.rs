@@ -16,6 +16,8 @@ pub struct RenderPassInfo {
     /// Under dynamic rendering, each inner one is a barrier before its later subpass, and the outer ones sum up
     /// [`DynamicInfo::entry`] and [`DynamicInfo::exit`].
     pub dependencies: Vec<Dependency>,
+    /// A bit for each view that every subpass draws with multiview, or 0 for one view.
+    pub view_mask: u32,
     /// `None` for a `VkRenderPass`.
     pub dynamic: Option<DynamicInfo>,
 }
@@ -41,6 +43,8 @@ pub struct SubpassInfo {
     pub depth: Option<AttachmentReference>,
     /// Takes the mean of the first colour attachment, which is then the only one.
     pub resolve: Option<AttachmentReference>,
+    /// Takes the first sample of `depth`.
+    pub depth_resolve: Option<AttachmentReference>,
     pub preserved: Vec<u32>,
 }
 
@@ -116,6 +120,17 @@ impl RenderPassInfo {
         if self.dynamic.is_some() { RenderPassApi::Dynamic } else { RenderPassApi::Subpasses }
     }
 
+    /// How many layers of its attachments it draws.
+    pub fn views(&self) -> u32 {
+        self.view_mask.count_ones().max(1)
+    }
+
+    /// Between subpasses, each pixel of each view depends only on itself.
+    pub fn inner_dependency_flags(&self) -> vk::DependencyFlags {
+        let by_view = if self.view_mask == 0 { Default::default() } else { vk::DependencyFlags::VIEW_LOCAL };
+        vk::DependencyFlags::BY_REGION | by_view
+    }
+
     /// Adds a dependency, or widens the one that has the same ends.
     pub(super) fn depend(&mut self, from: Option<u32>, to: Option<u32>, source: Access, destination: Access) {
         let source = source.as_source();
@@ -134,8 +149,13 @@ impl AttachmentInfo {
 }
 
 impl SubpassInfo {
+    /// Each attachment that it resolves, and where to.
+    pub fn resolves(&self) -> impl Iterator<Item = (AttachmentReference, AttachmentReference)> {
+        self.colors.first().copied().zip(self.resolve).into_iter().chain(self.depth.zip(self.depth_resolve))
+    }
+
     pub fn references(&self) -> impl Iterator<Item = &AttachmentReference> {
-        self.colors.iter().chain(&self.inputs).chain(&self.depth).chain(&self.resolve)
+        self.colors.iter().chain(&self.inputs).chain(&self.depth).chain(&self.resolve).chain(&self.depth_resolve)
     }
 }
 

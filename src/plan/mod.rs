@@ -45,11 +45,13 @@ pub struct Image {
 pub struct Extent {
     pub size: [u32; 2],
     pub samples: u32,
+    /// The image has a layer for each view, and a pass draws them all at once with multiview.
+    pub views: u32,
 }
 
 impl Extent {
     pub fn new(size: [u32; 2]) -> Self {
-        Self { size, samples: 1 }
+        Self { size, samples: 1, views: 1 }
     }
 
     pub fn with_samples(self, samples: u32) -> Self {
@@ -58,6 +60,11 @@ impl Extent {
 
     pub fn scaled(self, scale: f32) -> Self {
         Self { size: self.size.map(|side| (side as f32 * scale).ceil() as u32), ..self }
+    }
+
+    /// As Vulkan takes it: 0 switches multiview off.
+    pub fn view_mask(self) -> u32 {
+        if self.views > 1 { (1 << self.views) - 1 } else { 0 }
     }
 
     pub fn is_multisampled(self) -> bool {
@@ -87,6 +94,7 @@ pub enum Role {
     /// The host's image.
     Target,
     KeptDepth,
+    KeptNormals,
     /// Read by the next frame, where it trades places with the `PreviousHistory`.
     History,
     PreviousHistory,
@@ -127,15 +135,15 @@ pub struct Reader {
 
 impl RenderPass {
     fn new(name: String, first_subpass: Vec<Pass>) -> Self {
-        let (size, subpasses) = (first_subpass[0].extent().size, vec![first_subpass]);
+        let (extent, subpasses) = (first_subpass[0].extent(), vec![first_subpass]);
         Self {
             name,
-            size,
+            size: extent.size,
             per_light: false,
             is_cut: false,
             subpasses,
             attachments: Vec::new(),
-            info: Default::default(),
+            info: RenderPassInfo { view_mask: extent.view_mask(), ..Default::default() },
         }
     }
 

@@ -18,6 +18,8 @@ pub struct Pass {
     pub parameters: PushData,
     /// Receives the mean of the samples of the one colour attachment.
     pub resolve: Option<Image>,
+    /// Receives the first sample of the depth attachment.
+    pub depth_resolve: Option<Image>,
     pub draws: Vec<Draw>,
     /// Whether it writes every pixel of its colour attachments, which then need no clear.
     pub covers: bool,
@@ -144,9 +146,21 @@ impl Pass {
         self.sampled.iter().filter_map(|sampled| sampled.image)
     }
 
+    /// A bit for each slot whose image has a layer for each view.
+    pub fn layered_slots(&self) -> u32 {
+        let layered = self.sampled.iter().filter(|sampled| sampled.image.is_some_and(|image| image.extent.views > 1));
+        layered.fold(0, |slots, sampled| slots | 1 << sampled.slot)
+    }
+
     /// Every attachment, in the order that they take slots.
     pub fn attached(&self) -> impl Iterator<Item = Image> {
-        self.colors.iter().chain(&self.depth).chain(&self.inputs).chain(&self.resolve).copied()
+        self.colors
+            .iter()
+            .chain(&self.depth)
+            .chain(&self.inputs)
+            .chain(&self.resolve)
+            .chain(&self.depth_resolve)
+            .copied()
     }
 
     /// The size and sample count that it draws at.
@@ -170,9 +184,13 @@ impl Pass {
         self.depth == Some(image) && self.steps().any(|step| step.stencil.is_some())
     }
 
+    pub fn resolves_into(&self, image: Image) -> bool {
+        [self.resolve, self.depth_resolve].contains(&Some(image))
+    }
+
     /// Whether it changes the colour or depth of `image`.
     pub fn writes(&self, image: Image) -> bool {
-        self.colors.contains(&image) || self.resolve == Some(image) || self.depth == Some(image) && self.writes_depth()
+        self.colors.contains(&image) || self.resolves_into(image) || self.depth == Some(image) && self.writes_depth()
     }
 
     /// How its draws touch an attachment.
@@ -183,6 +201,9 @@ impl Pass {
         Access::attachment_write(image.format).when(writes)
             | Access::attachment_read(image.format).when(reads)
             | Access::INPUT.when(self.inputs.contains(&image))
+            // Vulkan counts every resolve as an access to colour attachments, even that of depth.
+            | Access::COLOR_READ.when(is_depth && self.depth_resolve.is_some())
+            | Access::COLOR_WRITE.when(self.depth_resolve == Some(image))
     }
 
     /// What a GPU without tiles reads and writes for each sample that passes `step`.

@@ -65,7 +65,7 @@ impl Visit {
             reader: Reader { name: first.name.clone(), avoided_by: (!render_pass.is_cut).then_some("--passes merged") },
             uses_stencil,
             leaves_stencil: uses_stencil && !render_pass.per_light,
-            is_covered: first.covers && first.writes(image) || first.resolve == Some(image),
+            is_covered: first.covers && first.writes(image) || first.resolves_into(image),
         })
     }
 }
@@ -85,10 +85,11 @@ pub fn layout(render_pass: &RenderPass, subpass: &[Pass], image: Image) -> Image
 
 pub fn visits(attachment: &Attachment, render_passes: &[RenderPass]) -> Vec<Visit> {
     let image = attachment.image;
-    let sampled = format::sampled_layout(image.format);
+    let (sampled, by_host) = (format::sampled_layout(image.format), Access::by_host(image.format));
     let afterwards = match attachment.role {
         Role::Target => Some(Visit::unattached("host", None, format::output_layout(image.format), Access::COLOR_WRITE)),
-        Role::KeptDepth => Some(Visit::unattached("host", Some("--keep-depth off"), sampled, Access::kept_depth())),
+        Role::KeptDepth => Some(Visit::unattached("host", Some("--keep-depth off"), sampled, by_host)),
+        Role::KeptNormals => Some(Visit::unattached("host", Some("--keep-normals off"), sampled, by_host)),
         Role::History => Some(Visit::unattached("next frame", Some("--aa msaa-edge"), sampled, Access::SAMPLE)),
         Role::Internal | Role::PreviousHistory | Role::DepthCopy => None,
     };

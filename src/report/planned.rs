@@ -32,6 +32,8 @@ pub struct RenderPassReport {
     pub name: String,
     /// The render area.
     pub size: [u32; 2],
+    /// How many layers it draws at once: 2 for both views of a stereo frame.
+    pub layers: u32,
     /// How often it runs in a frame: 1, except where a shadow map is reused for light after light.
     pub repeats: u32,
     /// `subpasses` or `dynamic`.

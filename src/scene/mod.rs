@@ -101,6 +101,7 @@ macro_rules! pools {
             $(pub(crate) $field: Pool<$item>,)*
             pub(crate) identity: Identity,
             camera: Option<Handle<Camera>>,
+            eyes: Option<[Handle<Camera>; 2]>,
             environment: Option<Arc<Environment>>,
         }
 
@@ -216,6 +217,19 @@ impl Scene {
     pub fn active_camera(&self) -> Option<Handle<Camera>> {
         let chosen = self.camera.filter(|&camera| self.cameras.get(camera).is_some());
         chosen.or_else(|| self.cameras.iter().next().map(|(handle, _)| handle))
+    }
+
+    /// Chooses the cameras of the left and the right eye, for frames of two [`views`](crate::Config::views). With `None`
+    /// the eyes lie to either side of the active camera, [`eye_separation`](crate::Config::eye_separation) apart.
+    pub fn use_eyes(&mut self, eyes: Option<[Handle<Camera>; 2]>) -> Result<()> {
+        eyes.into_iter().flatten().try_for_each(|camera| self.get(camera).map(drop))?;
+        self.eyes = eyes;
+        Ok(())
+    }
+
+    /// The cameras of the left and the right eye, if they were chosen and neither has been removed.
+    pub fn eyes(&self) -> Option<[Handle<Camera>; 2]> {
+        self.eyes.filter(|eyes| eyes.iter().all(|&camera| self.cameras.get(camera).is_some()))
     }
 
     /// Sets or removes the surroundings: the background, and the source of ambient light.

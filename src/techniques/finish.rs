@@ -1,6 +1,6 @@
 //! From the lit picture to the target: anti-aliasing, post effects and tone mapping.
 
-use super::{Lit, output::Output, over, post};
+use super::{Lit, host_images, output::Output, over, post};
 use crate::{
     config::{AntiAliasing, Resolve},
     passes::{
@@ -17,6 +17,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut li
         lit.color = color;
     }
     let smooth = anti_alias(plan, setup, shading, &lit);
+    host_images::write(plan, setup, lit.depth, lit.gbuffer.map(|gbuffer| gbuffer.normal));
     let color = post::write(plan, setup, shading, smooth);
 
     if color.encoding != Encoding::Display {

@@ -2,12 +2,12 @@
 
 use ash::vk::Format;
 
-use super::{output::Output, stages};
+use super::{host_images, output::Output, stages};
 use crate::{
     Config,
     config::{Show, Technique},
     passes::{HALF_FLOAT, Setup, Shading, edges, gbuffer::GBuffer, normals, show},
-    plan::{Builder, Image},
+    plan::Builder,
 };
 
 pub(super) fn applies(config: &Config) -> bool {
@@ -15,8 +15,7 @@ pub(super) fn applies(config: &Config) -> bool {
     !config.show.is_radiance() && (config.show != Show::Edges || config.aa.lights_samples())
 }
 
-/// Returns the depth attachment.
-pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Image {
+pub(super) fn write(plan: &mut Builder, setup: &Setup) {
     // A technique that stores no such thing borrows the compact G-buffer.
     let borrows = setup.config.technique.is_forward() || setup.config.show == Show::Albedo;
     let config = Config {
@@ -41,5 +40,5 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Image {
     let output = Output::new(plan, setup, extent.samples, true);
     plan.subpass(if config.show == Show::Edges { edges::show } else { show::pass }(setup, &gbuffer, output.drawn));
     output.close(plan, setup);
-    gbuffer.depth
+    host_images::write(plan, setup, gbuffer.depth, Some(gbuffer.normal));
 }

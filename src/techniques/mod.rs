@@ -8,6 +8,7 @@ mod before;
 mod deferred;
 mod finish;
 mod forward;
+mod host_images;
 mod hybrid;
 mod inferred;
 mod inspect;
@@ -29,7 +30,7 @@ use crate::{
     error::ensure,
     ledger::Pricing,
     passes::{SceneTraits, Setup, Target, gbuffer::GBuffer},
-    plan::{Builder, DeviceCaps, Hook, Image, Plan, Role, format},
+    plan::{Builder, DeviceCaps, Hook, Image, Plan, format},
     report::PlanReport,
 };
 
@@ -46,7 +47,7 @@ struct Lit {
 
 /// The plan for `setup`, and its options resolved. A refusal names the nearest options that work.
 pub fn plan(setup: &Setup) -> Result<(Plan, Config)> {
-    let Target { format, size: [width, height] } = setup.target;
+    let Target { format, size: [width, height], .. } = setup.target;
     ensure!(format::target_kind(format).is_some(), "{format:?} is not a format that a picture can be drawn into");
     ensure!(width > 0 && height > 0, "a picture of {width}×{height} has no pixels");
     with_nearest(setup.config, |config| {
@@ -77,16 +78,15 @@ impl PlanReport {
 
 fn write(setup: &Setup) -> Plan {
     let mut plan = Builder::new(setup.config.passes == Passes::Split);
-    let depth =
-        if inspect::applies(setup.config) { inspect::write(&mut plan, setup) } else { picture(&mut plan, setup) };
-    if setup.config.keep_depth {
-        plan.give_role(depth, Role::KeptDepth);
+    if inspect::applies(setup.config) {
+        inspect::write(&mut plan, setup)
+    } else {
+        picture(&mut plan, setup)
     }
     plan.finish(api::choose(setup), setup.caps, setup.config.keep_attachments)
 }
 
-/// Returns the depth attachment.
-fn picture(plan: &mut Builder, setup: &Setup) -> Image {
+fn picture(plan: &mut Builder, setup: &Setup) {
     let shading = before::write(plan, setup);
     let lit = match setup.config.technique {
         Technique::Deferred => deferred::write(plan, setup, &shading),
@@ -98,7 +98,6 @@ fn picture(plan: &mut Builder, setup: &Setup) -> Image {
     };
     let color = over::write(plan, setup, &shading, &lit);
     finish::write(plan, setup, &shading, Lit { color, ..lit });
-    lit.depth
 }
 
 /// The rules that depend on the scene, the hooks or a feature of the device.
@@ -107,6 +106,9 @@ fn check(setup: &Setup) -> Result<()> {
     if config.anisotropy > caps.max_anisotropy {
         let reason = format!("this device has anisotropy up to {} enabled", caps.max_anisotropy);
         return refuse(reason, Some(("anisotropy", &caps.max_anisotropy.to_string())));
+    }
+    if config.views > 1 && !caps.multiview {
+        return refuse("two views need the multiview feature, which is not enabled", Some(("views", "1")));
     }
     if config.aa.lights_samples() && !caps.sample_shading {
         return refuse(format!("{} needs the sampleRateShading feature", config.aa), Some(("aa", "msaa-rerender")));

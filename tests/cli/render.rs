@@ -30,6 +30,21 @@ fn an_exr_holds_radiance_at_any_exposure() {
 }
 
 #[test]
+fn two_views_lie_side_by_side_and_each_has_the_size() {
+    let desk = Desk::new();
+    desk.run(&format!("render {SMALL} --views 2 -o eyes.exr --validate")).succeeds();
+    let rows = read_exr(&desk.path("eyes.exr"));
+    assert_eq!((rows[0].len(), rows.len()), (2 * 64, 48));
+    assert!(is_near(rows[24][32], CARD) && is_near(rows[24][64 + 32], CARD), "{:?}", rows[24]);
+
+    let compared = desk.json(&format!("compare {SMALL} --vary views=1,2 --frames 1 --rounds 1"));
+    for (result, views) in [(&compared["results"][0], 1), (&compared["results"][1], 2)] {
+        assert_eq!(result["bandwidth"]["attachment_store_bytes"], 4 * 64 * 48 * views);
+        assert!(number(&result["error"]["psnr"]) > 40.0, "{}", result["error"]);
+    }
+}
+
+#[test]
 fn a_png_holds_exposed_srgb() {
     let desk = Desk::new();
     let rendered = desk.json(&format!("render {SMALL} --exposure 0.5 --tonemap none -o out.png"));

@@ -70,8 +70,9 @@ fn is_only_an_input(render_pass: &Value, attachment: &Value) -> bool {
 
 fn ledger(render_pass: &Value) -> Traffic {
     let size = [0, 1].map(|axis| number(&render_pass["size"][axis]));
+    let pixels = size[0] * size[1] * number(&render_pass["layers"]);
     let on_tile = || items(&render_pass["attachments"]).iter().filter(|it| !is_only_an_input(render_pass, it));
-    let per_pixel = |key| on_tile().map(|it| number(&it[key])).sum::<u64>() / (size[0] * size[1]);
+    let per_pixel = |key| on_tile().map(|it| number(&it[key])).sum::<u64>() / pixels;
     let name = render_pass["name"].as_str().unwrap().into();
     Traffic { name, size, loaded: per_pixel("load_bytes"), stored: per_pixel("store_bytes") }
 }
@@ -128,6 +129,9 @@ fn frames() -> Vec<String> {
         "--aa msaa-edge --edge-method stencil",
         "--shadows on --shadow-atlas 256 --sun 1,2,1 --ssao --ambient sh --glow",
         "--keep-depth",
+        "--aa msaa-edge --keep-depth --resolve-kept",
+        "--aa msaa-edge --keep-normals --resolve-kept",
+        "--views 2 --shadows on --shadow-atlas 256 --sun 1,2,1 --ssao --ambient sh",
     ];
     accepted
         .map(|(technique, aa)| format!("--technique {technique} --aa {aa}"))
@@ -166,7 +170,14 @@ fn the_ledger_is_what_an_a7xx_loads_and_stores_with_dynamic_rendering() {
 fn the_default_frame_and_msaa_edge_store_four_bytes_a_pixel_even_with_few_draws() {
     for gpu in [A6XX, A7XX] {
         let Some(stub) = Stub::new(gpu) else { return };
-        let frames = ["", "--merge-meshes", "--aa msaa-edge", "--aa msaa-edge --merge-meshes"];
+        let frames = [
+            "",
+            "--merge-meshes",
+            "--aa msaa-edge",
+            "--aa msaa-edge --merge-meshes",
+            "--views 2",
+            "--views 2 --aa msaa-edge",
+        ];
         let frames = ["auto", "dynamic"].into_iter().flat_map(|api| frames.map(|flags| format!("{flags} --api {api}")));
         stub.assert_each(frames, |flags| {
             let plan = check(&stub, &format!("{SCENE} {flags}"))?;

@@ -128,6 +128,32 @@ fn all_four_hooks_draw_under_dynamic_rendering() {
 }
 
 #[test]
+fn all_four_hooks_draw_each_eye_through_its_own_projection() {
+    use tilelight::scene::{Camera, Projection};
+
+    let (host, mut scene) = (Host::new(Driver::SwiftShader), backdrop());
+    let twice_as_wide = Projection::Orthographic { half_height: 2.0, near: NEAR, far: FAR };
+    let left = scene.active_camera().unwrap();
+    let right = scene.add(Camera::new(Default::default(), Default::default(), twice_as_wide)).unwrap();
+    scene.use_eyes(Some([left, right])).unwrap();
+    let (mut guest, mut painter) = (host.guest("views=2 aa=msaa-edge"), Painter::new(&host));
+    crate::views::retarget(&mut guest, SIZE, 2, vk::SurfaceTransformFlagsKHR::IDENTITY).unwrap();
+    guest.set_hooks(&ALL).unwrap();
+    let mut draw = |context: &HookContext| {
+        let scales = [context.clip_from_view, context.second_clip_from_view].map(|matrix| matrix.x_axis.x);
+        assert_eq!((context.view_mask, scales), (0b11, [1.0, 0.5]));
+        painter.draw(context);
+    };
+    guest.try_frame(&scene, |_| {}, &mut draw).unwrap();
+    for (eye, scale) in [(0, 1.0), (1, 0.5)] {
+        let pixels = crate::views::layer(&guest, eye);
+        for ((hook, place, _), color) in SQUARES.into_iter().zip(expected(lit)) {
+            pixels.assert_at(place.map(|it| scale * it), color, &format!("{hook:?} in eye {eye}"));
+        }
+    }
+}
+
+#[test]
 fn hooks_suit_the_other_frames() {
     let with_gbuffer = [
         "aa=temporal motion-blur=on glow=on",

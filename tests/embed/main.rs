@@ -15,6 +15,7 @@ mod hooks;
 mod host_geometry;
 #[path = "../common/installed.rs"]
 mod installed;
+mod kept;
 mod measured;
 mod mistakes;
 #[path = "../common/programs.rs"]
@@ -30,6 +31,7 @@ mod texture_files;
 mod textures;
 mod threads;
 mod uploads;
+mod views;
 mod warm_up;
 #[path = "../common/with_driver.rs"]
 mod with_driver;

@@ -10,6 +10,7 @@ mod common;
 mod effects;
 mod faults;
 mod scenes;
+mod stereo;
 mod support;
 mod surfaces;
 mod sweep;

@@ -20,7 +20,7 @@ use crate::{common::Driver, scenes::*, support::*};
 const SIZE: [u32; 2] = [45, 31];
 
 /// Values for the options that are numbers.
-const NUMBERS: [(&str, &[&str]); 14] = [
+const NUMBERS: [(&str, &[&str]); 16] = [
     ("light_scale", &["0.5", "1"]),
     ("samples", &["4", "2", "8"]),
     ("anisotropy", &["1", "4"]),
@@ -29,6 +29,8 @@ const NUMBERS: [(&str, &[&str]); 14] = [
     ("cascades", &["1", "4"]),
     ("particle_scale", &["1", "0.5"]),
     ("vignette", &["0", "0.5"]),
+    ("views", &["1", "2"]),
+    ("eye_separation", &["0.064", "0.3"]),
     ("exposure", &["1", "0.7"]),
     ("lift", &["0", "0.01"]),
     ("gamma", &["1", "1.05"]),
@@ -117,7 +119,7 @@ impl Iterator for Pairs {
 }
 
 /// Blended, cut-out, textured, particle, probe, distance-field and shadowed content, under a sky.
-fn everything() -> Stage {
+pub fn everything() -> Stage {
     let mut stage = with(yard(), add_boards);
     let sky = (0..32).map(|index| vec3(0.05, 0.08, 0.15) * (1.0 + index as f32 / 16.0)).collect();
     stage.set_environment(Some(Arc::new(Environment::new(8, 4, sky).unwrap())));
@@ -252,7 +254,7 @@ fn check_row(rig: &mut Rig, stage: &Stage, name: &str, row: &Config, apis: &[Api
         }
         let (_, reference) = reference.as_ref().unwrap();
         println!("{name} {api} is {}", describe(&config));
-        check_close(&format!("{name} {api}"), &ours, reference, &Mask::all(SIZE), allowed_error(&config))
+        check_close(&format!("{name} {api}"), &ours, reference, &Mask::all(ours.size), allowed_error(&config))
             .map_err(|failure| format!("{}: {failure}", describe(&config)))
     };
     apis.iter().map(|&api| check(api)).collect()

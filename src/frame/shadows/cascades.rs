@@ -14,8 +14,8 @@ use crate::{
     scene::{Bounds, Lens, facing},
 };
 
-/// The centre and radius of a sphere around the `slice` of the camera's view, or around the scene if that is smaller.
-fn bounding_sphere(camera: &Viewpoint, slice: Range<f64>, scene: &Bounds) -> (DVec3, f64) {
+/// The centre and radius of a sphere around the `slice` of the camera's view.
+fn slice_sphere((camera, slice): (&Viewpoint, Range<f64>)) -> (DVec3, f64) {
     let (lens, Range { start: near, end: far }) = (&camera.lens, slice);
     let corners = [near, far].map(|at| [-1.0, 1.0].map(|x| [-1.0, 1.0].map(|y| lens.unproject(DVec2::new(x, y), at))));
     let [near_radius2, far_radius2] = corners.map(|face| face[0][0].distance_squared(face[1][1]) / 4.0);
@@ -23,16 +23,32 @@ fn bounding_sphere(camera: &Viewpoint, slice: Range<f64>, scene: &Bounds) -> (DV
     let distance = (near.midpoint(far) + (far_radius2 - near_radius2) / (2.0 * (far - near)).max(1e-300)).min(far);
     let center = lens.unproject(DVec2::ZERO, distance);
     let radius = corners.as_flattened().as_flattened().iter().map(|corner| corner.distance(center)).fold(0.0, f64::max);
-    if radius < scene_radius(scene) {
-        (camera.in_world(center), stepped_up(radius, 8.0))
-    } else {
-        (scene.center(), scene_radius(scene))
+    (camera.in_world(center), radius)
+}
+
+/// The smallest sphere around two spheres.
+fn around_both((a, a_radius): (DVec3, f64), (b, b_radius): (DVec3, f64)) -> (DVec3, f64) {
+    let (towards_b, apart) = (b - a).normalize_and_length();
+    let (back, front) = ((-a_radius).min(apart - b_radius), a_radius.max(apart + b_radius));
+    (a + towards_b * back.midpoint(front), (front - back) / 2.0)
+}
+
+/// A sphere around each eye's slice, or around the scene if that is smaller.
+fn bounding_sphere<'a>(slices: impl Iterator<Item = (&'a Viewpoint, Range<f64>)>, scene: &Bounds) -> (DVec3, f64) {
+    match slices.map(slice_sphere).reduce(around_both) {
+        Some((center, radius)) if radius < scene_radius(scene) => (center, stepped_up(radius, 8.0)),
+        _ => (scene.center(), scene_radius(scene)),
     }
 }
 
-/// The viewpoint of the map in `tile` that covers a `slice` of the camera's view, for a sun shining along `direction`.
-pub fn viewpoint(camera: &Viewpoint, slice: Range<f64>, scene: &Bounds, direction: DVec3, tile: Tile) -> Viewpoint {
-    let ((center, radius), rotation) = (bounding_sphere(camera, slice, scene), facing(direction));
+/// The viewpoint of the map in `tile` that covers a slice of each eye's view, for a sun shining along `direction`.
+pub fn viewpoint<'a>(
+    slices: impl Iterator<Item = (&'a Viewpoint, Range<f64>)>,
+    scene: &Bounds,
+    direction: DVec3,
+    tile: Tile,
+) -> Viewpoint {
+    let ((center, radius), rotation) = (bounding_sphere(slices, scene), facing(direction));
     let half_width = radius / inner_share(tile, BORDER_TEXELS);
     let texel = 2.0 * half_width / f64::from(tile.size);
     let snapped = ((rotation.inverse() * center).truncate() / texel).round() * texel;

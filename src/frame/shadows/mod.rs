@@ -19,6 +19,7 @@ use self::{
     splits::Splits,
 };
 use super::{
+    eyes::{Eyes, PerEye},
     inputs::Inputs,
     light_bounds::{WIDEST_CONE, bounding_sphere},
     objects::Objects,
@@ -77,8 +78,8 @@ impl Shadows {
     }
 
     /// Places this frame's maps. They are fitted to the `whole` picture, so that the tiles of a large still agree, but
-    /// only the lights that reach the `drawn` tile get any.
-    pub fn place(&mut self, inputs: &Inputs, whole: &Viewpoint, drawn: &Viewpoint, objects: &Objects) {
+    /// only the lights that reach the `drawn` tile get any. The eyes share every map.
+    pub fn place(&mut self, inputs: &Inputs, whole: &Eyes, drawn: &Eyes, objects: &Objects) {
         let Inputs { scene, config, needs, .. } = *inputs;
         self.maps.clear();
         self.maps_by_light.clear();
@@ -86,26 +87,32 @@ impl Shadows {
         if !needs.shadows {
             return;
         }
-        let sees = |viewpoint: &Viewpoint| {
-            let frustum = viewpoint.frustum();
-            move |light: &Light| {
-                bounding_sphere(light).is_none_or(|(center, radius)| frustum.touches_sphere(center, radius))
-            }
+        let sees = |eyes: &Eyes| {
+            let is_seen = eyes.sphere_test();
+            move |light: &Light| bounding_sphere(light).is_none_or(|(center, radius)| is_seen(center, radius))
         };
         let (in_picture, in_tile) = (sees(whole), sees(drawn));
 
         let requests = scene.lights.iter().filter(|(_, light)| light.casts_shadow).map(|(handle, light)| {
             let is_sun = light.kind == LightKind::Directional;
             let count = if is_sun { config.cascades } else { narrow_cone(light).map_or(6, |_| 1) };
-            Request { light: handle, count, is_sun, importance: importance(light, whole.eye, in_picture(light)) }
+            Request { light: handle, count, is_sun, importance: importance(light, whole[0].eye, in_picture(light)) }
         });
         self.dropped = self.atlas.lay_out(requests, config.shadow_atlas, needs.reuses_shadow_map);
 
         // Finding the splits visits every object, and only suns need them.
         let has_sun = self.atlas.tiles().any(|(light, _)| scene.lights[light].kind == LightKind::Directional);
-        let splits = has_sun.then(|| Splits::new(whole, objects, inputs));
+        let splits = has_sun.then(|| {
+            let first_splits = Splits::new(&whole[0], objects, inputs);
+            PerEye::from_fn(whole.len(), |eye| match eye {
+                0 => first_splits,
+                // The draws that mark the stencil lie at the same depths in both eyes.
+                _ if needs.masks_cascades => first_splits.at_same_depths(&whole[0], &whole[eye]),
+                _ => Splits::new(&whole[eye], objects, inputs),
+            })
+        });
         self.cascade_depths.clear();
-        self.cascade_depths.extend(splits.iter().flat_map(|splits| splits.depths(drawn)));
+        self.cascade_depths.extend(splits.iter().flat_map(|splits| splits[0].depths(&drawn[0])));
         self.maps_by_light.resize(scene.lights.slots().len(), 0..0);
         for (handle, tiles) in self.atlas.tiles() {
             let light = &scene.lights[handle];
@@ -116,7 +123,8 @@ impl Shadows {
             self.maps.extend(tiles.enumerate().map(|(index, tile)| {
                 let viewpoint = if let (LightKind::Directional, Some(splits)) = (light.kind, &splits) {
                     let direction = light.direction.as_dvec3();
-                    cascades::viewpoint(whole, splits.covered_by(index), &objects.bounds, direction, tile)
+                    let slices = whole.iter().zip(splits.iter().map(|splits| splits.covered_by(index)));
+                    cascades::viewpoint(slices, &objects.bounds, direction, tile)
                 } else {
                     lamp_viewpoint(light, index, tile, &objects.bounds)
                 };

@@ -33,6 +33,7 @@ pub fn scene_radius(bounds: &Bounds) -> f64 {
 }
 
 /// The distances along the view axis that the cascades share.
+#[derive(Clone, Copy)]
 pub struct Splits {
     /// Where the first cascade begins, then where each ends.
     distances: [f64; MOST_CASCADES + 1],
@@ -77,6 +78,18 @@ impl Splits {
             }
         });
         Self { distances, count, nearest: camera.lens.near }
+    }
+
+    /// These splits of the view `from`, moved to where the view `to` has the same values in its depth buffer. The two
+    /// ends take in every depth, so they stay.
+    pub fn at_same_depths(mut self, from: &Viewpoint, to: &Viewpoint) -> Self {
+        let view_from_clip = to.lens.clip_from_view().inverse();
+        let (start, end) = (self.distances[0], self.distances[self.count]);
+        for distance in &mut self.distances[1..self.count] {
+            let moved = -view_from_clip.project_point3(DVec3::Z * f64::from(from.depth_at(*distance))).z;
+            *distance = moved.max(start).min(end);
+        }
+        self
     }
 
     /// The distances that the map of cascade `index` must cover.

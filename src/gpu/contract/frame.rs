@@ -141,16 +141,37 @@ impl Region {
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct KeptDepth {
-    /// It can be sampled, copied from and tested against.
+    /// It can be sampled, copied from and tested against. It has a layer for each view.
     pub image: vk::Image,
-    /// Of the depth aspect.
+    /// Of the depth aspect. With two views it is an array.
     pub view: vk::ImageView,
     /// It may have a stencil aspect.
     pub format: vk::Format,
-    /// Larger than the target under `ssaa`.
+    /// Larger than the target under `ssaa`, unless it is [resolved](crate::Config::resolve_kept).
     pub size: [u32; 2],
     /// Samples a pixel.
     pub samples: u32,
     /// How the frame leaves it, and how it must be when the next one starts.
     pub state: ImageState,
+}
+
+/// The G-buffer's normals, which [`Config::keep_normals`](crate::Config::keep_normals) stores. They are in view space,
+/// and mean nothing where depth is 0.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct KeptNormals {
+    /// It can be sampled and copied from. It has a layer for each view.
+    pub image: vk::Image,
+    /// With two views it is an array.
+    pub view: vk::ImageView,
+    /// It follows from [`Config::normals`](crate::Config::normals).
+    pub format: vk::Format,
+    /// Larger than the target under `ssaa`, unless it is [resolved](crate::Config::resolve_kept).
+    pub size: [u32; 2],
+    /// Samples a pixel.
+    pub samples: u32,
+    /// How the frame leaves it, and how it must be when the next one starts.
+    pub state: ImageState,
+    /// The value of the specialization constant `NORMALS` with which `unpack_normal` in gbuffer.glsl reads a texel.
+    pub packing: u32,
 }

@@ -53,6 +53,12 @@ pub struct HookContext<'a> {
     pub view_from_world: DMat4,
     /// The projection: jitter included, depth reversed, so that `GREATER` passes what is nearer.
     pub clip_from_view: Mat4,
+    /// 0, or `0b11` where each draw goes to two views. Shaders are then compiled with `MULTIVIEW` defined as 1.
+    pub view_mask: u32,
+    /// As `view_from_world`, for the second of two views. With one view it is the same.
+    pub second_view_from_world: DMat4,
+    /// Likewise for `clip_from_view`.
+    pub second_clip_from_view: Mat4,
     /// In [`Hook::Probe`], the index of the probe's handle. Leave out the geometry that reflects this probe.
     pub probe: Option<u32>,
 }
@@ -67,6 +73,8 @@ pub struct DynamicRendering<'a> {
     pub depth_format: vk::Format,
     /// `UNDEFINED` if there is no stencil attachment.
     pub stencil_format: vk::Format,
+    /// The same as the context's.
+    pub view_mask: u32,
     /// For `VkRenderingAttachmentLocationInfo`: each colour attachment's output location, or `ATTACHMENT_UNUSED`.
     /// They are set in the command buffer. `None` where each has its own index, which is Vulkan's default.
     pub locations: Option<&'a [u32]>,
@@ -108,6 +116,7 @@ impl DynamicRendering<'_> {
         create: impl FnOnce(&vk::GraphicsPipelineCreateInfo) -> T,
     ) -> T {
         let mut formats = vk::PipelineRenderingCreateInfo::default()
+            .view_mask(self.view_mask)
             .color_attachment_formats(self.color_formats)
             .depth_attachment_format(self.depth_format)
             .stencil_attachment_format(self.stencil_format);

@@ -33,6 +33,9 @@ pub struct DeviceNeeds {
     /// The members of `VkPhysicalDevicePortabilitySubsetFeaturesKHR` that shadows need. On a device that has
     /// `VK_KHR_portability_subset`, such as MoltenVK's, enable that extension and these features.
     pub portability_features: &'static [&'static CStr],
+    /// Whether the configuration has two views. It is then refused unless Vulkan 1.1's `multiview` feature is enabled
+    /// and [`HostDevice::multiview`] is set.
+    pub multiview: bool,
 }
 
 impl DeviceNeeds {
@@ -55,7 +58,11 @@ impl DeviceNeeds {
                 .occlusion_query_precise(true)
                 .fragment_stores_and_atomics(true),
             optional_instance_extensions: &[ash::ext::debug_utils::NAME],
-            optional_device_extensions: &[ash::khr::create_renderpass2::NAME, ash::ext::subpass_merge_feedback::NAME],
+            optional_device_extensions: &[
+                ash::khr::create_renderpass2::NAME,
+                ash::ext::subpass_merge_feedback::NAME,
+                ash::khr::depth_stencil_resolve::NAME,
+            ],
             local_read_extensions: &[
                 ash::khr::create_renderpass2::NAME,
                 ash::khr::depth_stencil_resolve::NAME,
@@ -64,6 +71,7 @@ impl DeviceNeeds {
             ],
             memory_counter_extensions: &[ash::khr::performance_query::NAME, ash::ext::host_query_reset::NAME],
             portability_features: &[c"mutableComparisonSamplers"],
+            multiview: config.views > 1,
         }
     }
 }
@@ -109,6 +117,8 @@ pub struct HostDevice {
     pub local_read: bool,
     /// Whether all that [`DeviceNeeds::memory_counter_extensions`] describes is enabled. False by default.
     pub memory_counters: bool,
+    /// Whether the `multiview` feature is enabled, which two [`views`](Config::views) need. False by default.
+    pub multiview: bool,
 }
 
 impl HostDevice {
@@ -137,7 +147,12 @@ impl HostDevice {
             guards_loader: false,
             local_read: false,
             memory_counters: false,
+            multiview: false,
         }
+    }
+
+    pub(crate) fn has_extensions(&self, names: &[&CStr]) -> bool {
+        names.iter().all(|name| self.extensions.iter().any(|enabled| enabled.as_c_str() == *name))
     }
 }
 

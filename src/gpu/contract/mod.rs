@@ -3,9 +3,11 @@
 mod frame;
 mod hook;
 mod host;
+mod target;
 
 pub use self::{
-    frame::{Frame, ImageState, KeptDepth, Measure, Region},
+    frame::{Frame, ImageState, KeptDepth, KeptNormals, Measure, Region},
     hook::{DynamicRendering, Hook, HookContext},
     host::{DeviceNeeds, HostAllocator, HostDevice, MemoryBlock, MemoryRequest},
+    target::TargetOptions,
 };

@@ -6,11 +6,12 @@ use ash::vk::{self, Handle};
 
 use crate::{
     Config, Result, Scene,
+    config::rules::refuse,
     description::{Work, counts::FrameCounts},
     error::ensure,
     frame::Needs,
     gpu::{
-        contract::{Frame, Hook, HookContext, HostDevice, KeptDepth, Measure},
+        contract::{Frame, Hook, HookContext, HostDevice, KeptDepth, KeptNormals, Measure, TargetOptions},
         execute::{Executor, FrameJob, Measuring},
         objects::{Context, render_pass},
     },
@@ -30,6 +31,8 @@ pub struct Renderer {
     hooks: Vec<Hook>,
     target: Target,
     pub(super) images: Vec<vk::Image>,
+    /// The array layers of each of the images.
+    layers: u32,
     planned: Option<Planned>,
     /// Whether one of the choices above has changed since `planned` was made.
     is_stale: bool,
@@ -78,8 +81,16 @@ impl Renderer {
 
     fn with_executor(executor: Executor, config: &Config) -> Result<Self> {
         let (hooks, images, planned, is_stale) = Default::default();
-        let renderer =
-            Self { config: config.clone(), hooks, target: Target::srgb([1; 2]), images, planned, is_stale, executor };
+        let renderer = Self {
+            config: config.clone(),
+            hooks,
+            target: Target::srgb([1; 2]),
+            images,
+            layers: 1,
+            planned,
+            is_stale,
+            executor,
+        };
         renderer.check(config, renderer.target, &[])?;
         Ok(renderer)
     }
@@ -115,9 +126,29 @@ impl Renderer {
     /// [`Error::InvalidInput`](crate::Error::InvalidInput) for any other format or an empty size; [`Error::Refused`](crate::Error::Refused) if the device cannot draw
     /// at this size. The old targets then stay.
     pub unsafe fn set_targets(&mut self, format: vk::Format, size: [u32; 2], images: &[vk::Image]) -> Result<()> {
+        // SAFETY: as the caller promises.
+        unsafe { self.set_targets_with(format, size, images, &TargetOptions::default()) }
+    }
+
+    /// As [`set_targets`](Self::set_targets), for images that have layers or are pre-rotated.
+    ///
+    /// # Safety
+    /// As for `set_targets`; and each image has the layers that `options` says.
+    ///
+    /// # Errors
+    /// As for `set_targets`, and [`Error::InvalidInput`](crate::Error::InvalidInput) for a transform that mirrors.
+    pub unsafe fn set_targets_with(
+        &mut self,
+        format: vk::Format,
+        size: [u32; 2],
+        images: &[vk::Image],
+        options: &TargetOptions,
+    ) -> Result<()> {
         ensure!(!images.is_empty() && !images.contains(&vk::Image::null()), "a target image is missing or null");
-        self.check(&self.config, Target { format, size }, &self.hooks)?;
-        (self.target, self.images, self.is_stale) = (Target { format, size }, images.to_vec(), true);
+        ensure!(options.layers > 0, "a target has no layers");
+        let target = Target { format, size, quarter_turns: options.quarter_turns()? };
+        self.check(&self.config, target, &self.hooks)?;
+        (self.target, self.images, self.layers, self.is_stale) = (target, images.to_vec(), options.layers, true);
         self.executor.retire_plan();
         Ok(())
     }
@@ -161,6 +192,9 @@ impl Renderer {
     ) -> Result<()> {
         let started = Instant::now();
         frame.check(self.images.len())?;
+        if self.config.views > self.layers {
+            return refuse("two views need a target of two layers, and this one has one", Some(("views", "1")));
+        }
         if let Some(measuring) = &self.executor.measuring {
             ensure!(!measuring.has_frame(), "the measuring of traffic must be ended before the next frame");
             ensure!(frame.measure == Measure::Nothing, "a frame whose traffic is measured can measure nothing else");
@@ -176,6 +210,7 @@ impl Renderer {
             frame,
             targets: &self.images,
             size: self.target.size,
+            quarter_turns: self.target.quarter_turns,
             started,
         };
         // SAFETY: as the caller promises.
@@ -249,7 +284,7 @@ impl Renderer {
     /// Those that setting these and recording a frame would give.
     pub fn preview(&self, config: &Config, scene: &Scene, format: vk::Format, size: [u32; 2]) -> Result<PlanReport> {
         let traits = SceneTraits::of(scene, config);
-        let setup = Setup { target: Target { format, size }, ..self.setup(config, &traits) };
+        let setup = Setup { target: Target { format, size, ..self.target }, ..self.setup(config, &traits) };
         let ((plan, _), separate_lights) = (techniques::plan(&setup)?, SceneTraits::shadowed_lights(scene));
         let mut report = self.report(config, &plan, separate_lights, None)?;
         techniques::savings::add(&mut report, &setup, &plan, separate_lights);
@@ -350,6 +385,12 @@ impl Renderer {
     /// after any frame; one that was replaced lives for `frames_in_flight` frames after the last that drew it.
     pub fn depth(&self) -> Option<KeptDepth> {
         self.executor.kept_depth(&self.planned.as_ref()?.plan)
+    }
+
+    /// The normals of the last recorded frame, with [`keep_normals`](Config::keep_normals). The image lives as long as
+    /// that of [`depth`](Self::depth) would.
+    pub fn normals(&self) -> Option<KeptNormals> {
+        self.executor.kept_normals(&self.planned.as_ref()?.plan)
     }
 
     /// The first hundred lines for the user since the last call, such as shadows past the budget and textures that

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Result,
     description::counts::{DrawCounts, TouchedSource},
-    frame::{Batch, PrimitiveCuller, Rasterizer},
+    frame::{Batch, PrimitiveCuller, Rasterizer, View},
     gpu::{objects::Command, resident::packed_textures},
     plan::{Fragment, Sampling, Step},
     scene::{Filter, Sampler, Wrap},
@@ -56,7 +56,9 @@ impl Drawing<'_, '_> {
         let (mut table, pass) = (Table::default(), self.pass);
         for sampled in &pass.sampled {
             let marked = MARKED_SLOTS.iter().find(|(slot, _)| *slot == sampled.slot);
-            let (Some(image), Some(&(_, entry))) = (sampled.image, marked) else { continue };
+            // A mask has no layers, so an image with one for each view counts whole.
+            let flat = sampled.image.filter(|image| image.extent.views == 1);
+            let (Some(image), Some(&(_, entry))) = (flat, marked) else { continue };
             let filter = if sampled.sampling == Sampling::Nearest { Filter::Nearest } else { Filter::Linear };
             let sampler = Sampler { wrap: [Wrap::Clamp; 2], magnify: filter, minify: filter, mipmaps: None };
             let size = [image.extent.size[0], image.extent.size[1], 1];
@@ -114,9 +116,11 @@ impl Drawing<'_, '_> {
         let viewport = view.tile.map_or(self.pass.extent().size, |tile| [tile.size; 2]);
         let rasterizer = Rasterizer { viewport, is_multisampled: self.place.samples > 1, culls };
         let mut culler = PrimitiveCuller::new(&mesh.positions, &mesh.indices, mesh.topology.vertex_count(), rasterizer);
-        let clip_from_world = view.viewpoint.lens.clip_from_view() * view.viewpoint.view_from_origin();
-        for &instance in &frame.objects.listed[batch.instances.start as usize..batch.instances.end as usize] {
-            culler.add_instance(clip_from_world * DMat4::from(scene.instances.at(instance).world_from_object));
+        for View { viewpoint, .. } in frame.views_drawn_with(self.view) {
+            let clip_from_world = viewpoint.lens.clip_from_view() * viewpoint.view_from_origin();
+            for &instance in &frame.objects.listed[batch.instances.start as usize..batch.instances.end as usize] {
+                culler.add_instance(clip_from_world * DMat4::from(scene.instances.at(instance).world_from_object));
+            }
         }
         if mesh.borrowed.is_some() {
             self.census().leave_out("the vertices of meshes in the host's buffers");

@@ -9,7 +9,7 @@ use super::{
     keys::{self, Counting},
     queries::Count,
     recording::Recording,
-    streams::view_offset,
+    streams::{lone_eye_offset, view_offset},
 };
 use crate::{
     Result,
@@ -31,6 +31,8 @@ pub struct Drawing<'a, 'b> {
     light: Option<u32>,
     /// Draws and hooks so far.
     drawn: usize,
+    /// See views_apart.glsl.
+    draws_views_apart: bool,
     pub place: Place,
     pub view: usize,
     pub push: Push,
@@ -56,6 +58,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
             number,
             light,
             drawn: 0,
+            draws_views_apart: pass.steps().any(|step| step.options.draws_views_apart),
             view: 0,
             push,
             takes_census: false,
@@ -66,6 +69,11 @@ impl<'a, 'b> Drawing<'a, 'b> {
         let is_draw = command.is_draw();
         self.recording.queries.sheet.measurements.passes[self.number].draws += u32::from(is_draw);
         self.drawn += usize::from(is_draw || matches!(command, Command::Hook { .. }));
+        if is_draw && self.draws_views_apart {
+            let (set, frame) = (self.recording.streamed.set, self.recording.frame);
+            let only = |eye| Command::View(self.place.layout, set, lone_eye_offset(frame, eye) as u32);
+            self.recording.commands.extend([only(0), command.clone(), only(1)]);
+        }
         self.recording.commands.push(command);
     }
 
@@ -185,7 +193,8 @@ impl<'a, 'b> Drawing<'a, 'b> {
             self.add(Command::Pipeline(pipeline));
             self.add(Command::Push(self.place.layout, Push { repeat: step.repeat, ..self.push }));
             if let Some(census) = &mut self.recording.queries.census {
-                census.add_generated(u64::from(vertices) * instances.len() as u64, step.cull);
+                let copies = instances.len() as u64 * u64::from(self.pass.extent().views);
+                census.add_generated(u64::from(vertices) * copies, step.cull);
             }
             self.add(Command::Draw { vertices, instances });
         }
@@ -230,7 +239,8 @@ impl<'a, 'b> Drawing<'a, 'b> {
         } else if let Some(query) = query {
             let (bytes_per_sample, only_marks) = (self.pass.immediate_bytes(step), step.only_marks());
             let render_pass = self.recording.queries.census.as_ref().map(|census| census.render_pass());
-            self.recording.queries.count(Count { render_pass, pass: self.number, bytes_per_sample, only_marks });
+            let views = self.pass.extent().views;
+            self.recording.queries.count(Count { render_pass, pass: self.number, bytes_per_sample, only_marks, views });
             self.add(Command::EndCount(query));
         }
         Ok(())

@@ -53,7 +53,8 @@ pub struct Images {
 
 fn create_attachment(device: &Device, attachment: &Attachment) -> Result<(Owned<vk::ImageView>, DeviceImage)> {
     let Attachment { name, image: plan::Image { format, extent, .. }, usage, .. } = *attachment;
-    let info = ImageInfo { samples: extent.samples, ..ImageInfo::flat(format, extent.size, usage) };
+    let info =
+        ImageInfo { samples: extent.samples, layers: extent.views, ..ImageInfo::flat(format, extent.size, usage) };
     let image = DeviceImage::new(
         device,
         name,
@@ -66,7 +67,10 @@ fn create_attachment(device: &Device, attachment: &Attachment) -> Result<(Owned<
 impl Images {
     fn new(device: &Device, plan: &Plan, targets: &[vk::Image]) -> Result<Self> {
         let target = plan.with_role(Role::Target).expect("every plan has a target");
-        let info = ImageInfo::flat(target.format, target.extent.size, Default::default());
+        let info = ImageInfo {
+            layers: target.extent.views,
+            ..ImageInfo::flat(target.format, target.extent.size, Default::default())
+        };
         let target_view =
             |image: &vk::Image| objects::view(device, "target", *image, &info, vk::ImageAspectFlags::COLOR);
         let attachment = |it: &Attachment| (it.role != Role::Target).then(|| create_attachment(device, it)).transpose();
@@ -145,6 +149,7 @@ impl Images {
                 image: **raw,
                 aspects: format::all_aspects(info.format),
                 levels: 0..1,
+                layers: info.layers,
                 from,
                 to,
             })

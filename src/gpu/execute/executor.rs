@@ -8,6 +8,7 @@ use super::{
     census::Counted,
     executable::Executable,
     hooks::HookCalls,
+    host_images,
     measuring::Measuring,
     programs::Programs,
     queries::{Queries, Sheet},
@@ -21,11 +22,11 @@ use crate::{
     error::ensure,
     frame::{FrameData, Inputs, Needs, Shot, lap},
     gpu::{
-        contract::{Frame, HookContext, ImageState, KeptDepth},
+        contract::{Frame, HookContext, KeptDepth, KeptNormals},
         objects::{Command, Device, Playback, Retired},
         resident::{AmbientTables, Resident, Sharing, Staging, Surroundings, Uploads},
     },
-    plan::{Access, Plan, Role, format},
+    plan::Plan,
     report::{CompiledShader, CpuTimes, Measurements},
 };
 
@@ -45,6 +46,7 @@ pub struct FrameJob<'a> {
     pub frame: &'a Frame,
     pub targets: &'a [vk::Image],
     pub size: [u32; 2],
+    pub quarter_turns: u32,
     pub started: Instant,
 }
 
@@ -417,19 +419,17 @@ impl Executor {
         super::compiled::shaders_of(&self.device, &self.programs, &self.commands)
     }
 
+    /// `None` unless a frame has been recorded since the plan or the targets changed.
+    fn recorded(&self) -> Option<&Executable> {
+        self.executable.as_ref().filter(|executable| executable.frames > 0)
+    }
+
     pub fn kept_depth(&self, plan: &Plan) -> Option<KeptDepth> {
-        let executable = self.executable.as_ref().filter(|executable| executable.frames > 0)?;
-        let (planned, access) = (plan.with_role(Role::KeptDepth)?, Access::kept_depth());
-        let (image, format) = (executable.images.get(planned, 0), planned.format);
-        let state = ImageState::new(format::sampled_layout(format), access.stages, access.flags);
-        Some(KeptDepth {
-            image: *image.raw,
-            view: *image.view,
-            format,
-            size: planned.extent.size,
-            samples: planned.extent.samples,
-            state,
-        })
+        host_images::depth(self.recorded()?, plan)
+    }
+
+    pub fn kept_normals(&self, plan: &Plan) -> Option<KeptNormals> {
+        host_images::normals(self.recorded()?, plan)
     }
 }
 
@@ -439,6 +439,7 @@ fn shot(job: &FrameJob, number: u64, is_new_plan: bool) -> Shot {
         size: job.size,
         whole: region.map_or(job.size, |region| region.whole),
         origin: region.map_or([0; 2], |region| region.origin),
+        quarter_turns: job.quarter_turns,
         jitter,
         cut,
         forgets_history: is_new_plan,

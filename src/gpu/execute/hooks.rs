@@ -12,7 +12,7 @@ use crate::{
             pipeline::{HostState, PUSH_RANGE, Place},
         },
     },
-    plan::{ColorWrite, Hook, Pass},
+    plan::{ColorWrite, Extent, Hook, Pass},
     shaders::{CONSTANT_COUNT, HookVariant, PROBE_FACE_SIZE},
 };
 
@@ -25,7 +25,7 @@ pub struct BoundHook {
     color_formats: Vec<vk::Format>,
     constants: [u32; CONSTANT_COUNT],
     state: HostState,
-    size: [u32; 2],
+    extent: Extent,
 }
 
 /// Which outputs the host's fragment shader must have.
@@ -59,7 +59,7 @@ impl BoundHook {
             color_formats: colors.iter().map(|image| image.format).collect(),
             constants: step.options.constants(),
             state: HostState::new(place, step),
-            size: pass.extent().size,
+            extent: pass.extent(),
         })
     }
 }
@@ -85,6 +85,7 @@ impl HookCalls<'_> {
 
     fn context<'a>(&self, bound: &'a BoundHook, view: usize) -> HookContext<'a> {
         let (hook, seen) = (bound.hook, &self.frame.views[view]);
+        let second = &self.frame.views[view + bound.extent.views as usize - 1].viewpoint;
         let (render_pass, subpass, rendering) = bound.place.subpass.for_host();
         HookContext {
             hook,
@@ -98,7 +99,7 @@ impl HookCalls<'_> {
             blend_attachments: &bound.state.blends,
             depth_stencil: bound.state.depth_stencil,
             rasterization: bound.state.rasterization,
-            size: seen.tile.map_or(bound.size, |tile| [tile.size; 2]),
+            size: seen.tile.map_or(bound.extent.size, |tile| [tile.size; 2]),
             pipeline_layout: bound.place.layout,
             set_layouts: [**self.programs.frame_sets.layout.raw, bound.set_layout],
             push_constants: PUSH_RANGE,
@@ -106,6 +107,9 @@ impl HookCalls<'_> {
             variant: bound.variant as u32,
             view_from_world: seen.viewpoint.view_from_origin(),
             clip_from_view: seen.viewpoint.lens.clip_from_view().as_mat4(),
+            view_mask: bound.extent.view_mask(),
+            second_view_from_world: second.view_from_origin(),
+            second_clip_from_view: second.lens.clip_from_view().as_mat4(),
             // Each probe's faces are one row of tiles.
             probe: seen.tile.filter(|_| hook == Hook::Probe).map(|tile| tile.origin[1] / PROBE_FACE_SIZE),
         }

@@ -15,6 +15,7 @@ mod executable;
 mod executor;
 mod foresight;
 mod hooks;
+mod host_images;
 mod keys;
 mod measuring;
 mod meshes;

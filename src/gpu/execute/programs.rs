@@ -186,7 +186,13 @@ impl Programs {
 
     pub fn place_of(&mut self, pass: &Pass, subpass: render_pass::SubpassTarget) -> Result<pipeline::Place> {
         let (samples, colors) = (pass.extent().samples, pass.colors.len());
-        Ok(pipeline::Place { subpass, samples, colors, layout: *self.layout_of(pass)?.pipeline.raw })
+        Ok(pipeline::Place {
+            subpass,
+            samples,
+            colors,
+            layout: *self.layout_of(pass)?.pipeline.raw,
+            layered_slots: pass.layered_slots(),
+        })
     }
 
     /// A new pipeline is named after `pass`.

@@ -10,7 +10,7 @@ use crate::{
         contract::Measure,
         objects::{Command, Context, Device, Owned, failed},
     },
-    plan::{Plan, SampleBytes},
+    plan::{Plan, Role, SampleBytes},
     report::{LightingCounts, Measurements, PassMeasurement, RenderPassTime},
     shaders::Counters,
 };
@@ -29,6 +29,8 @@ pub struct Count {
     pub pass: usize,
     pub bytes_per_sample: SampleBytes,
     pub only_marks: bool,
+    /// With multiview it takes a query for each view, and the count is their sum.
+    pub views: u32,
 }
 
 #[derive(Default)]
@@ -60,6 +62,8 @@ pub struct Queries {
     timestamps: Pool,
     occlusions: Pool,
     spans: Vec<Span>,
+    /// The render passes whose passes have no times of their own.
+    timed_whole: Vec<usize>,
     counts: Vec<Count>,
     results: Vec<u64>,
 }
@@ -139,9 +143,11 @@ impl Queries {
         self.counts_samples = counts && device.features.occlusion_query_precise == vk::TRUE;
         self.counts_lights = counts && device.features.fragment_stores_and_atomics == vk::TRUE;
         self.census = (measure == Measure::Traffic).then(|| Census::new(device, plan, self.counts_lights));
-        self.pixels = f64::from(width) * f64::from(height);
+        let views = plan.with_role(Role::Target).map_or(1, |target| target.extent.views);
+        self.pixels = f64::from(width) * f64::from(height) * f64::from(views);
         (self.timestamps.used, self.occlusions.used) = (0, 0);
         self.spans.clear();
+        self.timed_whole.clear();
         self.counts.clear();
     }
 
@@ -151,8 +157,12 @@ impl Queries {
     }
 
     /// The timestamp after a pass, whose time runs from the one before. The last pass ends its render pass.
-    pub fn end_pass(&mut self, render_pass: usize, pass: usize, is_last: bool) -> Option<Command> {
-        (is_last || self.times_shared_passes).then_some(())?;
+    /// A driver may draw several `views` one after the other, so then no timestamp lies between two passes.
+    pub fn end_pass(&mut self, render_pass: usize, pass: usize, is_last: bool, views: u32) -> Option<Command> {
+        if !is_last && (!self.times_shared_passes || views > 1) {
+            self.timed_whole.push(render_pass);
+            return None;
+        }
         self.spans.extend(self.times.then_some(Span { render_pass, pass, end: self.timestamps.used as usize }));
         self.start_timing()
     }
@@ -163,8 +173,8 @@ impl Queries {
     }
 
     pub fn count(&mut self, count: Count) {
+        self.occlusions.used += count.views;
         self.counts.push(count);
-        self.occlusions.next();
     }
 
     /// The timestamp and occlusion pools, with room for what the frame asked for.
@@ -180,7 +190,9 @@ impl Queries {
         if self.times && self.timestamps.read(device, &mut self.results)? {
             self.add_times(device.timestamp_bits, f64::from(device.timestamp_period_ns()) * 1e-6);
         }
-        if self.counts_samples && self.occlusions.read(device, &mut self.results)? {
+        // A query that never completes is left at 0, and the first view's then holds the whole count.
+        let lacks_some = device.caps.mixes_up_views && self.counts.iter().any(|count| count.views > 1);
+        if self.counts_samples && (self.occlusions.read(device, &mut self.results)? || lacks_some) {
             self.add_counts();
         }
         self.sheet.measurements.lighting =
@@ -210,15 +222,19 @@ impl Queries {
                 *gpu_ms.get_or_insert_default() += between(end - 1, end);
             }
         }
-        for pass in passes.iter_mut().filter(|pass| pass.approximate_on_tilers && !self.times_shared_passes) {
+        let is_untimed = |name: &str| self.timed_whole.iter().any(|&index| render_passes[index].name == name);
+        for pass in passes.iter_mut().filter(|pass| is_untimed(&pass.render_pass)) {
             (pass.start_ms, pass.gpu_ms) = (None, None);
         }
     }
 
     fn add_counts(&mut self) {
         let Measurements { passes, immediate_mode_bytes, .. } = &mut self.sheet.measurements;
-        let counts = || self.counts.iter().zip(&self.results);
-        for (count, &samples) in counts() {
+        let counts = || {
+            let mut results = self.results.iter();
+            self.counts.iter().map(move |count| (count, results.by_ref().take(count.views as usize).sum::<u64>()))
+        };
+        for (count, samples) in counts() {
             let SampleBytes { read, written, sampled } = count.bytes_per_sample;
             *immediate_mode_bytes.get_or_insert_default() += samples * u64::from(read + written + sampled);
             if let Some((census, render_pass)) = self.census.as_mut().zip(count.render_pass) {

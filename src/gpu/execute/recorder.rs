@@ -18,8 +18,16 @@ use crate::{
 
 pub fn record(recording: &mut Recording, device: &Device, host: &Frame, target: vk::Image) -> Result<()> {
     let side = |state: ImageState| (state.layout, Access::new(state.stages, state.access));
+    let layers = recording.frame.eyes().len() as u32;
     let change = |from, to| {
-        Command::Transition(Transition { image: target, aspects: vk::ImageAspectFlags::COLOR, levels: 0..1, from, to })
+        Command::Transition(Transition {
+            image: target,
+            aspects: vk::ImageAspectFlags::COLOR,
+            levels: 0..1,
+            layers,
+            from,
+            to,
+        })
     };
     let drawn = vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL;
     if recording.executable.frames == 0 {
@@ -67,7 +75,7 @@ fn render_pass(recording: &mut Recording, index: usize, target: usize, light: Op
             // The last pass's time takes in the stores.
             let is_last = number + 1 == end;
             recording.commands.extend(is_last.then(|| Command::EndRenderPass(framebuffer.clone())));
-            recording.commands.extend(recording.queries.end_pass(index, number, is_last));
+            recording.commands.extend(recording.queries.end_pass(index, number, is_last, planned.info.views()));
             number += 1;
         }
     }

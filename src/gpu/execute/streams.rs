@@ -44,6 +44,11 @@ pub fn view_offset(view: usize) -> usize {
         + view * size_of::<View>().next_multiple_of(UNIFORM_ALIGNMENT)
 }
 
+/// For views_apart.glsl: a copy of the eyes' array in which every eye but this one is skipped.
+pub fn lone_eye_offset(frame: &FrameData, eye: usize) -> usize {
+    view_offset(frame.views.len() + eye * frame.eyes().len())
+}
+
 fn with_room<'a>(
     device: &Device,
     buffer: &'a mut Option<Buffer>,
@@ -91,16 +96,27 @@ impl Streams {
 
     /// The last frame to use them has finished.
     pub fn write(&mut self, device: &Device, frame: &FrameData) -> Result<Streamed> {
-        let uniform_bytes = view_offset(frame.views.len());
+        // The eyes are an array, so the binding of any view is as long as all of them.
+        let (eyes, view_range) = (frame.eyes().len(), frame.eyes().len() * size_of::<View>());
+        let lone_eyes = if eyes > 1 && device.caps.mixes_up_views { eyes } else { 0 };
+        let uniform_bytes = view_offset(frame.views.len() + lone_eyes * eyes + eyes - 1);
         let uniforms = with_room(device, &mut self.uniforms, "uniforms", Usage::UNIFORM_BUFFER, uniform_bytes)?;
         uniforms.bytes()[..size_of::<Frame>()].copy_from_slice(bytemuck::bytes_of(&frame.uniform));
-        for (index, view) in frame.views.iter().enumerate() {
-            uniforms.bytes()[view_offset(index)..][..size_of::<View>()]
-                .copy_from_slice(bytemuck::bytes_of(&view.uniform));
+        let mut write = |offset: usize, element: usize, view: &View| {
+            uniforms.bytes()[offset + element * size_of::<View>()..][..size_of::<View>()]
+                .copy_from_slice(bytemuck::bytes_of(view));
+        };
+        for (index, view) in frame.views.iter().enumerate().skip(eyes) {
+            write(view_offset(index), 0, &view.uniform);
+        }
+        for (index, eye) in frame.eyes().iter().enumerate() {
+            write(view_offset(0), index, &eye.uniform);
+            for lone in 0..lone_eyes {
+                write(lone_eye_offset(frame, lone), index, &View { is_skipped: (lone != index).into(), ..eye.uniform });
+            }
         }
         self.set.write(BINDING_FRAME, Descriptor::Buffer(Type::UNIFORM_BUFFER, *uniforms.raw, size_of::<Frame>()));
-        self.set
-            .write(BINDING_VIEW, Descriptor::Buffer(Type::UNIFORM_BUFFER_DYNAMIC, *uniforms.raw, size_of::<View>()));
+        self.set.write(BINDING_VIEW, Descriptor::Buffer(Type::UNIFORM_BUFFER_DYNAMIC, *uniforms.raw, view_range));
 
         let listed: &[u8] = bytemuck::cast_slice(&frame.objects.listed);
         let instances = with_room(device, &mut self.instances, "drawn instances", Usage::VERTEX_BUFFER, listed.len())?;

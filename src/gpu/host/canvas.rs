@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Config, Error, Result, Scene,
-    embed::{Frame, ImageState, Measure, Region, Renderer},
+    embed::{Frame, ImageState, Measure, Region, Renderer, TargetOptions},
     error::ensure,
     report::PlanReport,
 };
@@ -44,15 +44,24 @@ struct Parts {
     target: Target,
 }
 
+/// # Safety
+/// The target is kept for as long as the renderer has it.
+unsafe fn draw_into(renderer: &mut Renderer, target: &Target) -> Result<()> {
+    let options = TargetOptions { layers: target.layers, ..Default::default() };
+    // SAFETY: the image is as described, and is kept as the caller promises.
+    unsafe { renderer.set_targets_with(target.format, target.size, &[*target.image], &options) }
+}
+
 impl Canvas {
     pub fn new(gpu: &Gpu, config: &Config, format: vk::Format, size: [u32; 2]) -> Result<Self> {
         let mut host = gpu.host_device();
         host.frames_in_flight = 1;
         // SAFETY: `gpu` outlives the renderer, and each frame is waited for before the next.
         let renderer = unsafe { Renderer::new(&host, config) }?;
-        let mut parts = Parts { commands: Commands::new(gpu)?, renderer, target: Target::new(gpu, format, size)? };
-        // SAFETY: the image is as described, and is dropped after the renderer.
-        unsafe { parts.renderer.set_targets(format, size, &[*parts.target.image]) }?;
+        let mut parts =
+            Parts { commands: Commands::new(gpu)?, renderer, target: Target::new(gpu, format, size, config.views)? };
+        // SAFETY: the target is dropped after the renderer.
+        unsafe { draw_into(&mut parts.renderer, &parts.target) }?;
         Ok(Self { parts: ManuallyDrop::new(parts), drawn: false, spoiled: None, gpu: gpu.clone() })
     }
 
@@ -81,15 +90,17 @@ impl Canvas {
         self.parts.renderer.take_warnings()
     }
 
-    /// Replaces the target, unless it is like this already. On an error the old one stays.
+    /// Replaces the target with one that has a layer for each view, unless it is like this already. On an error the old
+    /// one stays.
     pub fn set_target(&mut self, format: vk::Format, size: [u32; 2]) -> Result<()> {
-        if (format, size) == (self.parts.target.format, self.parts.target.size) {
+        let (old, layers) = (&self.parts.target, self.parts.renderer.config().views);
+        if (format, size, layers) == (old.format, old.size, old.layers) {
             return Ok(());
         }
         self.parts.commands.wait()?;
-        let target = Target::new(&self.gpu, format, size)?;
-        // SAFETY: the image is as described, and is kept for as long as the renderer has it.
-        unsafe { self.parts.renderer.set_targets(format, size, &[*target.image]) }?;
+        let target = Target::new(&self.gpu, format, size, layers)?;
+        // SAFETY: the target is kept for as long as the renderer has it.
+        unsafe { draw_into(&mut self.parts.renderer, &target) }?;
         let _old = std::mem::replace(&mut self.parts.target, target);
         self.drawn = false;
         // SAFETY: nothing is pending. This frees the renderer's views of the old image before that goes.
@@ -158,14 +169,16 @@ impl Canvas {
         }
     }
 
-    /// Shows `look` the format and size of the last frame, and its texels row after row.
-    pub fn read<T>(&mut self, look: impl FnOnce(vk::Format, [u32; 2], &[u8]) -> Result<T>) -> Result<T> {
+    /// Shows `look` the format and size of each view of the last frame, and its texels row after row.
+    pub fn read<T>(&mut self, look: impl Fn(vk::Format, [u32; 2], &[u8]) -> Result<T>) -> Result<Vec<T>> {
         self.spoiled.clone().map_or(Ok(()), Err)?;
         ensure!(self.drawn, "there is no picture before a frame is rendered");
         let Parts { commands, target, .. } = &mut *self.parts;
-        let (format, size) = (target.format, target.size);
+        let (format, size, layers) = (target.format, target.size, target.layers as usize);
+        let look_at_each =
+            |texels: &[u8]| texels.chunks(texels.len() / layers).map(|it| look(format, size, it)).collect();
         // SAFETY: frames leave the target as a transfer source, and it is only dropped after a wait.
-        unsafe { target.read(commands, |texels| look(format, size, texels)) }?
+        unsafe { target.read(commands, look_at_each) }?
     }
 }
 

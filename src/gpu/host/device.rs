@@ -105,6 +105,7 @@ impl Gpu {
             guards_loader: true,
             local_read: physical.info.local_read,
             memory_counters: physical.info.memory_counters,
+            multiview: physical.multiview,
             ..HostDevice::new(loader, instance.raw.handle(), physical.raw, device.handle(), physical.queue_family)
         }
     }
@@ -146,6 +147,8 @@ impl Gpu {
         if physical.info.merge_feedback {
             info = info.push_next(&mut feedback);
         }
+        let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(physical.multiview);
+        info = info.push_next(&mut multiview);
         let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
         let mut local_read =
             vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default().dynamic_rendering_local_read(true);

@@ -72,6 +72,8 @@ pub(in crate::gpu) struct Physical {
     pub features: vk::PhysicalDeviceFeatures,
     pub memory: vk::PhysicalDeviceMemoryProperties,
     pub extensions: Vec<vk::ExtensionProperties>,
+    /// Vulkan 1.1 requires it of all but portability drivers.
+    pub multiview: bool,
     /// The first graphics family.
     pub queue_family: u32,
 }
@@ -157,7 +159,8 @@ fn describe(owner: &Instance, raw: vk::PhysicalDevice) -> Result<Option<Physical
         merge_feedback: has_merge_feedback(instance, raw, &extensions),
         memory_counters: has_memory_counters(owner, raw, &extensions, family as u32),
     };
-    Ok(Some(Physical { raw, info, properties, features, memory, extensions, queue_family: family as u32 }))
+    let multiview = has_multiview(instance, raw);
+    Ok(Some(Physical { raw, info, properties, features, memory, extensions, multiview, queue_family: family as u32 }))
 }
 
 fn text(name: Option<&CStr>) -> String {
@@ -167,6 +170,14 @@ fn text(name: Option<&CStr>) -> String {
 fn driver_name(driver: &vk::PhysicalDeviceDriverProperties) -> Option<String> {
     let both = format!("{} {}", text(driver.driver_name_as_c_str().ok()), text(driver.driver_info_as_c_str().ok()));
     Some(both.trim().to_owned()).filter(|both| !both.is_empty())
+}
+
+fn has_multiview(instance: &ash::Instance, raw: vk::PhysicalDevice) -> bool {
+    let mut offered = vk::PhysicalDeviceMultiviewFeatures::default();
+    let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut offered);
+    // SAFETY: the device has Vulkan 1.1.
+    unsafe { instance.get_physical_device_features2(raw, &mut features) };
+    offered.multiview == vk::TRUE
 }
 
 fn has_merge_feedback(

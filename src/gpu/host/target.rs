@@ -9,6 +9,7 @@ pub(in crate::gpu) struct Target {
     pub image: Owned<vk::Image>,
     pub format: vk::Format,
     pub size: [u32; 2],
+    pub layers: u32,
     _memory: Owned<vk::DeviceMemory>,
     /// Made when first needed: a profile never reads its frames.
     read_back: Option<(Owned<vk::Buffer>, Owned<vk::DeviceMemory>)>,
@@ -23,7 +24,7 @@ pub(in crate::gpu) const COLOR_LAYER: vk::ImageSubresourceLayers = vk::ImageSubr
 };
 
 impl Target {
-    pub fn new(gpu: &Gpu, format: vk::Format, size: [u32; 2]) -> Result<Self> {
+    pub fn new(gpu: &Gpu, format: vk::Format, size: [u32; 2], layers: u32) -> Result<Self> {
         let ([width, height], [most_width, most_height]) = (size, gpu.info().max_size);
         ensure!(width > 0 && height > 0, "a picture of {width}x{height} has no pixels");
         if width > most_width || height > most_height {
@@ -35,7 +36,7 @@ impl Target {
             .format(format)
             .extent(vk::Extent3D { width, height, depth: 1 })
             .mip_levels(1)
-            .array_layers(1)
+            .array_layers(layers)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC);
         let device = gpu.device();
@@ -45,26 +46,24 @@ impl Target {
             let choices = [vk::MemoryPropertyFlags::DEVICE_LOCAL, vk::MemoryPropertyFlags::empty()];
             let memory = Owned::allocate(gpu, "target", device.get_image_memory_requirements(*image), &choices)?;
             device.bind_image_memory(*image, *memory, 0).map_err(failed("the target"))?;
-            Ok(Self { image, format, size, _memory: memory, read_back: None, gpu: gpu.clone() })
+            Ok(Self { image, format, size, layers, _memory: memory, read_back: None, gpu: gpu.clone() })
         }
     }
 
-    /// Shows the texels, row after row, to `look`.
+    /// Shows the texels, row after row and layer after layer, to `look`.
     ///
     /// # Safety
     /// A frame has left the image as a transfer source. On an error, this lives until `commands` has finished.
     pub unsafe fn read<T>(&mut self, commands: &mut Commands, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
         let [width, height] = self.size;
-        let bytes = u64::from(width) * u64::from(height) * self.texel_bytes();
+        let bytes = u64::from(width) * u64::from(height) * u64::from(self.layers) * self.texel_bytes();
         let (buffer, memory) = match &mut self.read_back {
             Some(made) => made,
             none => none.insert(host_buffer(&self.gpu, bytes)?),
         };
-        let copy = vk::BufferImageCopy::default().image_subresource(COLOR_LAYER).image_extent(vk::Extent3D {
-            width,
-            height,
-            depth: 1,
-        });
+        let copy = vk::BufferImageCopy::default()
+            .image_subresource(COLOR_LAYER.layer_count(self.layers))
+            .image_extent(vk::Extent3D { width, height, depth: 1 });
         let to_host = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
             .dst_access_mask(vk::AccessFlags::HOST_READ);

@@ -12,14 +12,16 @@ pub struct Transition {
     pub image: vk::Image,
     pub aspects: vk::ImageAspectFlags,
     pub levels: Range<u32>,
+    /// How many array layers, from the first on.
+    pub layers: u32,
     pub from: (vk::ImageLayout, Access),
     pub to: (vk::ImageLayout, Access),
 }
 
 impl Transition {
     pub fn barrier(&self) -> vk::ImageMemoryBarrier<'static> {
-        let Self { image, aspects, ref levels, from, to } = *self;
-        let range = vk::ImageSubresourceRange::default().aspect_mask(aspects).layer_count(1);
+        let Self { image, aspects, ref levels, layers, from, to } = *self;
+        let range = vk::ImageSubresourceRange::default().aspect_mask(aspects).layer_count(layers);
         vk::ImageMemoryBarrier::default()
             .image(image)
             .subresource_range(range.base_mip_level(levels.start).level_count(levels.end - levels.start))

@@ -17,6 +17,7 @@ use crate::{
     shaders::{Push, SET_FRAME},
 };
 
+#[derive(Clone)]
 pub enum Command {
     Barrier(Access, Access),
     Transition(Transition),

@@ -19,8 +19,10 @@ pub type Device = Arc<Context>;
 pub struct Context {
     pub raw: ash::Device,
     pub debug: Option<ext::debug_utils::Device>,
-    /// Where `VK_EXT_subpass_merge_feedback` is enabled.
-    pub merge_feedback: Option<khr::create_renderpass2::Device>,
+    /// Where `VK_KHR_create_renderpass2` is enabled.
+    pub render_pass2: Option<khr::create_renderpass2::Device>,
+    /// Whether `VK_EXT_subpass_merge_feedback` is enabled.
+    pub merge_feedback: bool,
     /// Present where the host asked for shader statistics.
     pub shader_statistics: Option<khr::pipeline_executable_properties::Device>,
     /// Where the host has enabled dynamic rendering with local read.
@@ -72,8 +74,7 @@ impl Context {
         let Some(family) = family else {
             return Err(Error::InvalidInput(format!("queue family {} cannot draw", host.queue_family)));
         };
-        let enabled = |name: &CStr| host.extensions.iter().any(|enabled| enabled.as_c_str() == name);
-        let has_feedback = enabled(ext::subpass_merge_feedback::NAME) && enabled(khr::create_renderpass2::NAME);
+        let enabled = |name: &CStr| host.has_extensions(&[name]);
         ensure!(
             !host.local_read || host.features.independent_blend == vk::TRUE,
             "local read needs the independentBlend feature, which the host has not enabled"
@@ -94,7 +95,9 @@ impl Context {
         Ok(Arc::new(Self {
             memory_counters,
             debug: enabled(ext::debug_utils::NAME).then(|| ext::debug_utils::Device::new(&instance, &device)),
-            merge_feedback: has_feedback.then(|| khr::create_renderpass2::Device::new(&instance, &device)),
+            merge_feedback: enabled(ext::subpass_merge_feedback::NAME),
+            render_pass2: enabled(khr::create_renderpass2::NAME)
+                .then(|| khr::create_renderpass2::Device::new(&instance, &device)),
             shader_statistics: (host.shader_statistics && enabled(khr::pipeline_executable_properties::NAME))
                 .then(|| khr::pipeline_executable_properties::Device::new(&instance, &device)),
             local_read,

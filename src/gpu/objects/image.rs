@@ -14,6 +14,8 @@ pub struct ImageInfo {
     pub size: [u32; 3],
     pub is_3d: bool,
     pub levels: u32,
+    /// With more than one, its views are arrays.
+    pub layers: u32,
     pub samples: u32,
     pub usage: vk::ImageUsageFlags,
     /// Where views take their red, green, blue and alpha from.
@@ -27,6 +29,7 @@ impl ImageInfo {
             size: [width, height, 1],
             is_3d: false,
             levels: 1,
+            layers: 1,
             samples: 1,
             usage,
             swizzle: Default::default(),
@@ -56,7 +59,7 @@ impl DeviceImage {
             .format(info.format)
             .extent(vk::Extent3D { width, height, depth })
             .mip_levels(info.levels)
-            .array_layers(1)
+            .array_layers(info.layers)
             .samples(vk::SampleCountFlags::from_raw(info.samples))
             .usage(info.usage);
         // SAFETY: plans and textures are held against the device's limits, and the memory meets the requirements.
@@ -89,10 +92,14 @@ pub fn view(
     let create = vk::ImageViewCreateInfo::default()
         .components(vk::ComponentMapping { r, g, b, a })
         .image(image)
-        .view_type(if info.is_3d { vk::ImageViewType::TYPE_3D } else { vk::ImageViewType::TYPE_2D })
+        .view_type(match (info.is_3d, info.layers) {
+            (true, _) => vk::ImageViewType::TYPE_3D,
+            (false, 1) => vk::ImageViewType::TYPE_2D,
+            (false, _) => vk::ImageViewType::TYPE_2D_ARRAY,
+        })
         .format(info.format)
         .subresource_range(
-            vk::ImageSubresourceRange::default().aspect_mask(aspects).level_count(info.levels).layer_count(1),
+            vk::ImageSubresourceRange::default().aspect_mask(aspects).level_count(info.levels).layer_count(info.layers),
         );
     // SAFETY: the image is one of ours, or a target that the host has vouched for.
     Owned::new(device, name, unsafe { device.raw.create_image_view(&create, None) })

@@ -50,6 +50,8 @@ pub unsafe fn caps(
         })
     };
     let sizes = [limits.max_framebuffer_width, limits.max_framebuffer_height];
+    // SAFETY: as the caller promises.
+    let driver_id = unsafe { driver(instance, physical) }.driver_id;
     DeviceCaps {
         formats: format::all().filter_map(|format| Some((format, format_caps(format)?))).collect(),
         max_size: sizes.map(|side| side.min(limits.max_image_dimension2_d)),
@@ -64,8 +66,12 @@ pub unsafe fn caps(
         max_color_attachments: limits.max_color_attachments,
         // SAFETY: as the caller promises, and the host says that the device has local read.
         local_read: host.local_read.then(|| unsafe { local_read::caps(instance, physical, properties.api_version) }),
-        // SAFETY: as the caller promises.
-        driver: Some(DriverFacts::of(unsafe { driver(instance, physical) }.driver_id.as_raw(), has_lazy_memory)),
+        driver: Some(DriverFacts::of(driver_id.as_raw(), has_lazy_memory)),
+        multiview: host.multiview,
+        mixes_up_views: driver_id == vk::DriverId::MESA_LLVMPIPE
+            && vk::api_version_major(properties.driver_version) < 26,
+        depth_resolve: host
+            .has_extensions(&[ash::khr::create_renderpass2::NAME, ash::khr::depth_stencil_resolve::NAME]),
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
     }

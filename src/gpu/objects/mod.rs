@@ -12,12 +12,14 @@ pub mod limits;
 pub mod loader;
 mod local_read;
 mod memory;
+mod multiview;
 pub mod owned;
 pub mod pipeline;
 pub mod render_pass;
 mod retired;
 mod shader_outputs;
 mod specialize;
+mod spirv_edit;
 mod spirv_words;
 pub mod statistics;
 

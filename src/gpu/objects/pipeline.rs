@@ -4,6 +4,7 @@ use ash::vk::{self, BlendFactor as Factor};
 
 use super::{
     Device, Owned,
+    multiview::for_multiview,
     render_pass::SubpassTarget,
     shader_outputs::{OutputValue, relocated, with_outputs},
     specialize::specialized,
@@ -35,6 +36,8 @@ pub struct Place {
     /// How many colour attachments the pass itself draws into.
     pub colors: usize,
     pub layout: vk::PipelineLayout,
+    /// A bit for each binding of the pass's set whose image has a layer for each view.
+    pub layered_slots: u32,
 }
 
 /// All that a pipeline is made from.
@@ -175,8 +178,11 @@ impl HostState {
 
 pub fn create(device: &Device, name: &str, key: &Key) -> Result<Owned<vk::Pipeline>> {
     let Key { place, step, vertices, .. } = key;
-    let vertex = module(device, step.vertex.name, &built_in(step.vertex, step)?)?;
-    let fragment_module = |name, words: &[u32]| module(device, name, &fitted(words, step, &place.subpass));
+    let stage_module = |name, words: Vec<u32>| {
+        module(device, name, &if step.options.stereo { for_multiview(&words, place.layered_slots)? } else { words })
+    };
+    let vertex = stage_module(step.vertex.name, built_in(step.vertex, step)?)?;
+    let fragment_module = |name, words: &[u32]| stage_module(name, fitted(words, step, &place.subpass));
     let fragment = match &step.fragment {
         Fragment::Shader(shader) => Some(fragment_module(shader.name, &built_in(shader, step)?)?),
         Fragment::Custom(words) => Some(fragment_module(name, words)?),

@@ -9,7 +9,10 @@
 
 use spirv::{BuiltIn, Decoration, Op, StorageClass};
 
-use super::spirv_words::{HEADER_WORDS, ID_BOUND, instruction, instructions};
+use super::{
+    spirv_edit::Edit,
+    spirv_words::{HEADER_WORDS, instruction, instructions},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum OutputValue {
@@ -44,33 +47,18 @@ pub fn with_outputs(module: &[u32], outputs: &[(u32, OutputValue)]) -> Vec<u32> 
     let (mut patched, mut main, mut is_in_main) = (module[..HEADER_WORDS].to_vec(), None, false);
     for (op, words) in instructions(module) {
         match op {
-            Some(Op::EntryPoint) => {
-                main = Some(words[2]);
-                patched.extend(instruction(Op::EntryPoint, &[&words[1..], &additions.interface].concat()));
-                continue;
-            }
-            // Decorations come before all types. A shader has at least the void type of its `main`.
-            Some(Op::Decorate | Op::MemberDecorate | Op::TypeVoid) => patched.append(&mut additions.decorations),
-            Some(Op::Function) => {
-                is_in_main = main == Some(words[2]);
-                patched.append(&mut additions.globals);
-            }
+            Some(Op::EntryPoint) => main = Some(words[2]),
+            Some(Op::Function) => is_in_main = main == Some(words[2]),
             Some(Op::Return) if is_in_main => patched.extend(additions.stores()),
             _ => {}
         }
         patched.extend_from_slice(words);
     }
-    patched[ID_BOUND] = additions.next_id;
-    patched
+    additions.edit.finish(&patched)
 }
 
-/// The instructions to add, by the section of the module that they belong in.
 struct Additions<'a> {
-    module: &'a [u32],
-    next_id: u32,
-    interface: Vec<u32>,
-    decorations: Vec<u32>,
-    globals: Vec<u32>,
+    edit: Edit<'a>,
     float: u32,
     vec4: u32,
     /// Each new output's variable, and where its value comes from.
@@ -86,63 +74,25 @@ enum Source {
 
 impl<'a> Additions<'a> {
     fn new(module: &'a [u32]) -> Self {
-        let (interface, decorations, globals, outputs) = Default::default();
-        let next_id = module[ID_BOUND];
-        let mut additions = Self { module, next_id, interface, decorations, globals, float: 0, vec4: 0, outputs };
-        additions.float = additions.type_id(Op::TypeFloat, &[32]);
-        additions.vec4 = additions.type_id(Op::TypeVector, &[additions.float, 4]);
-        additions
-    }
-
-    fn new_id(&mut self) -> u32 {
-        self.next_id += 1;
-        self.next_id - 1
-    }
-
-    /// The first operand of the module's instruction whose other operands are `rest`.
-    fn find(&self, wanted: Op, rest: &[u32]) -> Option<u32> {
-        instructions(self.module).find(|(op, words)| *op == Some(wanted) && words[2..] == *rest).map(|it| it.1[1])
-    }
-
-    /// SPIR-V forbids declaring a scalar or vector type twice.
-    fn type_id(&mut self, op: Op, operands: &[u32]) -> u32 {
-        self.find(op, operands).unwrap_or_else(|| {
-            let id = self.new_id();
-            self.globals.extend(instruction(op, &[&[id], operands].concat()));
-            id
-        })
-    }
-
-    fn global(&mut self, op: Op, result_type: u32, operands: &[u32]) -> u32 {
-        let id = self.new_id();
-        self.globals.extend(instruction(op, &[&[result_type, id], operands].concat()));
-        id
-    }
-
-    fn vec4_variable(&mut self, class: StorageClass, decoration: Decoration, value: u32) -> u32 {
-        let pointer = self.type_id(Op::TypePointer, &[class as u32, self.vec4]);
-        let variable = self.global(Op::Variable, pointer, &[class as u32]);
-        self.decorations.extend(instruction(Op::Decorate, &[variable, decoration as u32, value]));
-        self.interface.push(variable);
-        variable
-    }
-
-    fn built_in(&self, built_in: BuiltIn) -> Option<u32> {
-        self.find(Op::Decorate, &[Decoration::BuiltIn as u32, built_in as u32])
+        let mut edit = Edit::new(module);
+        let float = edit.type_id(Op::TypeFloat, &[32]);
+        let vec4 = edit.type_id(Op::TypeVector, &[float, 4]);
+        Self { edit, float, vec4, outputs: Vec::new() }
     }
 
     fn add_output(&mut self, location: u32, value: OutputValue) {
-        let source = match (value, self.built_in(BuiltIn::FragDepth)) {
+        let edit = &mut self.edit;
+        let source = match (value, edit.built_in(BuiltIn::FragDepth)) {
             (OutputValue::Constant(value), _) => {
-                let scalar = self.global(Op::Constant, self.float, &[value.to_bits()]);
-                Source::Constant(self.global(Op::ConstantComposite, self.vec4, &[scalar; 4]))
+                let scalar = edit.global(Op::Constant, self.float, &[value.to_bits()]);
+                Source::Constant(edit.global(Op::ConstantComposite, self.vec4, &[scalar; 4]))
             }
             (OutputValue::Depth, Some(depth)) => Source::FragDepth(depth),
-            (OutputValue::Depth, None) => Source::FragCoord(self.built_in(BuiltIn::FragCoord).unwrap_or_else(|| {
-                self.vec4_variable(StorageClass::Input, Decoration::BuiltIn, BuiltIn::FragCoord as u32)
+            (OutputValue::Depth, None) => Source::FragCoord(edit.built_in(BuiltIn::FragCoord).unwrap_or_else(|| {
+                edit.interface_variable(StorageClass::Input, self.vec4, Decoration::BuiltIn, BuiltIn::FragCoord as u32)
             })),
         };
-        let variable = self.vec4_variable(StorageClass::Output, Decoration::Location, location);
+        let variable = edit.interface_variable(StorageClass::Output, self.vec4, Decoration::Location, location);
         self.outputs.push((variable, source));
     }
 
@@ -150,7 +100,7 @@ impl<'a> Additions<'a> {
     fn stores(&mut self) -> Vec<u32> {
         let mut code = Vec::new();
         for (variable, source) in self.outputs.clone() {
-            let (loaded, spread) = (self.new_id(), self.new_id());
+            let (loaded, spread) = (self.edit.new_id(), self.edit.new_id());
             let value = match source {
                 Source::Constant(constant) => constant,
                 Source::FragDepth(depth) => {

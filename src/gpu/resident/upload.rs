@@ -82,7 +82,7 @@ impl Uploads<'_> {
     pub fn image(&mut self, to: &DeviceImage, levels: &[&[u8]]) -> Result<()> {
         let (image, info, given) = (*to.raw, to.info, levels.len() as u32);
         let change = |levels, from, to| {
-            Command::Transition(Transition { image, aspects: vk::ImageAspectFlags::COLOR, levels, from, to })
+            Command::Transition(Transition { image, aspects: vk::ImageAspectFlags::COLOR, levels, layers: 1, from, to })
         };
         let written = (Layout::TRANSFER_DST_OPTIMAL, Access::COPY_TO);
         let (read, sampled) =

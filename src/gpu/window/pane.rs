@@ -5,6 +5,7 @@ use ash::vk;
 use super::FRAMES_IN_FLIGHT;
 use crate::{
     Config, Error, Result, Scene,
+    config::rules::refuse,
     embed::{Frame, ImageState, Renderer},
     gpu::host::{Gpu, target::Target},
 };
@@ -20,8 +21,13 @@ pub struct Pane {
     cut: bool,
 }
 
+fn check_one_view(config: &Config) -> Result<()> {
+    if config.views > 1 { refuse("a window shows one view", Some(("views", "1"))) } else { Ok(()) }
+}
+
 impl Pane {
     pub(super) fn new(gpu: &Gpu, config: &Config) -> Result<Self> {
+        check_one_view(config)?;
         let mut host = gpu.host_device();
         host.frames_in_flight = FRAMES_IN_FLIGHT as u32;
         // SAFETY: the screen keeps the device, and waits for each frame before it uses its slot again.
@@ -36,6 +42,7 @@ impl Pane {
 
     /// As [`Renderer::set_config`].
     pub fn set_config(&mut self, config: &Config) -> Result<()> {
+        check_one_view(config)?;
         self.renderer.set_config(config)
     }
 
@@ -62,7 +69,7 @@ impl Pane {
     /// No frame is in flight.
     pub(super) unsafe fn resize(&mut self, gpu: &Gpu, format: vk::Format, size: [u32; 2]) {
         self.is_drawn = false;
-        let resized = Target::new(gpu, format, size).and_then(|target| {
+        let resized = Target::new(gpu, format, size, 1).and_then(|target| {
             // SAFETY: the image is as described. The renderer lets go of the old image before it is dropped.
             unsafe {
                 self.renderer.set_targets(format, size, &[*target.image])?;

@@ -17,7 +17,7 @@ use crate::{
     Error,
     config::Api,
     drivers::DriverFacts,
-    plan::{LocalReadCaps, RenderPass, RenderPassInfo, SubpassInfo},
+    plan::{LocalReadCaps, RenderPass, RenderPassInfo, Role, SubpassInfo},
 };
 
 #[derive(Debug, Clone)]
@@ -35,7 +35,7 @@ impl Case {
     fn try_plan(&self, config: &Config) -> Result<(Plan, Config)> {
         let local_read = Some(LocalReadCaps { depth: self.reads_depth, multisampled: true });
         let driver = Some(DriverFacts::of(self.driver, false));
-        let caps = DeviceCaps { local_read, driver, ..DeviceCaps::unlimited() };
+        let caps = DeviceCaps { local_read, driver, depth_resolve: self.reads_depth, ..DeviceCaps::unlimited() };
         plan(&Setup { config, scene: &self.scene, caps: &caps, target: Target::srgb(self.size), hooks: &self.hooks })
     }
 
@@ -62,13 +62,15 @@ fn configs() -> impl Strategy<Value = Config> {
     // Debugging aids cut frames short or store everything, so they are the exception.
     let weight = |key| if ["show", "keep_attachments"].contains(&key) { 0.15 } else { 0.7 };
     let values: Vec<_> = options().map(|it| prop::option::weighted(weight(it.key), select(it.choices))).collect();
-    (values, select(&[2, 4, 8]), select(&[0.5, 1.0])).prop_map(move |(values, samples, particle_scale)| {
-        let mut config = Config { samples, particle_scale, ..Config::default() };
-        for (option, value) in options().zip(values) {
-            value.into_iter().for_each(|value| config.set(option.key, value).unwrap());
-        }
-        config
-    })
+    (values, select(&[2, 4, 8]), select(&[0.5, 1.0]), 1..=2_u32).prop_map(
+        move |(values, samples, particle_scale, views)| {
+            let mut config = Config { samples, particle_scale, views, ..Config::default() };
+            for (option, value) in options().zip(values) {
+                value.into_iter().for_each(|value| config.set(option.key, value).unwrap());
+            }
+            config
+        },
+    )
 }
 
 fn cases() -> impl Strategy<Value = Case> {
@@ -89,7 +91,13 @@ fn cases() -> impl Strategy<Value = Case> {
 
 fn writes(subpass: &SubpassInfo, slot: u32) -> bool {
     let depth = subpass.depth.filter(|depth| depth.layout == ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
-    subpass.colors.iter().chain(&subpass.resolve).chain(&depth).any(|it| it.attachment == slot)
+    subpass
+        .colors
+        .iter()
+        .chain(&subpass.resolve)
+        .chain(&subpass.depth_resolve)
+        .chain(&depth)
+        .any(|it| it.attachment == slot)
 }
 
 fn attaches(subpass: &SubpassInfo, slot: u32) -> bool {

@@ -249,6 +249,83 @@ static void uploads_in_steps(const TlConfig *config) {
     host_close(&host);
 }
 
+// Each eye is the picture of its camera alone, and the two lie side by side.
+static void stereo(const TlGpu *gpu, const TlConfig *config, TlScene *scene) {
+    enum { SIDE = 16, ROW = 4 * SIDE };
+    TlCamera camera = {.struct_size = sizeof camera};
+    TlEyes eyes, chosen;
+    OK(tl_scene_active_camera(scene, &eyes.right, &error));
+    OK(tl_scene_get_camera(scene, eyes.right, &camera, &error));
+    camera.position[0] -= 1;
+    OK(tl_scene_add_camera(scene, &camera, &eyes.left, &error));
+    CHECK(tl_scene_use_eyes(scene, (TlEyes){eyes.left, 0}, &error) != TL_OK);
+    OK(tl_scene_use_eyes(scene, eyes, &error));
+    OK(tl_scene_eyes(scene, &chosen, &error));
+    CHECK(chosen.left == eyes.left && chosen.right == eyes.right);
+
+    TlConfig *changed;
+    TlPicture *pictures[2];
+    TlPixels pixels[2] = {{.struct_size = sizeof *pixels}, {.struct_size = sizeof *pixels}};
+    OK(tl_config_create(config, &changed, &error));
+    OK(tl_config_set(changed, "keep-normals", "on", &error));
+    for (int index = 0; index < 2; index++) {
+        TlRenderer *renderer;
+        TlDeviceNeeds needs = {.struct_size = sizeof needs};
+        TlKeptNormals normals = {.struct_size = sizeof normals};
+        OK(tl_config_set(changed, "views", index ? "2" : "1", &error));
+        OK(tl_device_needs(changed, &needs, &error));
+        CHECK(needs.multiview == (index == 1));
+        OK(tl_offscreen_create(gpu, changed, SIDE, SIDE, TL_PIXELS_SRGB8, &renderer, &error));
+        CHECK(tl_renderer_normals(renderer, &normals, &error) == TL_ERROR_UNAVAILABLE);
+        OK(tl_offscreen_frame(renderer, scene, TL_MEASURE_NOTHING, NULL, &error));
+        OK(tl_renderer_normals(renderer, &normals, &error));
+        CHECK(normals.format == VK_FORMAT_R8G8B8A8_UNORM && normals.size[0] == SIDE && normals.samples == 1);
+        OK(tl_offscreen_picture(renderer, &pictures[index], &error));
+        OK(tl_picture_pixels(pictures[index], &pixels[index], &error));
+        tl_renderer_destroy(renderer);
+    }
+    const char *alone = (const char *)pixels[0].data + SIDE / 2 * ROW, *both = (const char *)pixels[1].data + SIDE * ROW;
+    CHECK(pixels[1].width == 2 * SIDE && memcmp(alone, both, ROW) && !memcmp(alone, both + ROW, ROW));
+    OK(tl_scene_use_eyes(scene, (TlEyes){0, 0}, &error));
+    for (int index = 0; index < 2; index++) tl_picture_destroy(pictures[index]);
+    tl_config_destroy(changed);
+}
+
+// Half a turn reverses the order of the pixels, but for rounding along edges.
+static void pre_rotation(const TlConfig *config, const TlScene *scene) {
+    enum { SIDE = 16, PIXELS = SIDE * SIDE };
+    Host host = host_open(VK_API_VERSION_1_1, NULL, SIDE, SIDE);
+    TlHostDevice device = {
+        .struct_size = sizeof device,
+        .get_instance_proc_addr = vkGetInstanceProcAddr,
+        .instance = host.instance,
+        .physical_device = host.physical_device,
+        .device = host.device,
+        .queue_family = host.queue_family,
+    };
+    TlTargetOptions turned = {.struct_size = sizeof turned, .pre_transform = VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR};
+    TlFrame frame = {.struct_size = sizeof frame, .command_buffer = host.commands};
+    frame.leaves = (TlImageState){VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_ACCESS_TRANSFER_READ_BIT};
+    TlRenderer *guest;
+    uint8_t pictures[2][PIXELS][4];
+    OK(tl_renderer_create(&device, config, &guest, &error));
+    for (int index = 0; index < 2; index++) {
+        OK(tl_renderer_set_targets_with(guest, HOST_FORMAT, SIDE, SIDE, &host.image, 1, index ? &turned : NULL, &error));
+        host_begin_frame(&host);
+        OK(tl_renderer_record(guest, scene, &frame, &error));
+        host_finish_frame(&host);
+        memcpy(pictures[index], host.pixels, sizeof *pictures);
+    }
+    int reversed = 0, in_order = 0;
+    for (int at = 0; at < PIXELS; at++) {
+        reversed += abs(pictures[0][at][1] - pictures[1][PIXELS - 1 - at][1]);
+        in_order += abs(pictures[0][at][1] - pictures[1][at][1]);
+    }
+    CHECK(10 * reversed < in_order);
+    tl_renderer_destroy(guest);
+    host_close(&host);
+}
+
 int main(void) {
     TlConfig *config;
     TlScene *scene;
@@ -278,6 +355,8 @@ int main(void) {
     OK(tl_offscreen_frame(renderer, scene, TL_MEASURE_NOTHING, NULL, &error));
     CHECK(!host.shader_statistics && tl_renderer_shaders_json(renderer, &json, &error) == TL_ERROR_UNAVAILABLE);
     traffic(renderer, scene);
+    stereo(gpu, config, scene);
+    pre_rotation(config, scene);
 
     tl_renderer_destroy(renderer);
     tl_gpu_destroy(gpu);

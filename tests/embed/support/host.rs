@@ -118,9 +118,22 @@ impl Host {
         layout: vk::ImageLayout,
         size: [u32; 2],
     ) -> Vec<u8> {
+        self.read_layer(image, aspect, layout, size, 0)
+    }
+
+    pub fn read_layer(
+        &self,
+        image: vk::Image,
+        aspect: vk::ImageAspectFlags,
+        layout: vk::ImageLayout,
+        size: [u32; 2],
+        layer: u32,
+    ) -> Vec<u8> {
         let mut buffer = self.buffer(&vec![0; 16 * (size[0] * size[1]) as usize], vk::BufferUsageFlags::TRANSFER_DST);
         let region = vk::BufferImageCopy::default()
-            .image_subresource(vk::ImageSubresourceLayers::default().aspect_mask(aspect).layer_count(1))
+            .image_subresource(
+                vk::ImageSubresourceLayers::default().aspect_mask(aspect).base_array_layer(layer).layer_count(1),
+            )
             .image_extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 });
         let readable = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)

@@ -52,13 +52,22 @@ impl Host {
         image
     }
 
+    /// A target with array layers. Its view is of the first.
+    pub fn layered_image(&self, format: vk::Format, size: [u32; 2], layers: u32) -> Image {
+        self.make_image(format, size, layers, vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC)
+    }
+
     fn image_for(&self, format: vk::Format, size: [u32; 2], usage: vk::ImageUsageFlags) -> Image {
+        self.make_image(format, size, 1, usage)
+    }
+
+    fn make_image(&self, format: vk::Format, size: [u32; 2], layers: u32, usage: vk::ImageUsageFlags) -> Image {
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(format)
             .extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 })
             .mip_levels(1)
-            .array_layers(1)
+            .array_layers(layers)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(usage);
         let device = self.device.clone();
@@ -110,7 +119,7 @@ impl Host {
     ) {
         let barrier = vk::ImageMemoryBarrier::default()
             .image(image)
-            .subresource_range(whole(aspects))
+            .subresource_range(whole(aspects).layer_count(vk::REMAINING_ARRAY_LAYERS))
             .old_layout(from.layout)
             .new_layout(to.layout)
             .src_access_mask(from.access)

@@ -31,6 +31,21 @@ fn still_life() -> (Stage, Handle<Instance>, Handle<Material>) {
 }
 
 #[test]
+fn a_shader_compiled_for_one_view_draws_both_eyes() {
+    let ((mut stage, ball, _), shader) = (still_life(), finishes::compile(FROM_PLACE).unwrap());
+    let pass = CustomPass::new("place", shader, CustomTarget::Instance(ball));
+    stage.put(with(pass, |pass| pass.parameters[3] = vec4(0.1, 0.2, 0.3, 0.4)));
+    let eyes = [-1.0, 1.0].map(|x| stage.put(Camera::look_at(dvec3(x, 0.5, 5.0), x * DVec3::X)));
+    stage.use_eyes(Some(eyes)).unwrap();
+    let mut rig = Rig::on(crate::common::Driver::SwiftShader, SIZE, tilelight::headless::PixelFormat::Radiance);
+    let both = crate::stereo::halves(&rig.render(&stage, &format!("{PALETTE} views=2")));
+    for (ours, eye) in both.iter().zip(eyes) {
+        stage.use_camera(eye).unwrap();
+        assert_close("custom pass in stereo", ours, &rig.render(&stage, PALETTE), &Mask::all(SIZE), 1e-4);
+    }
+}
+
+#[test]
 fn a_shader_is_blended_onto_its_object_or_material_alone() {
     let ((mut stage, left, material), shader) = (still_life(), finishes::compile(FROM_PLACE).unwrap());
     let pass = stage.put(CustomPass::new("place", shader, CustomTarget::Instance(left)));

@@ -97,7 +97,7 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
     terminal::present(json, &captured, |it| {
         let (title, traffic) = (
             sections::title(&it.conditions, &it.config),
-            sections::bandwidth(&it.bytes, run.size, crate::reports::DEFAULT_FPS),
+            sections::bandwidth(&it.bytes, run.size, it.config.views, crate::reports::DEFAULT_FPS),
         );
         let hint = if it.config.keep_attachments {
             ""

@@ -68,7 +68,7 @@ pub fn run(PlanArgs { no_device, run }: &PlanArgs, json: bool) -> Outcome {
     terminal::present(json, &PlanDocument { conditions, config, render_passes: plan.render_passes, bytes }, |it| {
         let passes: String = it.render_passes.iter().map(render_pass).collect();
         let summary = traffic::summary(&it.bytes, it.render_passes.iter(), DEFAULT_FPS);
-        let bandwidth = sections::bandwidth(&it.bytes, run.size, DEFAULT_FPS);
+        let bandwidth = sections::bandwidth(&it.bytes, run.size, it.config.views, DEFAULT_FPS);
         sections::title(&it.conditions, &it.config) + &summary + &bandwidth + &passes
     })
 }
@@ -77,7 +77,8 @@ fn render_pass(pass: &RenderPassReport) -> String {
     let repeats = if pass.repeats == 1 { String::new() } else { format!(", {} times a frame", pass.repeats) };
     let moved = units::bytes(measure::tiler_bytes(pass.bandwidth, &pass.on_this_driver).total());
     let api = if pass.api == "dynamic" { ", dynamic rendering" } else { "" };
-    let about = format!("{}{repeats}{api}, {moved} moved", units::dimensions(pass.size));
+    let views = if pass.layers == 1 { String::new() } else { format!(" in {} layers", pass.layers) };
+    let about = format!("{}{views}{repeats}{api}, {moved} moved", units::dimensions(pass.size));
     let tables = [subpasses(pass), attachments(pass), dependencies(pass), tilers(pass)].map(|table| table.to_string());
     let filled: Vec<_> = tables.into_iter().filter(|text| !text.is_empty()).collect();
     heading(&format!("Render pass {}", plain(&pass.name)), &about) + &filled.join("\n")

@@ -74,7 +74,7 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
                 sections::title(&it.conditions, &profile.config),
                 traffic::summary(&profile.bytes, profile.render_passes.iter().map(|pass| &pass.plan), report.fps),
                 times(profile),
-                sections::bandwidth(&profile.bytes, run.size, report.fps),
+                sections::bandwidth(&profile.bytes, run.size, profile.config.views, report.fps),
                 traffic::assets(&profile.bytes),
                 totals(profile),
             ]

@@ -104,7 +104,7 @@ pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
     let rendered = RenderDocument { output, conditions, config, frames: still.frames, accumulate: *accumulate };
     terminal::present(json, &rendered, |it| {
         let exposure = it.config.exposure.factor();
-        format!("Wrote {}: {}, exposure {exposure}", plain(&it.output), units::dimensions(run.size))
+        format!("Wrote {}: {}, exposure {exposure}", plain(&it.output), units::dimensions(picture.size()))
     })
 }
 

@@ -35,12 +35,12 @@ pub fn title(conditions: &Conditions, config: &Config) -> String {
 }
 
 /// The bytes of the frame's render targets by kind, beside what other drivers and GPUs would move.
-pub fn bandwidth(bytes: &FrameBytes, size: [u32; 2], fps: f64) -> String {
+pub fn bandwidth(bytes: &FrameBytes, size: [u32; 2], views: u32, fps: f64) -> String {
     let mut table = TextTable::new(&["", ">a frame", ">B/pixel", &format!(">GB/s at {fps} Hz")]);
     let mut row = |name: &str, bytes: Option<u64>| match bytes {
         Some(bytes) => {
             let rate = format!("{:.2}", bytes as f64 * fps / 1e9);
-            table.row([name.into(), units::bytes(bytes), units::per_pixel(bytes, size), rate]);
+            table.row([name.into(), units::bytes(bytes), units::per_pixel(bytes, size, views), rate]);
         }
         None => table.row([name.into(), units::UNKNOWN.into()]),
     };
@@ -107,14 +107,14 @@ pub fn results(
             units::milliseconds(profile.pipelined_ms.median, fastest),
             time_of(Bottleneck::Cpu, Some(profile.cpu_ms)),
             time_of(Bottleneck::Gpu, profile.gpu_ms),
-            units::per_pixel(profile.bytes.on_tiler().total(), size),
+            units::per_pixel(profile.bytes.on_tiler().total(), size, profile.config.views),
             profile.bytes.on_this_driver.iter().filter(|it| it.is_tiler).map(|it| it.merges.to_string()).collect(),
             profile
                 .bytes
                 .bandwidth
                 .immediate_mode_bytes
                 .flatten()
-                .map_or_else(unknown, |bytes| units::per_pixel(bytes, size)),
+                .map_or_else(unknown, |bytes| units::per_pixel(bytes, size, profile.config.views)),
             units::bytes(profile.bytes.traffic.total()),
             error.map_or_else(unknown, |error| decibels(error.psnr)),
             error.and_then(|error| error.edge_psnr).map_or_else(unknown, decibels),

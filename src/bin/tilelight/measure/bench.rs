@@ -263,7 +263,7 @@ impl Bench {
         (still.frames, still.accumulate) = (configs::frames_to_converge(config), accumulate);
         still.progress = Some(&report);
         let picture = self.offscreen.still(&self.workload.scene, &still)?;
-        let mut image = RgbImage::new(self.size[0], self.size[1]);
+        let mut image = RgbImage::new(picture.size()[0], picture.size()[1]);
         for (pixel, &[red, green, blue, _]) in image.pixels_mut().zip(picture.srgb8().unwrap_or(&[]).as_chunks().0) {
             *pixel = Rgb([red, green, blue]);
         }

@@ -56,8 +56,9 @@ pub fn warn_of_view(
     }
     let (scene, least) = (&workload.scene, purpose.least_share());
     let reduction = picture.size()[0].max(picture.size()[1]).div_ceil(GRID_SIDE);
-    let grid = picture.size().map(|side| side.div_ceil(reduction));
-    let lit = lit_points(picture, grid, config);
+    // The grid is that of each view, and the views lie side by side.
+    let grid = [picture.size()[0] / config.views, picture.size()[1]].map(|side| side.div_ceil(reduction));
+    let lit = lit_points(picture, [grid[0] * config.views, grid[1]], config);
     let has_black_background = scene.environment().is_none() && config.lift == [0.0; 3];
     if has_black_background && share(lit.iter().copied()) >= least {
         return Ok(None);
@@ -108,6 +109,7 @@ fn lit_points(picture: &Picture, [columns, rows]: [u32; 2], config: &Config) -> 
 fn covered_points(offscreen: &mut Offscreen, scene: &Scene, config: &Config, grid: [u32; 2]) -> Result<Vec<bool>> {
     let mut counting = Config::default();
     (counting.show, counting.exposure) = (Show::Overdraw, Exposure::Fixed(1.0));
+    (counting.views, counting.eye_separation) = (config.views, config.eye_separation);
     offscreen.set_config(&counting)?;
     let layers = offscreen.still(scene, &Still::new(grid, PixelFormat::Radiance));
     offscreen.set_config(config)?;

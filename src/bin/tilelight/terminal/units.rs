@@ -23,8 +23,9 @@ pub fn bytes(count: u64) -> String {
     unit.map_or_else(|| format!("{count} B"), |(size, name)| format!("{:.2} {name}", count as f64 / size))
 }
 
-pub fn per_pixel(amount: u64, [width, height]: [u32; 2]) -> String {
-    format!("{:.2}", amount as f64 / (f64::from(width) * f64::from(height)))
+/// `size` is that of each of the `views`.
+pub fn per_pixel(amount: u64, [width, height]: [u32; 2], views: u32) -> String {
+    format!("{:.2}", amount as f64 / (f64::from(width) * f64::from(height) * f64::from(views)))
 }
 
 pub fn dimensions([width, height]: [u32; 2]) -> String {

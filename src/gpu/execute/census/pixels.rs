@@ -10,7 +10,7 @@ use crate::{
     plan::{Access, Image, format},
 };
 
-/// A stored, single-sampled attachment with `TRANSFER_SRC` usage.
+/// A stored, single-sampled attachment with `TRANSFER_SRC` usage. In stereo, the first view's layer stands for both.
 pub struct Copyable {
     pub planned: Image,
     pub raw: vk::Image,
@@ -46,7 +46,7 @@ impl Copies {
         );
         let (in_use, copied) = ((from.layout, anything), (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, Access::COPY_FROM));
         let (image, aspects) = (from.raw, format::all_aspects(format));
-        let change = |from, to| Command::Transition(Transition { image, aspects, levels: 0..1, from, to });
+        let change = |from, to| Command::Transition(Transition { image, aspects, levels: 0..1, layers: 1, from, to });
         commands.extend([
             change(in_use, copied),
             Command::CopyToBuffer {

@@ -26,6 +26,7 @@ pub struct Target {
     depth_format: vk::Format,
     stencil_format: vk::Format,
     host_locations: Option<[u32; MOST_COLORS]>,
+    view_mask: u32,
 }
 
 /// A render pass with no colour still gets one unused colour attachment, which has no image and moves no bytes.
@@ -54,6 +55,7 @@ impl Target {
             mapping: bound.mappings[subpass as usize],
             color_formats: std::array::from_fn(|index| format_of(bound.colors.get(index))),
             depth_format,
+            view_mask: info.view_mask,
             stencil_format: if format::has_stencil(depth_format) { depth_format } else { vk::Format::UNDEFINED },
             host_locations: host_locations(&bound.mappings[subpass as usize]),
         }
@@ -65,6 +67,7 @@ impl Target {
             color_formats: &self.color_formats[..self.color_count],
             depth_format: self.depth_format,
             stencil_format: self.stencil_format,
+            view_mask: self.view_mask,
             locations: None,
             input_indices: self.mapping.inputs.as_ref().map(|it| (&it.colors[..self.color_count], it.depth)),
         }
@@ -100,6 +103,7 @@ impl Target {
 
 pub struct Commands {
     area: vk::Extent2D,
+    view_mask: u32,
     colors: Vec<vk::RenderingAttachmentInfo<'static>>,
     depth: Option<vk::RenderingAttachmentInfo<'static>>,
     stencil: Option<vk::RenderingAttachmentInfo<'static>>,
@@ -120,7 +124,8 @@ impl ImageBarriers {
     fn new(info: &RenderPassInfo, planned: &[AttachmentBarrier], images: &[(vk::Image, vk::ImageView)]) -> Self {
         let barrier = |&AttachmentBarrier { attachment, from, to }: &AttachmentBarrier| {
             let ((image, _), format) = (images[attachment as usize], info.attachments[attachment as usize].format);
-            Transition { image, aspects: format::all_aspects(format), levels: 0..1, from, to }.barrier()
+            Transition { image, aspects: format::all_aspects(format), levels: 0..1, layers: info.views(), from, to }
+                .barrier()
         };
         Self {
             source: planned.iter().map(|barrier| barrier.from.1).collect(),
@@ -159,10 +164,11 @@ impl Commands {
                 .load_op(operations(reference).load)
                 .store_op(operations(reference).store)
                 .clear_value(operations(reference).clear_value());
-            let mut resolving = info.subpasses.iter().filter(|subpass| subpass.colors.first() == Some(reference));
-            resolving.find_map(|subpass| subpass.resolve).map_or(attachment, |into| {
-                let averaged = attachment.resolve_mode(vk::ResolveModeFlags::AVERAGE);
-                averaged.resolve_image_view(view(&into)).resolve_image_layout(into.layout)
+            let mut resolves = info.subpasses.iter().flat_map(|subpass| subpass.resolves());
+            resolves.find(|(from, _)| from == reference).map_or(attachment, |(_, into)| {
+                let is_depth = format::is_depth(operations(reference).format);
+                let mode = if is_depth { vk::ResolveModeFlags::SAMPLE_ZERO } else { vk::ResolveModeFlags::AVERAGE };
+                attachment.resolve_mode(mode).resolve_image_view(view(&into)).resolve_image_layout(into.layout)
             })
         };
         let stencil = bound.depth.iter().find(|depth| format::has_stencil(operations(depth).format)).map(|depth| {
@@ -176,6 +182,7 @@ impl Commands {
         colors.resize(color_count(bound), vk::RenderingAttachmentInfo::default());
         Self {
             area,
+            view_mask: info.view_mask,
             colors,
             depth: bound.depth.as_ref().map(attachment),
             stencil,
@@ -198,6 +205,8 @@ impl Commands {
                 (functions.rendering.cmd_begin_rendering_khr)(buffer, &self.rendering_info());
             }
             if let Some((source, destination)) = *barrier {
+                // A multiview subpass would add `VIEW_LOCAL`. The validation layer rejects that under dynamic
+                // rendering, and the barrier is only stronger without it.
                 barrier::memory(&device.raw, buffer, source, destination, vk::DependencyFlags::BY_REGION);
             }
             if let Some(inputs) = mapping.inputs.as_ref().filter(|_| mapping.inputs != previous.inputs) {
@@ -218,7 +227,7 @@ impl Commands {
     }
 
     fn rendering_info(&self) -> vk::RenderingInfo<'_> {
-        let info = vk::RenderingInfo::default().render_area(self.area.into()).layer_count(1);
+        let info = vk::RenderingInfo::default().render_area(self.area.into()).layer_count(1).view_mask(self.view_mask);
         let info = info.color_attachments(&self.colors);
         let info = self.depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
         self.stencil.as_ref().map_or(info, |stencil| info.stencil_attachment(stencil))

@@ -1,6 +1,6 @@
 //! `VkRenderPass` and `VkFramebuffer` objects.
 
-use ash::vk;
+use ash::{khr, vk};
 
 use crate::{
     Result,
@@ -36,7 +36,11 @@ macro_rules! dependencies {
                 .dst_stage_mask(it.destination.stages)
                 .src_access_mask(it.source.flags)
                 .dst_access_mask(it.destination.flags)
-                .dependency_flags(if it.is_by_region() { vk::DependencyFlags::BY_REGION } else { Default::default() })
+                .dependency_flags(if it.is_by_region() {
+                    $planned.inner_dependency_flags()
+                } else {
+                    Default::default()
+                })
         }))
     };
 }
@@ -66,6 +70,10 @@ fn read_aspect(planned: &RenderPassInfo, reference: &AttachmentReference) -> vk:
 }
 
 pub fn create(device: &Device, name: &str, planned: &RenderPassInfo) -> Result<Owned<vk::RenderPass>> {
+    if planned.subpasses.iter().any(|subpass| subpass.depth_resolve.is_some()) {
+        let functions = device.render_pass2.as_ref().expect("depth is resolved only where the device can");
+        return create2(device, functions, name, planned, &mut []);
+    }
     let references = references(planned, |it| vk::AttachmentReference { attachment: it.attachment, layout: it.layout });
     let attachments = attachments!(planned, AttachmentDescription);
     let subpasses = subpasses!(planned, &references, SubpassDescription);
@@ -83,39 +91,65 @@ pub fn create(device: &Device, name: &str, planned: &RenderPassInfo) -> Result<O
     let info =
         vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpasses).dependencies(&dependencies);
     let info = if aspects.is_empty() { info } else { info.push_next(&mut aspect_info) };
+    // The correlation mask tells the driver that the views are alike, so that it may bin them together.
+    let masks = vec![planned.view_mask; subpasses.len()];
+    let mut multiview = vk::RenderPassMultiviewCreateInfo::default().view_masks(&masks).correlation_masks(&masks[..1]);
+    let info = if planned.view_mask == 0 { info } else { info.push_next(&mut multiview) };
     // SAFETY: the plan was held against the device's capabilities.
     Owned::new(device, name, unsafe { device.raw.create_render_pass(&info, None) })
+}
+
+/// Creates it with the second generation of structures, which alone can resolve depth or ask whether subpasses were
+/// merged. `answers` is empty, or has an entry for each subpass.
+fn create2(
+    device: &Device,
+    functions: &khr::create_renderpass2::Device,
+    name: &str,
+    planned: &RenderPassInfo,
+    answers: &mut [vk::RenderPassSubpassFeedbackInfoEXT],
+) -> Result<Owned<vk::RenderPass>> {
+    let reference = |it: &AttachmentReference| {
+        let reference = vk::AttachmentReference2::default().attachment(it.attachment).layout(it.layout);
+        reference.aspect_mask(read_aspect(planned, it))
+    };
+    let references = references(planned, reference);
+    let resolved = Vec::from_iter(planned.subpasses.iter().map(|it| it.depth_resolve.as_ref().map(reference)));
+    let mut resolves = Vec::from_iter(resolved.iter().map(|into| {
+        // Every device has this mode, and some need the same one for both aspects.
+        let mode = vk::ResolveModeFlags::SAMPLE_ZERO;
+        let resolve = vk::SubpassDescriptionDepthStencilResolve::default().depth_resolve_mode(mode);
+        Some(resolve.stencil_resolve_mode(mode).depth_stencil_resolve_attachment(into.as_ref()?))
+    }));
+    let ask = |answer| vk::RenderPassSubpassFeedbackCreateInfoEXT::default().subpass_feedback(answer);
+    let mut questions = Vec::from_iter(answers.iter_mut().map(ask));
+
+    let mut subpasses = subpasses!(planned, &references, SubpassDescription2);
+    for (subpass, resolve) in subpasses.iter_mut().zip(&mut resolves) {
+        *subpass = resolve.iter_mut().fold(subpass.view_mask(planned.view_mask), |it, resolve| it.push_next(resolve));
+    }
+    subpasses.iter_mut().zip(&mut questions).for_each(|(subpass, question)| *subpass = subpass.push_next(question));
+    let (attachments, dependencies) =
+        (attachments!(planned, AttachmentDescription2), dependencies!(planned, SubpassDependency2));
+    let correlated = Some(planned.view_mask).filter(|mask| *mask != 0);
+    let info = vk::RenderPassCreateInfo2::default()
+        .attachments(&attachments)
+        .subpasses(&subpasses)
+        .dependencies(&dependencies)
+        .correlated_view_masks(correlated.as_slice());
+    // SAFETY: as in `create`, and the extensions are enabled.
+    Owned::new(device, name, unsafe { functions.create_render_pass2(&info, None) })
 }
 
 /// What `VK_EXT_subpass_merge_feedback` says of a render pass with several subpasses.
 pub fn merge_feedback(device: &Device, planned: &RenderPassInfo) -> Result<Option<MergeFeedback>> {
     const UNANSWERED: vk::SubpassMergeStatusEXT = vk::SubpassMergeStatusEXT::from_raw(-1);
     let can_merge = planned.subpasses.len() > 1 && planned.dynamic.is_none();
-    let Some(functions) = device.merge_feedback.as_ref().filter(|_| can_merge) else {
+    let Some(functions) = device.render_pass2.as_ref().filter(|_| device.merge_feedback && can_merge) else {
         return Ok(None);
     };
-    let references = references(planned, |it| {
-        vk::AttachmentReference2::default()
-            .attachment(it.attachment)
-            .layout(it.layout)
-            .aspect_mask(read_aspect(planned, it))
-    });
-    let mut answers =
-        vec![vk::RenderPassSubpassFeedbackInfoEXT::default().subpass_merge_status(UNANSWERED); references.len()];
-    let mut questions: Vec<_> = answers
-        .iter_mut()
-        .map(|answer| vk::RenderPassSubpassFeedbackCreateInfoEXT::default().subpass_feedback(answer))
-        .collect();
-    let subpasses = subpasses!(planned, &references, SubpassDescription2).into_iter().zip(&mut questions);
-    let subpasses: Vec<_> = subpasses.map(|(subpass, question)| subpass.push_next(question)).collect();
-    let (attachments, dependencies) =
-        (attachments!(planned, AttachmentDescription2), dependencies!(planned, SubpassDependency2));
-    let info = vk::RenderPassCreateInfo2::default()
-        .attachments(&attachments)
-        .subpasses(&subpasses)
-        .dependencies(&dependencies);
-    // SAFETY: as in `create`, and the extension is enabled.
-    drop(Owned::new(device, "merge feedback", unsafe { functions.create_render_pass2(&info, None) })?);
+    let unanswered = vk::RenderPassSubpassFeedbackInfoEXT::default().subpass_merge_status(UNANSWERED);
+    let mut answers = vec![unanswered; planned.subpasses.len()];
+    drop(create2(device, functions, "merge feedback", planned, &mut answers)?);
 
     let apart = answers.windows(2).zip(1..).filter(|(pair, _)| pair[0].post_merge_index != pair[1].post_merge_index);
     let unmerged = apart.map(|(pair, index)| (index, format!("{:?}", pair[1].subpass_merge_status))).collect();

@@ -4,7 +4,9 @@ const { document: report, extras } = JSON.parse(document.getElementById("data").
 // A profile is its own only result.
 const results = report.results ?? [{ ...report, label: "this configuration", reference: report.references ? 0 : null }];
 const references = report.references ?? [];
-const pixels = report.size[0] * report.size[1];
+// The size is each view's, and a picture has the views side by side.
+const pictureSize = (result) => [report.size[0] * result.config.views, report.size[1]];
+const overPixels = (amount, result) => (amount == null ? null : amount / pictureSize(result).reduce((a, b) => a * b));
 const UNKNOWN = "–";
 const HIGHEST_PSNR = 100;
 
@@ -35,7 +37,7 @@ const fixed = (value, digits) => value?.toFixed(digits) ?? UNKNOWN;
 const count = (value) => value?.toLocaleString("en") ?? UNKNOWN;
 const milliseconds = (time) => fixed(time, results.some((result) => result.frame_ms.median < 10) ? 3 : 2);
 const decibels = (psnr) => (psnr >= HIGHEST_PSNR ? "exact" : fixed(psnr, 1));
-const perPixel = (amount) => (amount == null ? UNKNOWN : fixed(amount / pixels, 2));
+const perPixel = (amount, result) => fixed(overPixels(amount, result), 2);
 const totalBytes = (bandwidth) => sum(extras.kinds.map(({ key }) => bandwidth[key]));
 /** The bytes of a result or a render pass: this driver's on a tiler, and otherwise those of a tiler that merges. */
 const tilerBandwidth = ({ bandwidth, on_this_driver }) => (on_this_driver?.is_tiler ? on_this_driver.bandwidth : bandwidth);

@@ -21,7 +21,7 @@ function headline(result) {
   return html("div.tiles", {},
     tile("Frame", milliseconds(result.frame_ms.median), "ms", `measured; p95 ${milliseconds(result.frame_ms.p95)}`),
     tile("CPU", milliseconds(result.cpu_ms.median), "ms", `measured; GPU ${milliseconds(result.gpu_ms?.median)}`),
-    tile("Tiler traffic", perPixel(tilerBytes(result)), "B/pixel",
+    tile("Tiler traffic", perPixel(tilerBytes(result), result), "B/pixel",
       report.device.is_tiler ? `modelled; this driver merges: ${result.on_this_driver.merges}` : "modelled; for a tiler that merges"),
     tile("Lights evaluated", fixed(result.lighting?.lights_evaluated_per_pixel, 1), "a pixel",
       `measured; ${fixed(result.lighting?.lights_reaching_per_pixel, 1)} in range`));

@@ -7,7 +7,7 @@ function slider() {
   ].filter(({ picture }) => picture);
   if (!shots.length) return null;
   const ZOOMS = [1, 2, 4, 8, 16];
-  const [width, height] = report.size;
+  const [width, height] = pictureSize(results[0]);
   // The point of the picture that is in the middle of the frame, from 0 to 1.
   let middle = [0.5, 0.5];
 

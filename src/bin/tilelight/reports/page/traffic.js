@@ -16,7 +16,7 @@ function traffic(result) {
   const row = (name, amount, bar) => {
     const rate = numeric();
     rates.push(() => (rate.textContent = amount == null ? UNKNOWN : fixed((amount * framesPerSecond) / 1e9, 2)));
-    return html("tr", {}, html("td", {}, name), numeric(bytes(amount)), numeric(perPixel(amount)), rate, bar ? meter(bar, most) : html("td"));
+    return html("tr", {}, html("td", {}, name), numeric(bytes(amount)), numeric(perPixel(amount, result)), rate, bar ? meter(bar, most) : html("td"));
   };
   const whole = (name, moved) => row(html("b", {}, name), totalBytes(moved), partsOf(moved).map(([, ...part]) => part));
   const rows = [
