@@ -1,6 +1,6 @@
 #version 450
-// Adds the blurred glow to the picture.
-#include "encoding.glsl"
+// Adds the blurred glow to the picture, and tone-maps the sum if it writes the target.
+#include "display.glsl"
 
 struct GlowApplyParameters {
     // The side of the block of pixels that one texel of the glow stands for.
@@ -17,5 +17,5 @@ const float AMOUNT = 0.3;
 
 void main() {
     vec3 halo = textureLod(glow, gl_FragCoord.xy / (PARAMETERS.block * vec2(textureSize(glow, 0))), 0.0).rgb;
-    out_color = encode_color(decode_light(texelFetch(lit, ivec2(gl_FragCoord.xy), 0)).rgb + AMOUNT * halo);
+    out_color = finish_color(decode_light(texelFetch(lit, ivec2(gl_FragCoord.xy), 0)).rgb + AMOUNT * halo);
 }

@@ -41,9 +41,9 @@ vec3 gaussian(sampler2D source, float width) {
 void main() {
     vec3 core = gaussian(core_source, CORE_WIDTH), skirt = gaussian(skirt_source, SKIRT_WIDTH);
 #if BLURS_DOWN
-    out_first = vec4(mix(core, skirt, SKIRT_SHARE), 0);
+    out_first = encode_color(mix(core, skirt, SKIRT_SHARE));
 #else
-    out_first = vec4(core, 0);
-    out_skirt = vec4(skirt, 0);
+    out_first = encode_color(core);
+    out_skirt = encode_color(skirt);
 #endif
 }

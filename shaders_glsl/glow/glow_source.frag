@@ -1,6 +1,10 @@
 #version 450
 // The light that glows, averaged over blocks of pixels: what is bright, times its material's strength.
 #include "encoding.glsl"
+#include "guide_size.glsl"
+
+// Otherwise every strength is 1, and there is no guide to them.
+layout(constant_id = 151) const bool VARIES_GLOW = false;
 
 struct GlowSourceParameters {
     // The side of the block of pixels that one texel of the glow stands for.
@@ -23,7 +27,7 @@ void main() {
             ivec2 pixel = block * ivec2(gl_FragCoord.xy) + ivec2(x, y);
             vec3 color = decode_light(fetch_clamped(lit, pixel)).rgb;
             float share = smoothstep(0.5, 2.0, peak(color)) * BRIGHTEST / max(peak(color), BRIGHTEST);
-            sum += color * share * fetch_clamped(strengths, pixel).r;
+            sum += color * share * (VARIES_GLOW ? fetch_guide(strengths, pixel).r : 1.0);
         }
     }
     out_glow = encode_color(sum / float(block * block));

@@ -5,9 +5,10 @@
 #include "brdf.glsl"
 #include "directions.glsl"
 #include "environment.glsl"
+#include "occlusion.glsl"
 
 layout(set = SET_FRAME, binding = BINDING_REFLECTANCE) uniform mediump sampler2D reflectance_table;
-layout(set = SET_PASS, binding = SLOT_OCCLUSION) uniform mediump VIEW_SAMPLER screen_occlusion;
+layout(set = SET_PASS, binding = SLOT_OCCLUSION) uniform VIEW_SAMPLER screen_occlusion;
 layout(set = SET_PASS, binding = SLOT_PROBES) uniform sampler2D probes;
 
 // Irradiance over pi from all of the environment but its sun, at the unit normal n in world axes.
@@ -80,7 +81,7 @@ vec3 ambient_light(Surface surface, vec4 fresnel, int probe, float occlusion) {
     }
     if (SSAO) {
         TOUCH_LOD(TOUCH_OCCLUSION, gl_FragCoord.xy * push.pixel_size, 0.0);
-        occlusion *= textureLod(screen_occlusion, IN_VIEW(gl_FragCoord.xy * push.pixel_size), 0.0).r;
+        occlusion *= read_occlusion(screen_occlusion, gl_FragCoord.xy * push.pixel_size, -surface.position.z);
     }
     return light * occlusion;
 }

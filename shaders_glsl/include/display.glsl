@@ -54,6 +54,11 @@ vec4 from_mixable(vec3 mean) {
     return vec4(TARGET == TARGET_UNORM ? srgb_encode(mean) : mean, 1);
 }
 
+// What a post effect writes: the finished picture if its output is the target, and otherwise radiance for the next pass.
+vec4 finish_color(vec3 radiance) {
+    return OUTPUT_ENCODING == ENCODING_DISPLAY ? from_mixable(to_mixable(min(radiance, HALF_MAX))) : encode_color(radiance);
+}
+
 vec3 fetch_mixable(sampler2D image, ivec2 pixel) { return to_mixable(decode_light(fetch_clamped(image, pixel)).rgb); }
 
 #endif

@@ -256,6 +256,8 @@ layout(constant_id = 29) const bool WRITES_FACTOR = false;
 layout(constant_id = 30) const bool INSTANCES_IN_STORAGE = false;
 // The pass draws two views at once, with multiview.
 layout(constant_id = 31) const bool STEREO = false;
+// The guides and ambient occlusion have half the width and height of the picture.
+layout(constant_id = 32) const bool HALF_GUIDES = false;
 
 struct Frame {
     // Nine harmonics or six cube faces, as exposed irradiance over pi.

@@ -1,7 +1,8 @@
 #version 450
 // Smears each pixel along its motion since the last frame, by gathering along the fastest velocity nearby.
 // McGuire et al. 2012, "A Reconstruction Filter for Plausible Motion Blur".
-#include "encoding.glsl"
+#include "display.glsl"
+#include "guide_size.glsl"
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform sampler2D lit;
 layout(set = SET_PASS, binding = SLOT_DEPTH) uniform sampler2D depths;
@@ -19,14 +20,14 @@ void main() {
     vec2 fastest = texelFetch(tiles, pixel / VELOCITY_TILE, 0).xy;
 
     vec3 own = decode_light(texelFetch(lit, pixel, 0)).rgb, change = vec3(0);
-    float own_depth = texelFetch(depths, pixel, 0).r, own_speed = length(texelFetch(velocities, pixel, 0).xy);
+    float own_depth = fetch_guide(depths, pixel).r, own_speed = length(fetch_velocity(velocities, pixel));
     int taps = length(fastest) < 1.0 ? 0 : clamp(int(length(fastest) / PIXELS_A_TAP), FEWEST_TAPS, MOST_TAPS);
     for (int tap = 0; tap < taps; tap++) {
         vec2 offset = fastest * ((float(tap) + pixel_noise(gl_FragCoord.xy)) / float(taps) - 0.5);
         ivec2 other = ivec2(floor(gl_FragCoord.xy + offset));
         // The nearer of the two pixels sets the speed: it either passes over the other, or uncovers what is behind it.
-        float speed = fetch_clamped(depths, other).r > own_depth ? length(fetch_clamped(velocities, other).xy) : own_speed;
+        float speed = fetch_guide(depths, other).r > own_depth ? length(fetch_velocity(velocities, other)) : own_speed;
         if (0.5 * speed >= length(offset)) change += decode_light(fetch_clamped(lit, other)).rgb - own;
     }
-    out_color = encode_color(own + change / float(max(taps, 1)));
+    out_color = finish_color(max(own + change / float(max(taps, 1)), 0.0));
 }

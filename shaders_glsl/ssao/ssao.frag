@@ -1,7 +1,7 @@
 #version 450
 // How much of the hemisphere over each pixel is open, from depth alone. The taps lie on a spiral, as in McGuire et al.
 // 2012, "Scalable Ambient Obscurance".
-#include "frame.glsl"
+#include "guide_size.glsl"
 
 layout(set = SET_PASS, binding = SLOT_DEPTH) uniform sampler2D depths;
 
@@ -31,9 +31,9 @@ void main() {
     vec3 normal = normalize_or(cross(tangent_along(pixel, ivec2(1, 0), centre), tangent_along(pixel, ivec2(0, 1), centre)), to_eye);
     normal = faceforward(normal, -to_eye, normal);
 
-    float footprint = pixel_footprint(-centre.z);
-    float pixels = RADIUS * (view.perspective > 0.0 ? -centre.z / footprint : frame.picture_height);
-    pixels = min(pixels, OCCLUSION_REACH * frame.picture_height);
+    float footprint = pixel_footprint(-centre.z), height = frame.picture_height / float(GUIDE_BLOCK);
+    float pixels = RADIUS * (view.perspective > 0.0 ? -centre.z / footprint : height);
+    pixels = min(pixels, OCCLUSION_REACH * height);
     // The spiral's rotation repeats every four pixels, which is the width of the blur.
     float turn = float((5 * (pixel.x & 3) + 12 * (pixel.y & 3)) & 15) / 16.0, occlusion = 0.0;
     for (int tap = 0; tap < TAPS; tap++) {

@@ -1,19 +1,22 @@
 #version 450
 // Averages the sixteen rotations of the occlusion's spiral, without crossing edges.
-#include "likeness.glsl"
+#include "occlusion.glsl"
 
 layout(set = SET_PASS, binding = SLOT_COLOR) uniform mediump sampler2D noisy;
 layout(set = SET_PASS, binding = SLOT_DEPTH) uniform sampler2D depths;
 
-layout(location = 0) out mediump vec4 out_open;
+layout(location = 0) out vec4 out_open;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
-    float depth = texelFetch(depths, pixel, 0).r;
+    float depth = texelFetch(depths, ivec2(gl_FragCoord.xy), 0).r;
     vec2 sum = vec2(0);
-    for (int tap = 0; tap < 16; tap++) {
-        ivec2 neighbour = pixel + ivec2(tap & 3, tap >> 2) - 2;
-        sum += depth_weight(depth_gap(depth, fetch_clamped(depths, neighbour).r) / 16.0) * vec2(fetch_clamped(noisy, neighbour).r, 1);
+    // The 4×4 texels are gathered as four quads, each at its common corner.
+    [[unroll]] for (int quad = 0; quad < 4; quad++) {
+        vec2 corner = (floor(gl_FragCoord.xy) + 2.0 * vec2(quad & 1, quad >> 1) - 1.0) * push.pixel_size;
+        vec4 others = textureGather(depths, corner), open = textureGather(noisy, corner);
+        [[unroll]] for (int tap = 0; tap < 4; tap++) {
+            sum += depth_weight(depth_gap(depth, others[tap]) / OCCLUSION_TOLERANCE) * vec2(open[tap], 1);
+        }
     }
-    out_open = vec4(sum.x / sum.y);
+    out_open = vec4(pack_occlusion(sum.x / sum.y, distance_at(depth)));
 }

@@ -90,6 +90,54 @@ choices! {
         Dynamic = "dynamic",
     }
 
+    /// A set of savings that are chosen together. It decides only the options that are left at `auto`.
+    Preset {
+        /// Only the savings that cannot be seen.
+        None = "none",
+        /// The fewest bytes for nearly the same picture.
+        Lean = "lean",
+    }
+
+    /// The format in which the picture is kept for post effects.
+    PostBuffer {
+        /// `R11g11b10` for an 8 or 10-bit target, unless half floats were asked for as the light or colour buffer.
+        Auto = "auto",
+        /// Half floats.
+        Rgba16f = "rgba16f",
+        /// Packed floats, rounded with a dither.
+        R11g11b10 = "r11g11b10",
+    }
+
+    /// The size of the images that guide the effects, and of ambient occlusion.
+    GuideSize {
+        /// `Half` under the lean preset, unless small particles need each pixel's depth; else `Full`.
+        Auto = "auto",
+        /// The picture's size.
+        Full = "full",
+        /// Half the picture's width and height. Occlusion is upsampled by depth.
+        Half = "half",
+    }
+
+    /// The format of shadow maps.
+    ShadowDepth {
+        /// `D16` under the lean preset if every point and spot light that casts a shadow has a range; else `D32`.
+        Auto = "auto",
+        /// Floats, or the most exact depth format that the device has.
+        D32 = "d32",
+        /// 16 bits. What is nearer to a lamp than 1/512 of its reach casts no shadow.
+        D16 = "d16",
+    }
+
+    /// How the shadow atlas and its maps are sized.
+    ShadowSizing {
+        /// `Fit` under the lean preset, unless the atlas has been given another side than its default; else `Fill`.
+        Auto = "auto",
+        /// The atlas has the side that it is given, and the maps grow to fill it.
+        Fill = "fill",
+        /// A cascade or spot light has 3/8 of that side, a point light's face half as much, and the atlas holds no more.
+        Fit = "fit",
+    }
+
     /// The family of GPUs whose memory system traffic is priced for.
     GpuModel {
         /// The device's own family, or `Mali` on a software driver and without a device.

@@ -145,6 +145,16 @@ options! {
         eye_separation: f32 = 0.064 => CONTENT.positive(),
     }
     "Traffic" {
+        /// Decides the `auto` of the next four options. It turns no effect on or off.
+        preset: Preset = Preset::None => METHOD.searched_in_round(3),
+        /// The format in which the picture is kept for post effects.
+        post_buffer: PostBuffer = PostBuffer::Auto => METHOD.searched_in_round(3),
+        /// The size of the effects' guides and of ambient occlusion, beside the picture's.
+        guide_size: GuideSize = GuideSize::Auto => METHOD.searched_in_round(3),
+        /// The format of shadow maps.
+        shadow_depth: ShadowDepth = ShadowDepth::Auto => METHOD.searched_in_round(3),
+        /// Whether the shadow maps grow to fill the atlas, or the atlas shrinks to fit the maps.
+        shadow_sizing: ShadowSizing = ShadowSizing::Auto => METHOD.searched_in_round(3),
         /// Whose memory system `traffic` is priced for.
         gpu_model: GpuModel = GpuModel::Auto => METHOD,
         /// Prices uncompressed textures as if they were shipped in this format.

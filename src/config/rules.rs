@@ -58,6 +58,7 @@ impl Config {
         self.check_effects()?;
         let mut config = self.clone();
         config.decide_autos();
+        config.apply_preset();
         config.reset_unused();
         Ok(config)
     }
@@ -146,6 +147,22 @@ impl Config {
         }
     }
 
+    /// Decides the savings that were left at `auto`. Whether 16 bits suit the shadows depends on the scene's lights,
+    /// so under the lean preset that is left to the plan.
+    fn apply_preset(&mut self) {
+        let is_lean = self.preset == Preset::Lean;
+        if self.guide_size == GuideSize::Auto {
+            self.guide_size = if is_lean && self.particle_scale == 1.0 { GuideSize::Half } else { GuideSize::Full };
+        }
+        if self.shadow_sizing == ShadowSizing::Auto {
+            let fits = is_lean && self.shadow_atlas == Self::default().shadow_atlas;
+            self.shadow_sizing = if fits { ShadowSizing::Fit } else { ShadowSizing::Fill };
+        }
+        if self.shadow_depth == ShadowDepth::Auto && !is_lean {
+            self.shadow_depth = ShadowDepth::D32;
+        }
+    }
+
     fn reset_unused(&mut self) {
         let default = Self::default();
         macro_rules! reset {
@@ -168,5 +185,11 @@ impl Config {
         reset!(!self.keep_depth && !self.keep_normals => resolve_kept);
         reset!(self.views == 1 => eye_separation);
         reset!(!self.shadows => shadow_atlas, shadow_maps, shadow_distance, cascades, cascade_method);
+        reset!(!self.shadows => shadow_depth);
+        reset!(!self.shadows || self.shadow_maps == ShadowMaps::Reuse => shadow_sizing);
+        reset!(!(self.glow || self.motion_blur || self.vignette > 0.0) => post_buffer);
+        reset!(!(self.glow || self.motion_blur || self.ssao || self.particle_scale < 1.0) => guide_size);
+        // By now the preset has decided all else that it can.
+        reset!(!self.shadows || self.shadow_depth != ShadowDepth::Auto => preset);
     }
 }

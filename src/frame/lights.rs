@@ -164,7 +164,7 @@ impl LightLists {
             shaders::Light { position: [0.0, 0.0, 1.0], inverse_range_squared: f32::MAX, ..Default::default() };
         records.extend_from_slice(bytemuck::cast_slice(&[nowhere]));
         for map in &shadows.maps {
-            records.extend_from_slice(bytemuck::cast_slice(&[map.record(viewpoint, inputs.config.shadow_atlas)]));
+            records.extend_from_slice(bytemuck::cast_slice(&[map.record(viewpoint, inputs.needs.shadow_atlas)]));
         }
         [0, 3, 4, 5].map(|group| start(group) as i32)
     }

@@ -1,7 +1,7 @@
 //! The CPU work that a plan's draws call for. Work that no draw needs is skipped.
 
 use crate::{
-    plan::{Geometry, LightShape, Pass, Plan, Role},
+    plan::{Geometry, LightShape, Pass, Plan, Role, format},
     shaders::{AmbientModel, LightLoop, ShownImage},
 };
 
@@ -17,6 +17,10 @@ pub struct Needs {
     /// The frame is blended with its history, so the camera must jitter.
     pub jitter: bool,
     pub shadows: bool,
+    /// The width and height of the image that shadow maps are drawn into.
+    pub shadow_atlas: [u32; 2],
+    /// That image has only 16 bits of depth.
+    pub coarse_shadow_depth: bool,
     /// Each shadowed light has the whole map to itself, and draws of its own.
     pub reuses_shadow_map: bool,
     /// Each shadowed sun has draws of its own.
@@ -31,7 +35,11 @@ impl Needs {
         // A hook's options allow for any scene. The pass of meshes beside it says what this scene needs.
         let own_passes = || plan.passes().filter(|pass| pass.hook().is_none());
         let options = || own_passes().flat_map(Pass::steps).map(|step| step.options);
+        let draws_casters = |pass: &&Pass| pass.draws.iter().any(|draw| draw.geometry == Geometry::ShadowCasters);
+        let atlas = plan.passes().find(draws_casters).and_then(|pass| pass.depth);
         Self {
+            shadow_atlas: atlas.map_or([0; 2], |atlas| atlas.extent.size),
+            coarse_shadow_depth: atlas.is_some_and(|atlas| format::bits(atlas.format) == 16),
             clusters: options()
                 .any(|options| options.lights == LightLoop::Clustered || options.show == ShownImage::LightCount),
             meshes_per_light: draws(Geometry::OpaquePerLight),

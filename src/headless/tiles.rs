@@ -57,7 +57,8 @@ fn margin(config: &Config, height: u32) -> u32 {
         (filters, 4),
         (config.technique == Technique::Inferred, upsampling(config.light_scale)),
         (config.particle_scale < 1.0, upsampling(config.particle_scale)),
-        (config.ssao, of_height(OCCLUSION_REACH)),
+        // At half size, the occlusion's blur and upsampling reach further.
+        (config.ssao, of_height(OCCLUSION_REACH) + 4),
         // The glow's coarse texels add up to a fiftieth of the height.
         (config.glow, of_height(GLOW_REACH + 0.02)),
     ];

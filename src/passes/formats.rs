@@ -13,7 +13,7 @@ use crate::{
 pub type Encoded = (Format, Encoding);
 
 pub const HALF_FLOAT: Encoded = (Format::R16G16B16A16_SFLOAT, Encoding::Linear);
-const PACKED_FLOAT: Encoded = (Format::B10G11R11_UFLOAT_PACK32, Encoding::PackedFloat);
+pub const PACKED_FLOAT: Encoded = (Format::B10G11R11_UFLOAT_PACK32, Encoding::PackedFloat);
 
 impl Setup<'_> {
     /// A depth attachment with no stencil, where the device has one.
@@ -46,7 +46,7 @@ impl Setup<'_> {
             && gbuffer != GBuffer::Fat
             && !self.reuses_shadow_map()
             && !self.blends_over()
-            && format::bits(self.target.format) <= 32
+            && self.is_for_display()
             && self.caps.blends(PACKED_FLOAT.0)
     }
 
@@ -58,6 +58,26 @@ impl Setup<'_> {
             ColorBuffer::Rgbm => Some((Format::R8G8B8A8_UNORM, Encoding::Rgbm)),
             ColorBuffer::Logluv => Some((Format::R8G8B8A8_UNORM, Encoding::Logluv)),
         }
+    }
+
+    /// The format of the pictures that post effects take and leave. Each is written once, with a dither, so packed
+    /// floats neither tint nor band them.
+    pub fn post_buffer(&self) -> Encoded {
+        let Config { post_buffer, light_buffer, color_buffer, .. } = *self.config;
+        let wants_half_floats = light_buffer == LightBuffer::Rgba16f || color_buffer == ColorBuffer::Rgba16f;
+        let is_offered = self.caps.formats.get(&PACKED_FLOAT.0).is_some_and(|caps| {
+            caps.is_sampled && (!self.config.aa.is_multisampled() || caps.sample_counts & self.config.samples != 0)
+        });
+        match post_buffer {
+            PostBuffer::Auto if is_offered && !wants_half_floats && self.is_for_display() => PACKED_FLOAT,
+            PostBuffer::Auto | PostBuffer::Rgba16f => HALF_FLOAT,
+            PostBuffer::R11g11b10 => PACKED_FLOAT,
+        }
+    }
+
+    /// Whether the target is too coarse to show the steps of packed floats.
+    fn is_for_display(&self) -> bool {
+        format::bits(self.target.format) <= 32
     }
 
     /// The colour attachment of a pass that writes each sample once. RGBM and LogLuv cannot be blended over.

@@ -18,15 +18,24 @@ const LEAST_HEIGHT: u32 = 135;
 const LARGEST_BLOCK: u32 = 32;
 
 fn add(plan: &mut Builder, setup: &Setup, inputs: PostInputs) -> Image {
-    let (color, strength) = (inputs.color, inputs.guide(Guide::GlowStrength));
+    let color = inputs.stored_color(plan, setup);
+    let strength = setup.varies_glow().then(|| inputs.guide(Guide::GlowStrength));
     let block = ((setup.upright_height() / LEAST_HEIGHT).clamp(2, LARGEST_BLOCK).ilog2() as f32).exp2();
     let small = color.extent.scaled(1.0 / block);
-    let [source, core, skirt, halo] = ["glow source", "glow across", "wide glow across", "glow"]
-        .map(|name| plan.encoded_image(name, HALF_FLOAT, small));
-    let output = plan.encoded_image("color with glow", HALF_FLOAT, color.extent);
+    let [source, core, skirt] = ["glow source", "glow across", "wide glow across"]
+        .map(|name| plan.encoded_image(name, setup.post_buffer(), small));
+    // No blur follows this one, and enlarging it would enlarge the dither of packed floats.
+    let halo = plan.encoded_image("glow", HALF_FLOAT, small);
+    let output = inputs.target.unwrap_or_else(|| plan.encoded_image("color with glow", HALF_FLOAT, color.extent));
 
     let pass = |name, outputs: &[Image], shader, blurs_down| {
-        let options = Options { source_encoding: color.encoding, blurs_down, ..Options::default() };
+        let options = Options {
+            output_encoding: outputs[0].encoding,
+            varies_glow: strength.is_some(),
+            half_guides: setup.halves_guides(),
+            blurs_down,
+            ..setup.display_options(color)
+        };
         Pass::new(name, outputs.iter().copied())
             .draw(Geometry::Screen, [Step::screen(shader, options)])
             .avoided_by("--glow off")

@@ -9,12 +9,13 @@ use crate::{
     shaders::{GUIDES_BACKGROUND_FRAG, GUIDES_FRAG, Options},
 };
 
-/// An image with one sample for each pixel of the target.
+/// An image with one sample for each pixel of the target, or under `--guide-size half` for every four.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Guide {
     Depth,
-    /// In pixels since the previous frame.
+    /// In the guide's own texels since the previous frame.
     Velocity,
+    /// Left out where every surface has a strength of 1.
     GlowStrength,
 }
 
@@ -28,7 +29,7 @@ pub struct Guides {
 impl Guides {
     /// Depth is always drawn, since it decides which surface the other guides describe.
     pub fn new(plan: &mut Builder, setup: &Setup, wanted: &[Guide]) -> Self {
-        let extent = setup.output_extent();
+        let extent = setup.output_extent().scaled(if setup.halves_guides() { 0.5 } else { 1.0 });
         Self {
             velocity: wanted.contains(&Guide::Velocity).then(|| plan.image("velocity", Format::R16G16_SFLOAT, extent)),
             glow: wanted

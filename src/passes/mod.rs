@@ -45,7 +45,7 @@ pub mod tonemap;
 pub mod vignette;
 
 pub use self::{
-    formats::{Encoded, HALF_FLOAT},
+    formats::{Encoded, HALF_FLOAT, PACKED_FLOAT},
     scene_traits::SceneTraits,
     setup::{Setup, Target},
     shading::Shading,

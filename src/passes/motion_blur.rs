@@ -1,7 +1,7 @@
 //! Smears each pixel along its velocity.
 
 use super::{
-    HALF_FLOAT, Setup,
+    Setup,
     guides::Guide,
     post::{PostEffect, PostInputs},
 };
@@ -13,12 +13,14 @@ use crate::{
 pub const EFFECT: PostEffect =
     PostEffect { is_on: |config| config.motion_blur, guides: &[Guide::Depth, Guide::Velocity], add };
 
-fn add(plan: &mut Builder, _: &Setup, inputs: PostInputs) -> Image {
-    let (color, depth, velocity) = (inputs.color, inputs.guide(Guide::Depth), inputs.guide(Guide::Velocity));
-    let tiled = velocity.extent.scaled(1.0 / VELOCITY_TILE as f32);
+fn add(plan: &mut Builder, setup: &Setup, inputs: PostInputs) -> Image {
+    let color = inputs.stored_color(plan, setup);
+    let (depth, velocity) = (inputs.guide(Guide::Depth), inputs.guide(Guide::Velocity));
+    let tiled = color.extent.scaled(1.0 / VELOCITY_TILE as f32);
     let [tiles, spread] = ["velocity tiles", "velocity spread"].map(|name| plan.image(name, velocity.format, tiled));
-    let output = plan.encoded_image("blurred color", HALF_FLOAT, color.extent);
-    let options = Options { source_encoding: color.encoding, ..Options::default() };
+    let output =
+        inputs.target.unwrap_or_else(|| plan.encoded_image("blurred color", setup.post_buffer(), color.extent));
+    let options = Options { half_guides: setup.halves_guides(), ..setup.display_options(color) };
     let pass = |name, to, shader, velocities| {
         Pass::filter(name, to, shader, options).sample(SLOT_FIRST, velocities).avoided_by("--motion-blur off")
     };

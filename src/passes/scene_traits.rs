@@ -2,7 +2,7 @@
 
 use crate::{
     Config, Scene,
-    scene::{CustomBlend, CustomShader, LightKind},
+    scene::{CustomBlend, CustomShader, Light, LightKind},
 };
 
 /// The palette's indices are bytes.
@@ -20,6 +20,12 @@ pub struct Contents {
     pub lights: bool,
     pub shadows: bool,
     pub sun_shadows: bool,
+    /// Whether a point or spot light with no range casts a shadow.
+    pub unbounded_lamp_shadows: bool,
+    /// The sixteenths of the shadow atlas that its maps take if they do not grow, rounded up to a power of two.
+    pub shadow_sixteenths: u32,
+    /// Whether any material's glow strength is other than 1.
+    pub varied_glow: bool,
     pub blended: bool,
     pub particles: bool,
     pub probe_slots: u32,
@@ -29,11 +35,15 @@ pub struct Contents {
 impl Contents {
     fn of(scene: &Scene, config: &Config) -> Self {
         let casters = || scene.lights.iter().map(|(_, light)| light).filter(|light| light.casts_shadow);
+        let is_unbounded_lamp = |light: &Light| light.kind != LightKind::Directional && light.range.is_infinite();
         Self {
             environment: scene.environment().is_some(),
             lights: scene.lights.len() > 0,
             shadows: config.shadows && casters().next().is_some(),
             sun_shadows: config.shadows && casters().any(|light| light.kind == LightKind::Directional),
+            unbounded_lamp_shadows: config.shadows && casters().any(is_unbounded_lamp),
+            shadow_sixteenths: if config.shadows { shadow_sixteenths(casters(), config.cascades) } else { 0 },
+            varied_glow: config.glow && scene.materials.iter().any(|(_, material)| material.glow != 1.0),
             blended: scene.materials.iter().any(|(_, material)| material.is_blended()),
             particles: scene.particles.len() > 0,
             probe_slots: scene.probes.iter().last().map_or(0, |(probe, _)| probe.index() + 1),
@@ -47,16 +57,41 @@ impl Contents {
         // The pattern names every field, so that a new one cannot be left out of warm-ups.
         macro_rules! mix {
             ($($field:ident),*) => {
-                let Self { $($field),* } = Self { wide_palette: true, ..most };
+                // The atlas's size is in no pipeline.
+                let Self { $($field,)* shadow_sixteenths: _ } = Self { wide_palette: true, ..most };
                 $(if $field != least.$field {
                     mixtures.extend(mixtures.clone().into_iter().map(|mixture| Self { $field, ..mixture }));
                 })*
             };
         }
-        mix!(environment, lights, shadows, sun_shadows, blended, particles, probe_slots, wide_palette);
-        mixtures.retain(|has| (has.lights || !has.shadows) && (has.shadows || !has.sun_shadows));
+        mix!(
+            environment,
+            lights,
+            shadows,
+            sun_shadows,
+            unbounded_lamp_shadows,
+            varied_glow,
+            blended,
+            particles,
+            probe_slots,
+            wide_palette
+        );
+        mixtures.retain(|has| {
+            (has.lights || !has.shadows) && (has.shadows || !(has.sun_shadows || has.unbounded_lamp_shadows))
+        });
         mixtures
     }
+}
+
+/// A cascade or a spot light counts a quarter of the atlas, and each face of a point light a sixteenth.
+fn shadow_sixteenths<'a>(casters: impl Iterator<Item = &'a Light>, cascades: u32) -> u32 {
+    let sixteenths = |light: &Light| match light.kind {
+        LightKind::Directional => 4 * cascades,
+        LightKind::Spot { .. } => 4,
+        LightKind::Point => 6,
+    };
+    // Any four lights fill the atlas.
+    casters.take(4).map(sixteenths).sum::<u32>().next_power_of_two().min(16)
 }
 
 impl SceneTraits {

@@ -58,6 +58,15 @@ impl Setup<'_> {
         self.target.size[1 - self.target.quarter_turns as usize % 2]
     }
 
+    pub fn halves_guides(&self) -> bool {
+        self.config.guide_size == GuideSize::Half
+    }
+
+    /// Whether surfaces glow with different strengths, so that the glow needs a guide to them.
+    pub fn varies_glow(&self) -> bool {
+        self.scene.has.varied_glow
+    }
+
     pub fn has_hook(&self, hook: Hook) -> bool {
         self.hooks.contains(&hook)
     }

@@ -27,6 +27,7 @@ impl Shading {
             ambient: setup.ambient(),
             shadows: self.shadows.is_some(),
             ssao: self.occlusion.is_some(),
+            half_guides: self.occlusion.is_some() && setup.halves_guides(),
             probes: self.probes.is_some(),
             adds_base: true,
             ..setup.options_for(output)
@@ -35,7 +36,7 @@ impl Shading {
 
     pub fn bind(&self, pass: Pass) -> Pass {
         pass.sample_compared(SLOT_SHADOWS, self.shadows)
-            .sample_linear(SLOT_OCCLUSION, self.occlusion)
+            .sample(SLOT_OCCLUSION, self.occlusion)
             .sample_linear(SLOT_PROBES, self.probes)
     }
 }

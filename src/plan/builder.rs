@@ -1,8 +1,12 @@
 //! Where a technique writes out its attachments, render passes and subpasses.
 
+use std::collections::BTreeMap;
+
 use ash::vk;
 
-use super::{Attachment, DeviceCaps, Extent, Fragment, Image, Pass, Plan, RenderPass, Role, Step, derive, dynamic};
+use super::{
+    Attachment, DeviceCaps, Extent, Fragment, Image, Pass, Plan, RenderPass, Role, Step, derive, dynamic, format,
+};
 use crate::{description::RenderPassApi, shaders::Encoding};
 
 /// With `split`, every pass gets a render pass of its own, however it is added.
@@ -33,6 +37,17 @@ impl Builder {
 
     pub fn give_role(&mut self, image: Image, role: Role) {
         self.plan.attachments[image.index].role = role;
+    }
+
+    pub fn is_internal(&self, image: Image) -> bool {
+        self.plan.attachments[image.index].role == Role::Internal
+    }
+
+    /// The bits that one sample of the open render pass's colour attachments takes on the tile.
+    pub fn color_bits(&mut self) -> u32 {
+        let colors = self.current().passes().flat_map(|pass| &pass.colors);
+        let distinct: BTreeMap<_, _> = colors.map(|image| (image.index, format::bits(image.format))).collect();
+        distinct.values().sum()
     }
 
     /// Starts a render pass with `pass` as its first subpass.

@@ -23,7 +23,7 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
         let guides = *shading.guides.insert(Guides::new(plan, setup, &post_guides));
         plan.alone(guides.pass(setup));
         hook::join(plan, setup, Hook::Guides);
-        shading.occlusion = config.ssao.then(|| ssao::add(plan, guides.depth));
+        shading.occlusion = config.ssao.then(|| ssao::add(plan, setup, guides.depth));
         if small_particles {
             let small =
                 plan.encoded_image("particles", HALF_FLOAT, setup.output_extent().scaled(config.particle_scale));

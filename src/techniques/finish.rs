@@ -18,13 +18,16 @@ pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, mut li
     }
     let smooth = anti_alias(plan, setup, shading, &lit);
     host_images::write(plan, setup, lit.depth, lit.gbuffer.map(|gbuffer| gbuffer.normal));
-    let color = post::write(plan, setup, shading, smooth);
-
-    if color.encoding != Encoding::Display {
-        let output = Output::new(plan, setup, 1, true);
-        plan.subpass(tonemap::pass(setup, color, output.drawn));
-        output.close(plan, setup);
+    if smooth.encoding == Encoding::Display {
+        return;
     }
+
+    let output = Output::new(plan, setup, 1, true);
+    let color = post::write(plan, setup, shading, smooth, output.drawn);
+    if color != output.drawn {
+        plan.subpass(tonemap::pass(setup, color, output.drawn));
+    }
+    output.close(plan, setup);
 }
 
 /// Returns a picture of one sample a pixel, which is the target if the method could tone-map as it went.

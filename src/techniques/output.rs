@@ -4,7 +4,7 @@ use super::api;
 use crate::{
     config::{OutputSamples, Passes},
     description::RenderPassApi,
-    passes::{HALF_FLOAT, Setup, hook},
+    passes::{Setup, hook},
     plan::{Builder, Hook, Image, Role},
     shaders::Encoding,
 };
@@ -18,8 +18,11 @@ pub(super) struct Output {
 impl Output {
     /// For a subpass of `samples`, which reaches the picture through a resolve attachment if there are several.
     pub fn new(plan: &mut Builder, setup: &Setup, samples: u32, is_target: bool) -> Self {
-        let (name, encoded) =
-            if is_target { ("target", (setup.target.format, Encoding::Display)) } else { ("smooth color", HALF_FLOAT) };
+        let (name, encoded) = if is_target {
+            ("target", (setup.target.format, Encoding::Display))
+        } else {
+            ("smooth color", setup.post_buffer())
+        };
         let extent = setup.output_extent();
         let multisampled =
             (samples > 1).then(|| plan.encoded_image("output samples", encoded, extent.with_samples(samples)));

@@ -1,6 +1,7 @@
 //! The post effects, in the order in which they apply.
 
 use crate::{
+    config::Passes,
     passes::{
         self, Setup, Shading,
         guides::Guide,
@@ -26,12 +27,17 @@ pub(super) fn follows(setup: &Setup) -> bool {
 }
 
 pub(super) fn guides(setup: &Setup) -> Vec<Guide> {
-    enabled(setup).flat_map(|effect| effect.guides).copied().collect()
+    let is_needed = |guide: &Guide| *guide != Guide::GlowStrength || setup.varies_glow();
+    enabled(setup).flat_map(|effect| effect.guides).copied().filter(is_needed).collect()
 }
 
-/// Returns the picture after the last effect.
-pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, color: Image) -> Image {
-    enabled(setup).fold(color, |color, effect| (effect.add)(plan, setup, PostInputs { color, guides: shading.guides }))
+/// Returns the picture after the last effect, which is `target` if that effect has tone-mapped it.
+pub(super) fn write(plan: &mut Builder, setup: &Setup, shading: &Shading, color: Image, target: Image) -> Image {
+    let count = enabled(setup).count();
+    (1..).zip(enabled(setup)).fold(color, |color, (number, effect)| {
+        let target = (number == count && setup.config.passes == Passes::Merged).then_some(target);
+        (effect.add)(plan, setup, PostInputs { color, guides: shading.guides, target })
+    })
 }
 
 #[cfg(test)]

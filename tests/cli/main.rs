@@ -7,6 +7,7 @@ mod common;
 mod compare;
 mod config;
 mod diff;
+mod lean;
 mod manual;
 mod outputs;
 mod page;

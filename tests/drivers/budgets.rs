@@ -10,7 +10,8 @@ const LIGHTS: &str = "builtin:lights --samples 4";
 fn frames(stub: &Stub) -> Vec<String> {
     let has_8x = items(&stub.json("info")["devices"][0]["sample_counts"]).contains(&8.into());
     let sample_counts = if has_8x { &[4, 8][..] } else { &[4] };
-    let scenes = ["builtin:lights", "builtin:lights --shadows on", "builtin:showcase"];
+    let scenes =
+        ["builtin:lights", "builtin:lights --shadows on", "builtin:showcase", "builtin:showcase --preset lean"];
     sample_counts.iter().flat_map(|samples| scenes.map(|scene| format!("{scene} --samples {samples}"))).collect()
 }
 

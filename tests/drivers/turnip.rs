@@ -128,6 +128,8 @@ fn frames() -> Vec<String> {
         "--aa msaa-edge --samples 2",
         "--aa msaa-edge --edge-method stencil",
         "--shadows on --shadow-atlas 256 --sun 1,2,1 --ssao --ambient sh --glow",
+        "--preset lean --aa msaa-edge --shadows on --sun 1,2,1 --ssao --ambient sh --glow",
+        "--preset lean --technique forward --ssao --ambient sh --glow --motion-blur",
         "--keep-depth",
         "--aa msaa-edge --keep-depth --resolve-kept",
         "--aa msaa-edge --keep-normals --resolve-kept",

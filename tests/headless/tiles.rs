@@ -61,6 +61,7 @@ fn lights_shadows_and_wide_filters_leave_no_seam() {
     let options = "gbuffer=palette exposure=1";
     check(&mut offscreen, &showcase, &format!("{options} shadows=on shadow-atlas=1024"), [160, 90], 88);
     check(&mut offscreen, &showcase, &format!("{options} ssao=on"), [400, 120], 320);
+    check(&mut offscreen, &showcase, &format!("{options} ssao=on guide-size=half"), [400, 120], 320);
     common::assert_silent(&gpu);
 }
 

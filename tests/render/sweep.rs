@@ -9,7 +9,9 @@ use proptest::{
 };
 use tilelight::{
     Config, Error,
-    config::{AntiAliasing, Api, ColorBuffer, LightBuffer, OptionRole, Resolve, ShadowMaps, Specular, Technique},
+    config::{
+        AntiAliasing, Api, ColorBuffer, LightBuffer, OptionRole, Resolve, ShadowMaps, ShadowSizing, Specular, Technique,
+    },
     glam::{UVec3, Vec3, Vec4, dvec3, vec3},
     headless::{Picture, PixelFormat},
     scene::{AlphaMode, Bounds, Environment, Material, Particle, Particles, Probe, Texture, builtin},
@@ -237,6 +239,8 @@ fn allowed_error(config: &Config) -> f64 {
         ),
         // The light has the whole atlas for its map, where the reference gives it a part.
         (config.shadow_maps == ShadowMaps::Reuse, 0.02),
+        // The maps have other texels than the reference's.
+        (config.shadow_sizing == ShadowSizing::Fit, 0.02),
     ];
     0.02 + approximations.iter().filter(|(applies, _)| *applies).map(|(_, share)| share).sum::<f64>()
 }

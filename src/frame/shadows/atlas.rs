@@ -1,4 +1,4 @@
-//! Divides the shadow atlas among lights, in square tiles whose sides are powers of two.
+//! Divides the shadow atlas among lights, in square tiles whose sides are its width over a power of two.
 
 use std::cmp::Reverse;
 
@@ -50,9 +50,9 @@ fn pack(allocations: &mut [Allocation]) {
 }
 
 /// Doubles tiles, round after round and the earliest first, while they fit.
-fn grow(allocations: &mut [Allocation], side: u32) {
-    let mut free = side.pow(2) - allocations.iter().map(|allocation| allocation.tile.size.pow(2)).sum::<u32>();
-    for _ in 0..side.ilog2() {
+fn grow(allocations: &mut [Allocation], area: u32) {
+    let mut free = area - allocations.iter().map(|allocation| allocation.tile.size.pow(2)).sum::<u32>();
+    for _ in 0..area.ilog2() / 2 {
         for size in allocations.iter_mut().map(|allocation| &mut allocation.tile.size) {
             if let Some(left) = free.checked_sub(3 * size.pow(2)) {
                 (free, *size) = (left, 2 * *size);
@@ -62,9 +62,18 @@ fn grow(allocations: &mut [Allocation], side: u32) {
 }
 
 impl Atlas {
-    /// Divides an atlas of `side` texels. If it is `reused` for light after light, each light has all of it.
+    /// Divides an atlas that is square, or half as high as it is wide, which is the first half of a square's Z curve.
+    /// If it is `reused` for light after light, each light has all of it.
     /// Returns how many lights in view got no tile, and how many lights asked.
-    pub fn lay_out(&mut self, requests: impl Iterator<Item = Request>, side: u32, reused: bool) -> (usize, usize) {
+    pub fn lay_out(
+        &mut self,
+        requests: impl Iterator<Item = Request>,
+        [width, height]: [u32; 2],
+        reused: bool,
+    ) -> (usize, usize) {
+        // The tiles are laid out in powers of two, and scaled to the atlas at the end.
+        let side = width.next_power_of_two();
+        let area = side * height.next_power_of_two();
         self.requests.clear();
         self.requests.extend(requests);
         let (asked, smallest) = (self.requests.len(), SMALLEST_TILE.min(side / 4));
@@ -73,7 +82,7 @@ impl Atlas {
 
         self.requests
             .sort_unstable_by(|a, b| b.importance.total_cmp(&a.importance).then(a.light.index().cmp(&b.light.index())));
-        let (mut free, mut dropped) = (side.pow(2), 0);
+        let (mut free, mut dropped) = (area, 0);
         self.requests.retain(|request| {
             let left = free.checked_sub(request.count * size(request).pow(2));
             free = if reused { free } else { left.unwrap_or(0) };
@@ -89,8 +98,12 @@ impl Atlas {
             self.allocations.extend((0..request.count).map(|index| Allocation { light: request.light, index, tile }));
         }
         for allocations in self.allocations.chunk_by_mut(|a, b| !reused || a.light == b.light) {
-            grow(allocations, side);
+            grow(allocations, area);
             pack(allocations);
+        }
+        let scaled = |texels: u32| texels * width / side;
+        for Allocation { tile, .. } in &mut self.allocations {
+            *tile = Tile { origin: tile.origin.map(scaled), size: scaled(tile.size) };
         }
         (dropped, asked)
     }
@@ -108,20 +121,24 @@ mod tests {
     #[test]
     fn tiles_stay_inside_and_apart_and_the_least_important_go_without() {
         let mut atlas = Atlas::default();
-        for lights in [1, 2, 7, 40, 200] {
+        let counts = [1, 2, 7, 20, 40, 200];
+        for (size, lights) in
+            [[2048; 2], [1536; 2], [1536, 768]].into_iter().flat_map(|size| counts.map(|it| (size, it)))
+        {
             let request = |index: u64| Request {
                 light: Handle::from_bits(index),
                 count: [4, 1, 6][index.min(1 + index % 2) as usize],
                 is_sun: index == 0,
                 importance: 1000.0 - index as f64,
             };
-            let (dropped, asked) = atlas.lay_out((0..lights).map(request), 2048, false);
-            assert_eq!((asked, dropped > 0), (lights as usize, lights == 200));
+            let (dropped, asked) = atlas.lay_out((0..lights).map(request), size, false);
+            let most_lights = if size[0] == size[1] { 40 } else { 20 };
+            assert_eq!((asked, dropped > 0), (lights as usize, lights > most_lights));
             assert!(atlas.tiles().map(|(light, _)| light.index() as usize).eq(0..asked - dropped));
 
             let tiles: Vec<_> = atlas.tiles().flat_map(|(_, tiles)| tiles).collect();
             for (index, a) in tiles.iter().enumerate() {
-                assert!(a.origin.iter().all(|origin| origin + a.size <= 2048));
+                assert!((0..2).all(|axis| a.origin[axis] + a.size <= size[axis]));
                 let apart = |b: &Tile| {
                     (0..2).any(|i| a.origin[i] + a.size <= b.origin[i] || b.origin[i] + b.size <= a.origin[i])
                 };

@@ -28,10 +28,10 @@ pub fn inner_share(tile: Tile, texels: f64) -> f64 {
 
 impl Map {
     /// The record for shaders that work in the view space of `viewer`.
-    pub fn record(&self, viewer: &Viewpoint, atlas_size: u32) -> shaders::ShadowMap {
+    pub fn record(&self, viewer: &Viewpoint, atlas_size: [u32; 2]) -> shaders::ShadowMap {
         let Self { viewpoint, tile } = self;
-        let half = 0.5 * tile.size as f32 / atlas_size as f32;
-        let [x, y] = tile.origin.map(|origin| origin as f32 / atlas_size as f32 + half);
+        let half = atlas_size.map(|side| 0.5 * tile.size as f32 / side as f32);
+        let [x, y] = [0, 1].map(|axis| tile.origin[axis] as f32 / atlas_size[axis] as f32 + half[axis]);
         let texel_size = 2.0 / (viewpoint.lens.scale.x * f64::from(tile.size));
         // Points are looked up a texel nearer to the light. In a room's corner, a point that the rasterizer rounded
         // to just behind the next wall would otherwise be in that wall's shadow.
@@ -42,7 +42,7 @@ impl Map {
         };
         shaders::ShadowMap {
             clip_from_view: floats(viewpoint.lens.clip_from_view() * towards_light * viewpoint.view_from(viewer)),
-            atlas_from_clip: [half, half, x, y],
+            atlas_from_clip: [half[0], half[1], x, y],
             texel_size: texel_size as f32,
             safe_extent: inner_share(*tile, FILTER_TEXELS) as f32,
             half_width: viewpoint.lens.scale.x.recip() as f32,

@@ -31,6 +31,8 @@ use crate::scene::{Bounds, Light, LightKind};
 /// A lamp's near plane, as a share of its reach. Depth is reversed and in floats, so a plane this near costs no
 /// precision, and a shade right beside the lamp casts its shadow however large the scene is.
 const NEAR_PLANE_SHARE: f64 = 1e-9;
+/// The same for 16 bits of depth. Halfway to the reach, a step of depth is then 1/256 of the distance.
+const COARSE_NEAR_PLANE_SHARE: f64 = 1.0 / 512.0;
 
 #[derive(Default)]
 pub struct Shadows {
@@ -63,12 +65,12 @@ fn importance(light: &Light, eye: DVec3, in_view: bool) -> f64 {
 }
 
 /// The viewpoint of a spot light's map, or of face `index` of a point light's cube.
-fn lamp_viewpoint(light: &Light, index: usize, tile: Tile, bounds: &Bounds) -> Viewpoint {
+fn lamp_viewpoint(light: &Light, index: usize, tile: Tile, bounds: &Bounds, near_share: f64) -> Viewpoint {
     let farthest = light.position.distance(bounds.center()) + bounds.radius();
     let reach = farthest.min(light.range.into()).max(1e-20);
     let (direction, tangent) =
         narrow_cone(light).map_or((Viewpoint::CUBE_FACES[index], 1.0), |tangent| (light.direction.as_dvec3(), tangent));
-    let planes = NEAR_PLANE_SHARE * reach..1.01 * reach;
+    let planes = near_share * reach..1.01 * reach;
     Viewpoint::cone(light.position, direction, tangent / inner_share(tile, BORDER_TEXELS), planes)
 }
 
@@ -98,7 +100,7 @@ impl Shadows {
             let count = if is_sun { config.cascades } else { narrow_cone(light).map_or(6, |_| 1) };
             Request { light: handle, count, is_sun, importance: importance(light, whole[0].eye, in_picture(light)) }
         });
-        self.dropped = self.atlas.lay_out(requests, config.shadow_atlas, needs.reuses_shadow_map);
+        self.dropped = self.atlas.lay_out(requests, needs.shadow_atlas, needs.reuses_shadow_map);
 
         // Finding the splits visits every object, and only suns need them.
         let has_sun = self.atlas.tiles().any(|(light, _)| scene.lights[light].kind == LightKind::Directional);
@@ -126,7 +128,8 @@ impl Shadows {
                     let slices = whole.iter().zip(splits.iter().map(|splits| splits.covered_by(index)));
                     cascades::viewpoint(slices, &objects.bounds, direction, tile)
                 } else {
-                    lamp_viewpoint(light, index, tile, &objects.bounds)
+                    let near_share = if needs.coarse_shadow_depth { COARSE_NEAR_PLANE_SHARE } else { NEAR_PLANE_SHARE };
+                    lamp_viewpoint(light, index, tile, &objects.bounds, near_share)
                 };
                 Map { viewpoint, tile }
             }));

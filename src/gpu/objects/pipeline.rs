@@ -148,9 +148,10 @@ fn rasterization_state(key: &Key) -> vk::PipelineRasterizationStateCreateInfo<'s
         .cull_mode(key.step.cull)
         .front_face(if key.clockwise { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE })
         .line_width(1.0);
-    // Negative, since depth is reversed. The lookup's offset along the normal does the rest.
+    // Negative, since depth is reversed. One step covers the format's rounding, and in 16 bits more would part shadows
+    // from their casters. The lookup's offsets do the rest.
     if key.step.depth_bias {
-        state.depth_bias_enable(true).depth_bias_constant_factor(-4.0).depth_bias_slope_factor(-1.0)
+        state.depth_bias_enable(true).depth_bias_constant_factor(-1.0).depth_bias_slope_factor(-1.0)
     } else {
         state
     }

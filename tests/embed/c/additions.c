@@ -32,6 +32,19 @@ static void device_needs(const TlConfig *config) {
     CHECK(needs.optional_features.textureCompressionBC && needs.optional_features.textureCompressionASTC_LDR);
 }
 
+static void lean_preset(void) {
+    TlConfig *config;
+    char *size;
+    OK(tl_config_create(NULL, &config, &error));
+    OK(tl_config_set(config, "preset", "lean", &error));
+    OK(tl_config_set(config, "ssao", "on", &error));
+    OK(tl_config_resolve(config, &error));
+    OK(tl_config_get(config, "guide-size", &size, &error));
+    CHECK(strcmp(size, "half") == 0);
+    tl_text_free(size);
+    tl_config_destroy(config);
+}
+
 static void glass_and_lines(TlScene *scene) {
     TlMaterial glass = {.struct_size = sizeof glass, .transmission = 0.75f, .absorption = {1, 2, 3}};
     TlMaterial material = {.struct_size = sizeof material};
@@ -333,6 +346,7 @@ int main(void) {
     OK(tl_config_create(NULL, &config, &error));
     OK(tl_scene_load_builtin("cards", NULL, &scene, &error));
     device_needs(config);
+    lean_preset();
     glass_and_lines(scene);
     described_view();
     previous_positions();

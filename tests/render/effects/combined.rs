@@ -106,6 +106,7 @@ fn every_technique_and_anti_aliasing_method_keeps_every_effect() {
         "technique=hybrid aa=edge-noise lights=volumes",
         "technique=inferred aa=ssaa particle_scale=0.5",
         "aa=msaa-edge",
+        "aa=msaa-edge preset=lean",
         "aa=msaa-bilateral gbuffer=fat",
         "aa=temporal gbuffer=palette passes=split",
     ];

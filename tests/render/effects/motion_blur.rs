@@ -59,6 +59,16 @@ fn objects_and_the_camera_smear_only_while_they_move() {
 }
 
 #[test]
+fn half_size_guides_give_the_same_smear() {
+    let (mut stage, mut rig) = (Stage::default(), Rig::new(SIZE));
+    let square = stage.quad(unlit(Vec3::ONE), at(STEP * DVec3::X, HALF_SIDE));
+    stage.camera(head_on());
+    rig.render(&stage, "motion_blur=on guide_size=half");
+    stage.update(square, |it| it.world_from_object.translation = DVec3::ZERO).unwrap();
+    assert_smeared("half-size guides", &rig.frame(&stage), DVec3::X);
+}
+
+#[test]
 fn a_turning_camera_smears_the_background() {
     let (mut stage, mut rig) = (Stage::default(), Rig::new(SIZE));
     stage.set_environment(environment(|direction| DVec3::splat(f64::from(direction.x > 0.0))));

@@ -88,10 +88,24 @@ fn each_kind_of_light_matches_shadow_rays_at_any_scale() {
 }
 
 #[test]
+fn each_kind_of_light_matches_shadow_rays_in_16_bits_and_a_fitted_atlas() {
+    let (mut rig, mut results) = (Rig::new(SIZE), Vec::new());
+    rig.configure("shadows=on shadow_depth=d16 shadow_sizing=fit");
+    for (kind, light) in kinds() {
+        let truth = Truth::of(&yard([light]));
+        for scale in [1.0, 1e-4, 1e4] {
+            let ours = rig.frame(&transformed(&yard([light]), scale, DVec3::ZERO));
+            results.extend(truth.check(&format!("lean {kind} shadow, scale {scale}"), &ours));
+        }
+    }
+    assert_all(results);
+}
+
+#[test]
 fn grazing_light_leaves_no_acne() {
     let low_lamp = Light::point(dvec3(-9.0, 1.5, 2.0), Vec3::splat(200.0), f32::INFINITY);
     for (name, light) in [("low sun", Light::directional(vec3(1.0, -0.1, -0.3), Vec3::ONE)), ("low lamp", low_lamp)] {
-        assert_matches_rays(name, &yard([light]), &[""]);
+        assert_matches_rays(name, &yard([light]), &["", "preset=lean"]);
     }
 }
 
@@ -118,7 +132,7 @@ fn cascades_serve_near_and_far_in_a_long_street() {
     }
     stage.put(Light::directional(vec3(1.0, -0.35, 0.2), Vec3::splat(3.0)));
     stage.camera(Camera::look_at(dvec3(0.0, 1.0, 1.5), dvec3(0.0, 0.0, -4.0)));
-    assert_matches_rays("street", &stage, &["", "cascade_method=stencil"]);
+    assert_matches_rays("street", &stage, &["", "cascade_method=stencil", "preset=lean"]);
 }
 
 #[test]

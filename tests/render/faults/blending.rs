@@ -55,19 +55,28 @@ fn only_a_frame_that_blends_takes_more_than_128_bits() {
 #[test]
 fn a_grey_gradient_has_no_tint_or_band() {
     const SIZE: [u32; 2] = [512, 8];
-    for (emission, driver) in [(0.0, Driver::Lavapipe), (0.21, Driver::Lavapipe), (0.21, Driver::SwiftShader)] {
+    // Nothing moves, so the blur only has the picture stored in packed floats and read back.
+    let stored = ["aa=msaa-edge output_samples=all", "technique=forward"].map(|it| format!("motion_blur=on {it}"));
+    for (emission, driver, options) in [
+        (0.0, Driver::Lavapipe, ""),
+        (0.21, Driver::Lavapipe, ""),
+        (0.21, Driver::SwiftShader, ""),
+        (0.21, Driver::Lavapipe, &stored[0]),
+        (0.21, Driver::SwiftShader, &stored[0]),
+        (0.21, Driver::Lavapipe, &stored[1]),
+    ] {
         let mut stage = Stage::default();
         stage.quad(with(matte(Vec3::ONE), |it| it.emissive = Vec3::splat(emission)), at(DVec3::ZERO, 99.0));
         stage.put(Light::point(dvec3(-64.0, 0.0, 150.0), Vec3::splat(5e4), f32::INFINITY));
         stage.camera(head_on());
-        let ours = Rig::on(driver, SIZE, PixelFormat::Srgb8).render(&stage, "tonemap=none");
+        let ours = Rig::on(driver, SIZE, PixelFormat::Srgb8).render(&stage, &format!("tonemap=none {options}"));
         let [ours, truth] = [ours, Caster::new(&stage).render(SIZE)].map(|image| in_levels(&image));
         let block_error = |block: u32| {
             let pixels = (0..16).map(|index| (4 * block + index % 4, index / 4));
             pixels.map(|(x, y)| ours.at(x, y) - truth.at(x, y)).sum::<DVec3>() / 16.0
         };
         let tints = (0..SIZE[0] / 4).map(block_error).map(|error| error.max_element() - error.min_element());
-        let name = format!("{driver:?} tint in levels, over an emission of {emission}");
+        let name = format!("{driver:?} {options} tint in levels, over an emission of {emission}");
         assert_all([check_within(&name, tints.fold(0.0, f64::max), 0.0..=1.5)]);
     }
 }

@@ -107,6 +107,7 @@ fn no_effect_depends_on_the_ground_or_the_far_plane() {
         ("ssao=on", 0.02),
         ("glow=on", 0.02),
         ("motion_blur=on", 0.02),
+        ("preset=lean shadows=on ssao=on glow=on motion_blur=on", 0.02),
         ("particle_scale=0.5", 0.02),
         ("technique=inferred", 0.02),
     ];
@@ -122,7 +123,13 @@ fn no_anti_aliasing_depends_on_the_ground_or_the_far_plane() {
 #[test]
 fn no_effect_depends_on_the_size_of_the_picture() {
     // Both pictures are reduced to one size, and edges still fall on other samples in each.
-    let effects = [("shadows=on", 0.05), ("ssao=on", 0.25), ("glow=on", 0.05), ("motion_blur=on", 0.15)];
+    let effects = [
+        ("shadows=on", 0.05),
+        ("ssao=on", 0.25),
+        ("glow=on", 0.05),
+        ("motion_blur=on", 0.15),
+        ("preset=lean ssao=on", 0.25),
+    ];
     let growth = (larger_scene(), 6..=8_u32).prop_map(|(growth, size)| Growth { size, ..growth });
     assert_unmoved(&effects, Growth { size: 2, ..UNGROWN }, growth);
 }

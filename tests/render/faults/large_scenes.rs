@@ -53,7 +53,13 @@ fn a_plate_just_under_a_lamp_stops_its_light() {
 #[test]
 fn the_sun_casts_near_shadows_on_kilometres_of_ground() {
     let (mut rig, all) = (Rig::new(WIDE), Mask::all(WIDE));
-    let cases = [(6.0, "", 0.05), (2e3, "", 0.15), (2e3, "cascades=1", 0.15), (2e3, "cascade_method=stencil", 0.15)];
+    let cases = [
+        (6.0, "", 0.05),
+        (2e3, "", 0.15),
+        (2e3, "cascades=1", 0.15),
+        (2e3, "cascade_method=stencil", 0.15),
+        (2e3, "preset=lean", 0.15),
+    ];
     assert_all(cases.map(|(half_width, options, bound)| {
         let stage = sunny_field(half_width);
         let ours = rig.render(&stage, &format!("shadows=on {options}"));

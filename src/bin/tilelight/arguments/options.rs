@@ -9,7 +9,10 @@ use clap::{
     Arg, ArgMatches, Args, Command, FromArgMatches, ValueHint,
     builder::{PossibleValue, StringValueParser, TypedValueParser},
 };
-use tilelight::{Config, config::OptionInfo};
+use tilelight::{
+    Config,
+    config::{OptionInfo, Preset, ShadowSizing},
+};
 
 use crate::failure::Outcome;
 
@@ -28,6 +31,11 @@ impl OptionFlags {
         of_scene.iter().try_for_each(|(key, value)| config.set(key, value))?;
         self.file.iter().try_for_each(|file| config.apply_file(file))?;
         self.given.iter().try_for_each(|(key, value)| config.set(key, value))?;
+        // The library cannot tell the atlas's default side from the same side given by a flag, which wins over a preset.
+        if self.has_flag("shadow_atlas") && (config.preset, config.shadow_sizing) == (Preset::Lean, ShadowSizing::Auto)
+        {
+            config.shadow_sizing = ShadowSizing::Fill;
+        }
         Ok(config)
     }
 

@@ -29,7 +29,14 @@ pub fn title(conditions: &Conditions, config: &Config) -> String {
     (usual.technique, usual.gbuffer) = (config.technique, config.gbuffer);
     let mut usual = crate::measure::as_reported(&usual).unwrap_or(usual);
     (usual.gbuffer, usual.lights, usual.passes) = (Default::default(), config.lights, config.passes);
-    let others = plain(&as_flags(&config.changes_from(&usual)));
+    // So are the savings that follow from the preset, which are decided only where effects are on.
+    let mut with_effects = usual.clone();
+    (with_effects.preset, with_effects.shadows, with_effects.glow) = (config.preset, true, true);
+    let decided =
+        crate::measure::as_reported(&with_effects).map(|it| it.changes_from(&with_effects)).unwrap_or_default();
+    let mut changes = config.changes_from(&usual);
+    changes.retain(|change| !decided.contains(change));
+    let others = plain(&as_flags(&changes));
     let frame = format!("{}, {} lights, {} passes", config.technique, config.lights, config.passes);
     format!("{}{}\n", scene_line(conditions), dim(format!("{frame}  {others}").trim_end()))
 }
