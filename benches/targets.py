@@ -58,6 +58,7 @@ def seconds(sample: Sample) -> float:
 
 frame_ms = reported("frame_ms", "median")
 cpu_ms = reported("cpu_ms", "median")
+worst_ms = reported("worst_frame", "frame_ms", "median")
 shaded = reported("lighting", "shaded_per_pixel")
 
 
@@ -68,6 +69,8 @@ class Figure:
     bound: Literal["at most", "at least", "under", "exactly"]
     target: float
     aim: float | None = None
+    # Whether the value is one cell of the table of runs.
+    repeats_a_run: bool = False
 
     def verdict(self) -> str:
         if self.value is None:
@@ -100,9 +103,10 @@ def figures(results: Results, pixels: int) -> list[Figure]:
     of, bevy = results.of, results.of_bevy
     hall, edge, sponza = of("hall-1024"), of("hall-1024/msaa-edge"), of("sponza")
     lighting_share = divide(of("hall-1024/msaa-edge", lighting_ms), of("hall-1024/msaa", lighting_ms))
+    lean = divide(of("sponza/lean"), of("sponza/msaa-edge"))
     memory = of("sponza", peak_mib)
     return [
-        Figure("hall-1024: time ÷ the floor's", divide(hall, of("hall-1024/floor")), "at most", 1.5, 1.2),
+        Figure("hall-1024: time ÷ the floor's", divide(hall, of("hall-1024/floor")), "at most", 1.35, 1.2),
         Figure("hall-1024: speed ÷ Bevy's deferred †", divide(of("hall-1024/bevy-deferred"), hall), "at least", 10),
         Figure("hall-1024: speed ÷ Bevy's †", divide(bevy("hall-1024"), hall), "at least", 15),
         Figure("SwiftShader: speed ÷ Bevy's †", divide(bevy("swiftshader"), of("swiftshader")), "at least", 3),
@@ -112,7 +116,8 @@ def figures(results: Results, pixels: int) -> list[Figure]:
             Figure(f"{scene}: lights evaluated ÷ reaching", of(scene, evaluated_per_reaching), "at most", 2, 1.3)
             for scene in ("hall-1024", "hall-10240")
         ),
-        Figure("msaa-edge: time ÷ no anti-aliasing", divide(edge, hall), "at most", 2.5, 2),
+        Figure("msaa-edge: time ÷ no anti-aliasing", divide(edge, hall), "at most", 2.4, 2),
+        Figure("Sponza: the lean steady frame's time ÷ msaa-edge alone", lean, "at most", 2.5, 2),
         Figure("msaa-edge: speed ÷ Bevy's with none †", divide(bevy("hall-1024"), edge), "at least", 3),
         Figure("msaa-edge: lighting time ÷ msaa's", lighting_share, "at most", 0.5),
         Figure("msaa-edge: samples shaded a pixel, hall-1024", of("hall-1024/msaa-edge", shaded), "at most", 1.2),
@@ -122,8 +127,8 @@ def figures(results: Results, pixels: int) -> list[Figure]:
             for run in ("hall-1024", "hall-1024/msaa-edge")
         ),
         Figure("hall-1024: passes' sum off the frame's, %", of("hall-1024", unaccounted_percent), "at most", 20),
-        Figure("10,000 objects and 10,000 still lights: CPU ms", of("crowd", cpu_ms), "under", 8),
-        Figure("First picture, warm: seconds", of("first-picture", seconds), "at most", 2),
-        Figure("Sponza: peak resident MiB", memory, "under", 1024),
+        Figure("10,000 objects and 10,000 still lights: CPU ms", of("crowd", cpu_ms), "under", 8, repeats_a_run=True),
+        Figure("First picture, warm: seconds", of("first-picture", seconds), "at most", 2, repeats_a_run=True),
+        Figure("Sponza: peak resident MiB", memory, "under", 1024, repeats_a_run=True),
         Figure("Sponza: peak resident ÷ Bevy's", divide(memory, bevy("sponza", peak_mib)), "at most", 0.5),
     ]

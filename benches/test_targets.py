@@ -36,6 +36,15 @@ class Verdicts(unittest.TestCase):
         samples["hall-1024/msaa-edge"] = passes(lighting=None)
         self.assertIsNone(figure("msaa-edge: lighting", samples).value)
 
+    def test_the_lean_ratio_is_of_the_steady_frame_and_the_manual_judges_nothing(self) -> None:
+        samples = {"sponza/msaa-edge": timed(100), "sponza/lean": timed(260, worst_frame={"frame_ms": {"median": 345}})}
+        lean = figure("Sponza: the lean", samples)
+        self.assertEqual((lean.value, lean.verdict()), (2.6, "MISSED"))
+        text = report.manual(report.document(Results(samples), {}, "none", (1, 1), 1))
+        self.assertTrue("2.60" in text and "345" in text, text)
+        for word in ("MISSED", "at most", "not measured", "Bevy"):
+            self.assertNotIn(word, text)
+
     def test_each_run_has_its_own_peak_and_a_failure_is_shown(self) -> None:
         programs = {"large": "b'x' * 2**27; print({})", "small": "print({})", "broken": "raise SystemExit('no device')"}
         samples, failures = interleave({name: Run([sys.executable, "-c", code]) for name, code in programs.items()}, 2)
