@@ -298,7 +298,8 @@ struct View {
     vec3 eye_high;
     float perspective;
     vec3 eye_low;
-    float unused;
+    // In the bounded group the lights with shadow maps come first. The others start at this texel.
+    int first_unshadowed;
     // xy scales and zw offsets a place in the picture, from 0 to 1, into view space at w = 1.
     vec4 view_from_uv;
     // distance = (x depth + y) / (z depth + w)

@@ -118,32 +118,40 @@ impl LightLists {
         self.kinds = LightKinds::default();
     }
 
-    /// Appends the records of the view's lights and shadow maps. Returns the texel at which each `GROUP_` starts.
+    /// Appends the records of the view's lights and shadow maps. The view's uniform learns where each group starts.
     /// An eye gets the lights that any of the `eyes` sees, since a light's draws go to them all.
     pub fn write(
         &mut self,
         inputs: &Inputs,
-        view: &View,
+        view: &mut View,
         eyes: &Eyes,
         shadows: &Shadows,
         records: &mut Vec<Texel>,
-    ) -> [i32; 4] {
+    ) {
         let (Inputs { scene, needs, .. }, viewpoint, is_main) = (*inputs, &view.viewpoint, view.tile.is_none());
         let groups = if is_main { &mut self.main } else { &mut self.probe };
         groups.iter_mut().for_each(Vec::clear);
         self.spheres.clear();
 
         let is_seen = if is_main { *eyes } else { Eyes::one(*viewpoint) }.sphere_test();
+        let mut shadowed = 0;
         for (handle, light) in scene.lights.iter() {
             let (slot, reach, sphere) = (handle.index(), reach(light), bounding_sphere(light));
             let own_draws = needs.reuses_shadow_map || needs.masks_cascades && reach == Reach::Sun;
-            let separate = is_main && own_draws && !shadows.maps_of(slot).is_empty();
+            let has_maps = !shadows.maps_of(slot).is_empty();
+            let separate = is_main && own_draws && has_maps;
             self.kinds = self.kinds.with(light, needs);
             if !light.reaches_nothing() && sphere.is_none_or(|(center, radius)| is_seen(center, radius)) {
-                groups[group(separate, reach)].push(slot);
-                if let Some((center, radius)) = sphere.filter(|_| !separate) {
-                    self.spheres.push(viewpoint.in_view(center).extend(radius).as_vec4());
-                }
+                let slots = &mut groups[group(separate, reach)];
+                let Some((center, radius)) = sphere.filter(|_| !separate) else {
+                    slots.push(slot);
+                    continue;
+                };
+                // The clusters' lists keep this order, so in each of them too the lights with shadows come first.
+                let place = if has_maps { shadowed } else { slots.len() };
+                slots.insert(place, slot);
+                self.spheres.insert(place, viewpoint.in_view(center).extend(radius).as_vec4());
+                shadowed += usize::from(has_maps);
             }
         }
 
@@ -166,7 +174,8 @@ impl LightLists {
         for map in &shadows.maps {
             records.extend_from_slice(bytemuck::cast_slice(&[map.record(viewpoint, inputs.needs.shadow_atlas)]));
         }
-        [0, 3, 4, 5].map(|group| start(group) as i32)
+        view.uniform.group_starts = [0, 3, 4, 5].map(|group| start(group) as i32);
+        view.uniform.first_unshadowed = (start(5) + LIGHT_TEXELS as usize * shadowed) as i32;
     }
 
     pub fn spheres(&self) -> &[Vec4] {

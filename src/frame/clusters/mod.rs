@@ -2,7 +2,8 @@
 //!
 //! A [`Grid`] divides a view into clusters: tiles of the picture, cut into slices by distance. Each cluster gets a list
 //! of the lights that reach into it. The lists do not depend on the depth buffer, so lighting can follow the G-buffer
-//! in one render pass. No list has a cap: if the lists would not fit the device's buffers, the clusters grow.
+//! in one render pass. A list has its lights in the order that they were given. No list has a cap: if the lists
+//! would not fit the device's buffers, the clusters grow.
 //!
 //! [`spans`] finds the clusters that each light reaches in one row of tiles, and [`band`] turns a band of rows into
 //! [`lists`]. A large grid is split into two bands, and a [`worker`] thread builds one of them.

@@ -56,6 +56,7 @@ proptest! {
         for (u, v, distance) in points {
             let point = lens.unproject(2.0 * DVec2::new(u.into(), v.into()) - 1.0, (distance * unit).into()).as_vec3();
             let list = list_at(&clusters, [u, v], point);
+            prop_assert!(list.is_sorted(), "shaders count on the lights' order: {list:?}");
             for (light, sphere) in (0..).zip(&spheres) {
                 prop_assert!(sphere.truncate().distance(point) > sphere.w || list.contains(&light));
             }

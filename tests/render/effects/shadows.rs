@@ -123,6 +123,22 @@ fn every_way_of_applying_the_maps_matches() {
 }
 
 #[test]
+fn lamps_with_and_without_shadows_each_count_once_in_any_order() {
+    let lamp = |index: u32, casts_shadow| {
+        let place = dvec3(1.3 * f64::from(index) - 2.6, 2.4, 0.8 * f64::from(index % 2));
+        with(Light::point(place, Vec3::splat(10.0), 5.0), |it| it.casts_shadow = casts_shadow)
+    };
+    let mut rig = Rig::new(SIZE);
+    for shadowed in [0b10000, 0b01010, 0b10101, 0b11111] {
+        let stage = yard((0..5).map(|index| lamp(index, shadowed >> index & 1 == 1)));
+        // With a draw for each light, no list is read.
+        let options = |method| format!("shadows=on shadow_atlas=1024 light_buffer=rgba16f lights={method}");
+        let [listed, drawn] = ["clustered", "fullscreen"].map(|method| rig.render(&stage, &options(method)));
+        assert_close(&format!("lamps {shadowed:05b}"), &listed, &drawn, &Mask::all(SIZE), 3e-3);
+    }
+}
+
+#[test]
 fn cascades_serve_near_and_far_in_a_long_street() {
     let mut stage = Stage::default();
     stage.floor(grey(), 150.0);
