@@ -121,6 +121,8 @@ options! {
         cascades: u32 = 4 => QUALITY.between(1.0, 4.0).offering(&[1, 2, 3, 4]),
         /// How a pixel finds its cascade.
         cascade_method: CascadeMethod = CascadeMethod::Shader => METHOD,
+        /// Whether shadow maps and probes that nothing has changed are kept from the frame before.
+        keep_maps: bool = true => METHOD,
         /// How diffuse ambient light is represented.
         ambient: Ambient = Ambient::Auto => CONTENT,
         /// An .hdr or .exr panorama that the commands load as the scene's environment.

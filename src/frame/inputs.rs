@@ -37,6 +37,8 @@ pub struct Shot {
     pub forgets_history: bool,
     /// Whether to build the light lists even if no light or camera has moved.
     pub reassigns_lights: bool,
+    /// Whether to draw every shadow map and probe, changed or not.
+    pub redraws_maps: bool,
     /// The frame's number, which marks the instances that moved in this frame.
     pub stamp: f32,
 }

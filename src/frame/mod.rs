@@ -5,7 +5,7 @@
 //! 1. [`objects`] catches up with the scene's instances.
 //! 2. [`camera`] makes a view for each of the [`eyes`], and the probes and [`shadows`] add a view for each of their
 //!    maps. Each view's objects are culled through the [`bvh`], and sorted into instanced draws; [`casters`] does that
-//!    for shadow maps.
+//!    for shadow maps. [`kept`] finds the maps that need no drawing.
 //! 3. [`lights`] writes a record for each visible light, and [`clusters`] lists the lights of each cell of a view.
 //! 4. [`sprites`] sorts the particles.
 //!
@@ -20,6 +20,7 @@ mod depth_range;
 mod eyes;
 mod frustum;
 mod inputs;
+mod kept;
 mod light_bounds;
 mod lights;
 mod needs;
@@ -42,13 +43,14 @@ pub use self::{
     lights::LightKinds,
     needs::Needs,
     primitives::{PrimitiveCuller, Rasterizer},
-    view::{Tile, View},
+    view::{Rectangle, Tile, View},
     viewpoint::{Area, Viewpoint, split},
 };
 use self::{
     camera::{MainCamera, Sight},
     clusters::Clusters,
     eyes::Eyes,
+    kept::KeptMaps,
     lights::LightLists,
     objects::Objects,
     shadows::Shadows,
@@ -98,6 +100,7 @@ pub struct FrameData {
     pub lights: LightLists,
     pub clusters: Clusters,
     pub shadows: Shadows,
+    pub kept: KeptMaps,
     camera: MainCamera,
     /// The camera as it was before the latest frame, in case that frame is cancelled.
     earlier_camera: MainCamera,
@@ -123,6 +126,8 @@ impl FrameData {
         self.add_eye_views(&sight);
         self.add_probe_views(inputs.scene, inputs.needs.probes);
         self.add_shadow_views(inputs, &sight);
+        let (probe_views, shadow_views) = (self.probe_views.clone(), self.shadow_views(None));
+        self.kept.update(inputs, &self.objects, &self.views[probe_views], &self.views[shadow_views]);
         self.uniform = uniform::frame(inputs, &self.views[0], self.camera.history_blend());
         self.place_custom_passes(inputs, &sight.drawn);
         times.cull_ms = lap(&mut clock);
@@ -143,6 +148,7 @@ impl FrameData {
     pub fn cancel_frame(&mut self) {
         self.camera.clone_from(&self.earlier_camera);
         self.unshown_motion = Some(self.objects.moved);
+        self.kept.cancel_frame();
     }
 
     /// One view, or two in stereo.
@@ -213,7 +219,7 @@ impl FrameData {
         self.clusters.start_frame();
         let lit = &mut self.views[..self.probe_views.end];
         for view in lit.iter_mut() {
-            view.uniform.group_starts = self.lights.write(inputs, view, eyes, &self.shadows, &mut self.records);
+            self.lights.write(inputs, view, eyes, &self.shadows, &mut self.records);
             if inputs.needs.clusters {
                 let size = view.tile.map_or(inputs.shot.size, |tile| [tile.size; 2]);
                 self.clusters.add_view(view.viewpoint.lens, size, self.lights.spheres());

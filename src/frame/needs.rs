@@ -1,7 +1,7 @@
 //! The CPU work that a plan's draws call for. Work that no draw needs is skipped.
 
 use crate::{
-    plan::{Geometry, LightShape, Pass, Plan, Role, format},
+    plan::{Geometry, Hook, LightShape, Pass, Plan, Role, format},
     shaders::{AmbientModel, LightLoop, ShownImage},
 };
 
@@ -21,6 +21,10 @@ pub struct Needs {
     pub shadow_atlas: [u32; 2],
     /// That image has only 16 bits of depth.
     pub coarse_shadow_depth: bool,
+    /// The host draws into the shadow atlas, and what it draws may move in any frame.
+    pub host_casts_shadows: bool,
+    /// Likewise for the probes.
+    pub host_shows_in_probes: bool,
     /// Each shadowed light has the whole map to itself, and draws of its own.
     pub reuses_shadow_map: bool,
     /// Each shadowed sun has draws of its own.
@@ -50,6 +54,8 @@ impl Needs {
             shares_depth: plan.with_role(Role::KeptDepth).is_some()
                 || plan.draws().any(|draw| matches!(draw.geometry, Geometry::Hook(..))),
             shadows: draws(Geometry::ShadowCasters),
+            host_casts_shadows: draws(Geometry::Hook(Hook::Shadow)),
+            host_shows_in_probes: draws(Geometry::Hook(Hook::Probe)),
             reuses_shadow_map: plan.render_passes.iter().any(|render_pass| render_pass.per_light),
             masks_cascades: plan.draws().any(|draw| matches!(draw.geometry, Geometry::Lights(_, LightShape::Cascades))),
         }

@@ -2,7 +2,7 @@
 
 use super::{HALF_FLOAT, Setup, Shading, environment, hook};
 use crate::{
-    plan::{Builder, Extent, Geometry, Hook, Image, Pass, Step},
+    plan::{Builder, Extent, Geometry, Hook, Image, Maps, Pass, Role, Step},
     shaders::*,
 };
 
@@ -11,6 +11,8 @@ pub fn add(plan: &mut Builder, setup: &Setup, shadows: Option<Image>) -> Image {
     let faces = plan.encoded_image("probe faces", HALF_FLOAT, rows(6 * PROBE_FACE_SIZE));
     let depth = setup.plain_depth(plan, "probe depth", faces.extent);
     let probes = plan.encoded_image("probes", HALF_FLOAT, rows(PROBE_FACE_SIZE + PROBE_ROUGH_SIZE));
+    plan.give_role(faces, Role::Kept(Maps::Probes));
+    plan.give_role(probes, Role::Kept(Maps::Probes));
 
     let shading = Shading { shadows, ..Shading::default() };
     let options = Options { lights: LightLoop::Clustered, ..shading.options(setup, faces) };

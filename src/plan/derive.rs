@@ -34,6 +34,8 @@ fn attachment_info(attachment: &Attachment, visits: &[Visit], index: usize, keep
             visit.uses_stencil && keep_all || (stencil_before || visit.leaves_stencil) && stencil_after,
         ),
         initial_layout: match before.last() {
+            // `UNDEFINED` would discard what lies outside the render area too.
+            None if attachment.kept_maps().is_some() => format::sampled_layout(attachment.image.format),
             None if attachment.role != Role::Target => ImageLayout::UNDEFINED,
             Some(sampled) if sampled.render_pass.is_none() => sampled.first().layout,
             _ => visit.first().layout,

@@ -85,6 +85,12 @@ impl Attachment {
     pub fn is_transient(&self) -> bool {
         self.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT)
     }
+
+    /// The maps that it keeps. Between frames such an image is in the layout in which it is sampled.
+    pub fn kept_maps(&self) -> Option<Maps> {
+        let Role::Kept(maps) = self.role else { return None };
+        self.usage.contains(vk::ImageUsageFlags::SAMPLED).then_some(maps)
+    }
 }
 
 /// What becomes of an attachment outside the frame.
@@ -100,6 +106,15 @@ pub enum Role {
     PreviousHistory,
     /// Internal, and holds depth as a colour for a device whose local read cannot read depth.
     DepthCopy,
+    /// A frame draws only the parts of it that have changed, by narrowing the render area, and keeps the rest.
+    Kept(Maps),
+}
+
+/// The kinds of map that are kept from frame to frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Maps {
+    Shadows,
+    Probes,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -190,6 +205,11 @@ impl Plan {
 
     pub fn with_role(&self, role: Role) -> Option<Image> {
         self.attachments.iter().find(|attachment| attachment.role == role).map(|attachment| attachment.image)
+    }
+
+    /// The maps that a render pass draws, if they are kept.
+    pub fn kept_maps(&self, render_pass: &RenderPass) -> Option<Maps> {
+        render_pass.attachments.iter().find_map(|bound| self.attachments[bound.image.index].kept_maps())
     }
 
     pub fn draws(&self) -> impl Iterator<Item = &Draw> {

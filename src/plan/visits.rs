@@ -91,7 +91,7 @@ pub fn visits(attachment: &Attachment, render_passes: &[RenderPass]) -> Vec<Visi
         Role::KeptDepth => Some(Visit::unattached("host", Some("--keep-depth off"), sampled, by_host)),
         Role::KeptNormals => Some(Visit::unattached("host", Some("--keep-normals off"), sampled, by_host)),
         Role::History => Some(Visit::unattached("next frame", Some("--aa msaa-edge"), sampled, Access::SAMPLE)),
-        Role::Internal | Role::PreviousHistory | Role::DepthCopy => None,
+        Role::Internal | Role::PreviousHistory | Role::DepthCopy | Role::Kept(_) => None,
     };
     let within = render_passes.iter().enumerate().filter_map(|(index, pass)| Visit::of(image, index, pass));
     within.chain(afterwards).collect()

@@ -50,6 +50,8 @@ pub struct RenderPassTime {
     pub start_ms: Option<f64>,
     /// Over all of its repeats.
     pub gpu_ms: Option<f64>,
+    /// The share of its area that was not drawn, because its shadow maps or probes were kept from an earlier frame.
+    pub kept_share: f64,
 }
 
 /// One pass. The first of a render pass includes its loads and the last its stores.

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::{Bounds, Scene, sealed::Checked};
 use crate::{Result, error::ensure};
 
-/// A cube map that is drawn every frame and reflected by the instances that name it as their
+/// A cube map that is drawn whenever what it shows has changed, and reflected by the instances that name it as their
 /// [`probe`](super::Instance::probe). A scene holds at most eight.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

@@ -3,13 +3,14 @@
 use super::post;
 use crate::{
     passes::{HALF_FLOAT, Setup, Shading, guides::Guides, hook, particles, probes, shadows, ssao},
-    plan::{Builder, Hook},
+    plan::{Builder, Hook, Maps, Role},
 };
 
 pub(super) fn write(plan: &mut Builder, setup: &Setup) -> Shading {
     let (config, has, mut shading) = (setup.config, setup.scene.has, Shading::default());
     if has.shadows && !setup.reuses_shadow_map() {
         let atlas = *shading.shadows.insert(shadows::image(plan, setup, "shadow atlas"));
+        plan.give_role(atlas, Role::Kept(Maps::Shadows));
         plan.alone(shadows::pass(setup, atlas));
         hook::join(plan, setup, Hook::Shadow);
     }

@@ -37,6 +37,20 @@ fn the_search_finds_smooth_edges_within_the_bytes() {
 }
 
 #[test]
+fn small_trials_choose_the_finalists_and_every_result_is_of_the_full_size() {
+    let desk = Desk::new();
+    let varied = format!("{SMALL} {BRIEFLY} --exposure 1 --vary aa=none,msaa");
+    let (advice, compared) =
+        (desk.json(&format!("advise {varied} --shrink 2")), desk.json(&format!("compare {varied}")));
+    assert_eq!(advice["trial_size"], serde_json::json!([32, 24]));
+    assert!(items(&advice["results"]).iter().any(|result| result["config"]["aa"] == "msaa"));
+    for result in items(&advice["results"]) {
+        let same = items(&compared["results"]).iter().find(|it| it["config"] == result["config"]).unwrap();
+        assert_eq!((&result["error"], &result["bandwidth"]), (&same["error"], &same["bandwidth"]));
+    }
+}
+
+#[test]
 fn limits_that_nothing_meets_fail_and_write_nothing() {
     let desk = Desk::new();
     let advice =

@@ -44,6 +44,23 @@ fn the_document_keeps_its_contract_on_both_drivers() {
 }
 
 #[test]
+fn a_frame_that_keeps_its_maps_is_reported_beside_the_worst() {
+    let desk = Desk::new();
+    let profile =
+        "profile builtin:cards --size 64x48 --frames 2 --exposure 1 --sun 1,3,1 --shadows on --shadow-atlas 256";
+    let steady = desk.json(profile);
+    let (shadows, redrawn) = (&steady["passes"][0], &steady["worst_frame"]["redrawn"][0]);
+    assert_eq!([&shadows["name"], &redrawn["name"]], ["shadows"; 2]);
+    assert_eq!([median(&shadows["gpu_ms"]), number(&redrawn["kept_share"])], [0.0, 1.0]);
+    assert!(median(&redrawn["gpu_ms"]) > 0.0 && number(&shadows["draws"]) > 0.0);
+
+    let redrawing = desk.json(&format!("{profile} --keep-maps off"));
+    assert_eq!(redrawing.get("worst_frame"), Some(&Value::Null));
+    assert_eq!(steady["bandwidth"], redrawing["bandwidth"]);
+    assert!(desk.run(profile).succeeds().stdout.contains("Worst frame"));
+}
+
+#[test]
 fn a_driver_without_shader_statistics_says_so() {
     let desk = Desk::new();
     desk.run(&format!("shaders {SMALL}"))

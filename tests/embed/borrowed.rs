@@ -70,6 +70,28 @@ fn the_hosts_buffers_are_drawn_without_a_copy() {
 }
 
 #[test]
+fn a_shadow_map_with_the_hosts_mesh_in_it_is_not_kept() {
+    let host = Host::new(Driver::Lavapipe);
+    let vertices = host.buffer(bytemuck::cast_slice(&square(RED)), BufferUsage::VERTEX_BUFFER);
+    let indices = host.buffer(bytemuck::cast_slice(&[0_u16, 1, 2]), BufferUsage::INDEX_BUFFER);
+    let positions = HostStream::new(vertices.raw, 4, size_of::<Vertex>() as u32, Format::R32G32B32_SFLOAT);
+    let mesh = HostMesh::new(positions, indices.raw, vk::IndexType::UINT16, 3, Bounds::new(DVec3::NEG_ONE, DVec3::ONE));
+    let (mut scene, mut guest) = (two_cards(), host.guest("shadows=on shadow-atlas=256 cascades=1"));
+    let mut steady_share_kept = |scene: &Scene| {
+        (0..2).for_each(|_| guest.frame(scene));
+        guest.finish().unwrap();
+        guest.measurements().unwrap().render_passes[0].kept_share
+    };
+    assert_eq!(steady_share_kept(&scene), 1.0);
+
+    // SAFETY: the buffers are as described, and outlive the frames.
+    let mesh = scene.add(unsafe { Mesh::from_host(&mesh) }.unwrap()).unwrap();
+    let material = scene.add(matte(RED)).unwrap();
+    scene.add(Instance::new(mesh, material, placement(TOP_RIGHT, 4.0))).unwrap();
+    assert_eq!(steady_share_kept(&scene), 0.0);
+}
+
+#[test]
 fn a_vertex_format_that_cannot_be_drawn_is_an_error() {
     let host = Host::new(Driver::Lavapipe);
     let buffer = host.buffer(&[0; 256], BufferUsage::VERTEX_BUFFER | BufferUsage::INDEX_BUFFER);

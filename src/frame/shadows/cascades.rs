@@ -1,5 +1,6 @@
 //! Fits a sun's shadow maps to slices of the view so that they do not shimmer: each map covers a sphere whose size
 //! changes only in steps, and moves only by whole texels (Valient, "Stable Rendering of Cascaded Shadow Maps", 2008).
+//! It moves by many texels at once, so that it stays where it is for many frames and need not be drawn again.
 
 use std::ops::Range;
 
@@ -13,6 +14,9 @@ use crate::{
     frame::{view::Tile, viewpoint::Viewpoint},
     scene::{Bounds, Lens, facing},
 };
+
+/// A map moves in steps of this share of its width. It is wider by one step, so that it still covers its sphere.
+const STEP_SHARE: f64 = 1.0 / 16.0;
 
 /// The centre and radius of a sphere around the `slice` of the camera's view.
 fn slice_sphere((camera, slice): (&Viewpoint, Range<f64>)) -> (DVec3, f64) {
@@ -49,13 +53,17 @@ pub fn viewpoint<'a>(
     tile: Tile,
 ) -> Viewpoint {
     let ((center, radius), rotation) = (bounding_sphere(slices, scene), facing(direction));
-    let half_width = radius / inner_share(tile, BORDER_TEXELS);
-    let texel = 2.0 * half_width / f64::from(tile.size);
-    let snapped = ((rotation.inverse() * center).truncate() / texel).round() * texel;
-    let eye = rotation * snapped.extend((rotation.inverse() * center).z);
-    // Depth spans all of the scene that lies within the map, so that every caster counts. It spans no more than that,
-    // so that a large ground costs no precision.
+    let step_texels = (STEP_SHARE * f64::from(tile.size)).ceil();
+    let half_width = radius / inner_share(tile, BORDER_TEXELS + step_texels / 2.0);
+    let step = step_texels * 2.0 * half_width / f64::from(tile.size);
+    // Along the light the eye need only be near the sphere, so it takes far longer steps.
+    let steps = DVec3::new(step, step, 4.0 * radius);
+    let eye = rotation * ((rotation.inverse() * center / steps).round() * steps);
+    // Depth spans all of the scene that lies within the map, so that every caster counts. It spans little more than
+    // that, so that a large ground costs no precision, and its ends move in steps too.
     let unbounded = Viewpoint::new(eye, rotation, Lens::square(half_width, f64::MIN..f64::MAX, false));
     let span = unbounded.visible_span([(scene.center(), scene.half_size())]).unwrap_or_default();
-    Viewpoint::new(eye, rotation, Lens::square(half_width, span.start - radius..span.end + radius, false))
+    let margin = radius / 2.0;
+    let planes = ((span.start / margin).floor() - 1.0) * margin..((span.end / margin).ceil() + 1.0) * margin;
+    Viewpoint::new(eye, rotation, Lens::square(half_width, planes, false))
 }

@@ -16,7 +16,7 @@ use glam::{DVec3, Vec3};
 use self::{
     atlas::{Atlas, Request},
     map::{BORDER_TEXELS, Map, inner_share},
-    splits::Splits,
+    splits::{Splits, stepped_up},
 };
 use super::{
     eyes::{Eyes, PerEye},
@@ -66,7 +66,8 @@ fn importance(light: &Light, eye: DVec3, in_view: bool) -> f64 {
 
 /// The viewpoint of a spot light's map, or of face `index` of a point light's cube.
 fn lamp_viewpoint(light: &Light, index: usize, tile: Tile, bounds: &Bounds, near_share: f64) -> Viewpoint {
-    let farthest = light.position.distance(bounds.center()) + bounds.radius();
+    // In steps, so that the map can be kept while an object moves at the edge of the scene.
+    let farthest = stepped_up(light.position.distance(bounds.center()) + bounds.radius(), 2.0);
     let reach = farthest.min(light.range.into()).max(1e-20);
     let (direction, tangent) =
         narrow_cone(light).map_or((Viewpoint::CUBE_FACES[index], 1.0), |tangent| (light.direction.as_dvec3(), tangent));

@@ -368,7 +368,7 @@ impl Renderer {
     }
 
     /// The driver's statistics of the shaders that the last recorded frame draws with. A counting frame has shaders
-    /// of its own, and a hook's pipelines are left out.
+    /// of its own, and a hook's pipelines are left out, as are those of the maps that it [kept](Config::keep_maps).
     ///
     /// # Errors
     /// [`Error::Unavailable`](crate::Error::Unavailable) without [`HostDevice::shader_statistics`].

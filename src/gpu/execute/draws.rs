@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Result,
-    frame::{Area, Tile},
+    frame::{Area, Rectangle, Tile},
     gpu::objects::{
         Command,
         pipeline::{Key, Place},
@@ -29,6 +29,8 @@ pub struct Drawing<'a, 'b> {
     number: usize,
     /// The one light of a per-light render pass.
     light: Option<u32>,
+    /// The render area, outside which nothing may be drawn.
+    area: Rectangle,
     /// Draws and hooks so far.
     drawn: usize,
     /// See views_apart.glsl.
@@ -40,12 +42,19 @@ pub struct Drawing<'a, 'b> {
     pub takes_census: bool,
 }
 
-fn rect([x, y]: [u32; 2], [width, height]: [u32; 2]) -> vk::Rect2D {
+pub fn rect(rectangle: Rectangle) -> vk::Rect2D {
+    let ([x, y], [width, height]) = (rectangle.min.to_array(), rectangle.size().to_array());
     vk::Rect2D { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } }
 }
 
 impl<'a, 'b> Drawing<'a, 'b> {
-    pub fn new(recording: &'a mut Recording<'b>, pass: &'a Pass, number: usize, light: Option<u32>) -> Self {
+    pub fn new(
+        recording: &'a mut Recording<'b>,
+        pass: &'a Pass,
+        number: usize,
+        light: Option<u32>,
+        area: Rectangle,
+    ) -> Self {
         let push = Push {
             data: pass.parameters,
             pixel_size: pass.extent().size.map(|side| 1.0 / side as f32),
@@ -57,6 +66,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
             pass,
             number,
             light,
+            area,
             drawn: 0,
             draws_views_apart: pass.steps().any(|step| step.options.draws_views_apart),
             view: 0,
@@ -120,7 +130,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
             Geometry::Particles => self.vertices(step, 6, 0..frame.sprite_count),
             Geometry::ShadowCasters => self.in_views(frame.shadow_views(self.light), step),
             Geometry::ProbeMeshes => self.in_views(frame.probe_views.clone(), step),
-            Geometry::ProbeBackground => frame.probe_views.clone().try_for_each(|view| {
+            Geometry::ProbeBackground => self.views_in_area(frame.probe_views.clone()).try_for_each(|view| {
                 self.look_through(view);
                 self.vertices(step, 3, 0..1)
             }),
@@ -157,8 +167,13 @@ impl<'a, 'b> Drawing<'a, 'b> {
         }
     }
 
-    fn in_views(&mut self, mut views: Range<usize>, step: &Step) -> Result<()> {
-        views.try_for_each(|view| {
+    fn views_in_area(&self, views: Range<usize>) -> impl Iterator<Item = usize> + use<'b> {
+        let (frame, area) = (self.recording.frame, self.area);
+        views.filter(move |&view| frame.views[view].tile.is_none_or(|tile| tile.rectangle().within(area).texels() > 0))
+    }
+
+    fn in_views(&mut self, views: Range<usize>, step: &Step) -> Result<()> {
+        self.views_in_area(views).try_for_each(|view| {
             self.look_through(view);
             self.meshes(step, self.recording.frame.views[view].opaque.clone())
         })
@@ -247,11 +262,11 @@ impl<'a, 'b> Drawing<'a, 'b> {
     }
 
     fn look_through(&mut self, view: usize) {
-        let whole = rect([0; 2], self.pass.extent().size);
-        let area = self.recording.frame.views[view].tile.map_or(whole, |Tile { origin, size }| rect(origin, [size; 2]));
+        let whole = Rectangle::of_size(self.pass.extent().size);
+        let viewport = self.recording.frame.views[view].tile.map_or(whole, Tile::rectangle);
         self.view = view;
-        self.add(Command::Viewport(area));
-        self.add(Command::Scissor(area));
+        self.add(Command::Viewport(rect(viewport)));
+        self.add(Command::Scissor(rect(viewport.within(self.area))));
         self.add(Command::View(self.place.layout, self.recording.streamed.set, view_offset(view) as u32));
     }
 
@@ -259,7 +274,7 @@ impl<'a, 'b> Drawing<'a, 'b> {
     fn keep_to(&mut self, area: Area) -> bool {
         let size = UVec2::from(self.pass.extent().size).as_dvec2();
         let (min, max) = ((area.min * size).floor().as_uvec2(), (area.max * size).ceil().as_uvec2());
-        self.add(Command::Scissor(rect(min.into(), (max - min).into())));
+        self.add(Command::Scissor(rect(Rectangle { min, max })));
         min.cmplt(max).all()
     }
 }

@@ -47,6 +47,8 @@ pub struct Images {
     targets: Vec<(vk::Image, Owned<vk::ImageView>)>,
     /// The two attachments that trade places from one turn to the next.
     history: Option<[usize; 2]>,
+    /// The attachments that keep maps from frame to frame.
+    kept: Vec<usize>,
     /// Depth and colour, for the slots that shaders declare and do not read.
     unread: [DeviceImage; 2],
 }
@@ -84,6 +86,7 @@ impl Images {
                 .with_role(Role::History)
                 .zip(plan.with_role(Role::PreviousHistory))
                 .map(|(a, b)| [a.index, b.index]),
+            kept: plan.attachments.iter().filter_map(|it| it.kept_maps().map(|_| it.image.index)).collect(),
             unread: [
                 unread(vk::Format::D16_UNORM, Usage::DEPTH_STENCIL_ATTACHMENT)?,
                 unread(vk::Format::R8G8B8A8_UNORM, Usage::empty())?,
@@ -142,8 +145,9 @@ impl Images {
 
     /// Some images are bound as textures before anything has drawn into them, and must be in that layout.
     pub fn first_transitions(&self) -> impl Iterator<Item = Command> {
-        let previous_history = self.history.and_then(|[_, previous]| self.attachments[previous].as_ref());
-        self.unread.iter().chain(previous_history.map(|(_, image)| image)).map(|DeviceImage { raw, info, .. }| {
+        let lasting = self.history.map(|[_, previous]| previous).into_iter().chain(self.kept.iter().copied());
+        let lasting = lasting.filter_map(|index| self.attachments[index].as_ref());
+        self.unread.iter().chain(lasting.map(|(_, image)| image)).map(|DeviceImage { raw, info, .. }| {
             let (from, to) = (Default::default(), (format::sampled_layout(info.format), Access::SAMPLE));
             Command::Transition(Transition {
                 image: **raw,

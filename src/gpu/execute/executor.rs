@@ -22,7 +22,7 @@ use crate::{
     error::ensure,
     frame::{FrameData, Inputs, Needs, Shot, lap},
     gpu::{
-        contract::{Frame, HookContext, KeptDepth, KeptNormals},
+        contract::{Frame, HookContext, KeptDepth, KeptNormals, Measure},
         objects::{Command, Device, Playback, Retired},
         resident::{AmbientTables, Resident, Sharing, Staging, Surroundings, Uploads},
     },
@@ -322,7 +322,8 @@ impl Executor {
             }
         };
         let PreparedScene { resident, surroundings, data, .. } = PreparedScene::of(scene, &mut self.prepared, retired);
-        let (number, shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
+        let (number, mut shot) = (retired.recorded, shot(job, retired.recorded, executable.frames == 0));
+        shot.redraws_maps |= self.measuring.is_some();
 
         commands.clear();
         let mut uploads = Uploads { device, retired, warnings, staging, commands, has_copied_buffers: false };
@@ -444,6 +445,8 @@ fn shot(job: &FrameJob, number: u64, is_new_plan: bool) -> Shot {
         cut,
         forgets_history: is_new_plan,
         reassigns_lights: reassign_lights,
+        // What is counted must be the frame that the plan describes.
+        redraws_maps: is_new_plan || matches!(job.frame.measure, Measure::Counts | Measure::Traffic),
         stamp: (number % STAMPS) as f32,
     }
 }

@@ -88,7 +88,7 @@ impl Measuring {
         let mut query = 0;
         for command in std::mem::take(commands) {
             let (starts, ends) =
-                (matches!(command, Command::StartSubpass(_, 0)), matches!(command, Command::EndRenderPass(_)));
+                (matches!(command, Command::StartSubpass(_, 0, _)), matches!(command, Command::EndRenderPass(_)));
             commands.extend(starts.then_some(Command::BeginQuery(*pool, query)));
             commands.push(command);
             commands.extend(ends.then_some(Command::EndQuery(*pool, query)));

@@ -4,11 +4,12 @@ use ash::vk;
 
 use super::{
     census::Copyable,
-    draws::Drawing,
+    draws::{Drawing, rect},
     recording::{Recording, SEPARATE_LIGHTS},
 };
 use crate::{
     Result,
+    frame::Rectangle,
     gpu::{
         contract::{Frame, ImageState},
         objects::{Command, Device, Transition},
@@ -40,11 +41,13 @@ pub fn record(recording: &mut Recording, device: &Device, host: &Frame, target: 
         let lights = if run[0].per_light { recording.frame.lights_in(&SEPARATE_LIGHTS) } else { 0..1 };
         for light in lights.map(|light| run[0].per_light.then_some(light)) {
             for (index, planned) in (first..).zip(run) {
-                let start = recording.commands.len();
                 recording.queries.census.iter_mut().for_each(|census| census.start_render_pass(index));
-                render_pass(recording, index, host.target, light)?;
-                if least_draws > 0 && planned.gains_from_the_tile() {
-                    pad_draws(recording.commands, start, least_draws as usize);
+                for area in render_areas(recording, index) {
+                    let start = recording.commands.len();
+                    render_pass(recording, index, host.target, light, area)?;
+                    if least_draws > 0 && planned.gains_from_the_tile() {
+                        pad_draws(recording.commands, start, least_draws as usize);
+                    }
                 }
                 copy_attachments(recording, device, index, host.target_is_copyable.then_some(target))?;
             }
@@ -60,17 +63,35 @@ pub fn record(recording: &mut Recording, device: &Device, host: &Frame, target: 
     Ok(())
 }
 
-fn render_pass(recording: &mut Recording, index: usize, target: usize, light: Option<u32>) -> Result<()> {
+/// The area of each run of a render pass: all of it, or the parts whose maps were not kept.
+fn render_areas<'a>(recording: &mut Recording<'a>, index: usize) -> impl Iterator<Item = Rectangle> + use<'a> {
+    let (plan, frame) = (recording.plan, recording.frame);
+    let planned = &plan.render_passes[index];
+    let whole = Rectangle::of_size(planned.size);
+    let stale = plan.kept_maps(planned).map_or(&[Rectangle::EVERYTHING][..], |maps| frame.kept.stale(maps));
+    let areas = stale.iter().map(move |part| part.within(whole));
+    let drawn: u64 = areas.clone().map(Rectangle::texels).sum();
+    recording.queries.sheet.measurements.render_passes[index].kept_share = 1.0 - drawn as f64 / whole.texels() as f64;
+    areas
+}
+
+fn render_pass(
+    recording: &mut Recording,
+    index: usize,
+    target: usize,
+    light: Option<u32>,
+    area: Rectangle,
+) -> Result<()> {
     let (planned, executable) = (&recording.plan.render_passes[index], recording.executable);
     let (bound, framebuffer) = (&executable.render_passes[index], &executable.framebuffer(index, target).commands);
     let (mut number, end) = (bound.first_pass, bound.first_pass + planned.passes().count());
     recording.commands.push(Command::BeginLabel(bound.label.clone()));
     recording.commands.extend(recording.queries.start_timing());
     for (subpass, passes) in (0..).zip(&planned.subpasses) {
-        recording.commands.push(Command::StartSubpass(framebuffer.clone(), subpass));
+        recording.commands.push(Command::StartSubpass(framebuffer.clone(), subpass, rect(area)));
         for pass in passes {
             recording.commands.push(Command::BeginLabel(executable.passes[number].label.clone()));
-            Drawing::new(recording, pass, number, light).draw_all()?;
+            Drawing::new(recording, pass, number, light, area).draw_all()?;
             recording.commands.push(Command::EndLabel);
             // The last pass's time takes in the stores.
             let is_last = number + 1 == end;

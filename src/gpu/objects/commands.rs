@@ -50,8 +50,8 @@ pub enum Command {
     /// A query of performance counters, whose pool the host has reset.
     BeginQuery(vk::QueryPool, u32),
     EndQuery(vk::QueryPool, u32),
-    /// Starting the first subpass begins the render pass.
-    StartSubpass(Arc<RenderPassCommands>, u32),
+    /// Starting the first subpass begins the render pass, with this render area.
+    StartSubpass(Arc<RenderPassCommands>, u32, vk::Rect2D),
     EndRenderPass(Arc<RenderPassCommands>),
     Viewport(vk::Rect2D),
     Scissor(vk::Rect2D),
@@ -177,7 +177,9 @@ impl Playback<'_> {
                 Command::BeginQuery(pool, query) => device.cmd_begin_query(buffer, pool, query, Default::default()),
                 Command::EndQuery(pool, query) => device.cmd_end_query(buffer, pool, query),
                 Command::EndCount(query) => device.cmd_end_query(buffer, self.counts.0, query),
-                Command::StartSubpass(ref commands, subpass) => commands.start_subpass(self.device, buffer, subpass),
+                Command::StartSubpass(ref commands, subpass, area) => {
+                    commands.start_subpass(self.device, buffer, subpass, area)
+                }
                 Command::EndRenderPass(ref commands) => commands.end(self.device, buffer),
                 Command::Viewport(vk::Rect2D { offset, extent }) => {
                     let (x, y, width, height) =

@@ -66,6 +66,9 @@ proptest! {
         let plan = case.plan();
         let mut layouts = vec![ImageLayout::UNDEFINED; plan.attachments.len()];
         layouts[plan.with_role(Role::Target).unwrap().index] = ImageLayout::COLOR_ATTACHMENT_OPTIMAL;
+        for kept in plan.attachments.iter().filter(|it| it.kept_maps().is_some()) {
+            layouts[kept.image.index] = format::sampled_layout(kept.image.format);
+        }
         plan.with_role(Role::PreviousHistory).inspect(|it| layouts[it.index] = ImageLayout::SHADER_READ_ONLY_OPTIMAL);
         for render_pass in &plan.render_passes {
             let (bound, image) = (render_pass.info.dynamic.as_ref().unwrap(), |it: u32| render_pass.attachments[it as usize].image.index);

@@ -186,7 +186,7 @@ proptest! {
             let (index, name) = (attachment.image.index, attachment.name);
             let is_unread = held.get(&index).is_some_and(|(_, read)| !read);
             match attachment.role {
-                Role::Internal | Role::DepthCopy => prop_assert!(!is_unread || case.config.keep_attachments, "{name}"),
+                Role::Internal | Role::DepthCopy | Role::Kept(_) => prop_assert!(!is_unread || case.config.keep_attachments, "{name}"),
                 _ => prop_assert!(held.contains_key(&index), "{name}"),
             }
             prop_assert_eq!(attachment.is_transient(), !was_stored[index], "{}", name);

@@ -5,6 +5,7 @@ mod combined;
 mod cost;
 mod custom;
 mod fields;
+mod kept;
 mod lean;
 mod materials;
 mod motion_blur;

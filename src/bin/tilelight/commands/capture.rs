@@ -69,7 +69,10 @@ pub fn run(CaptureArgs { output: path, frames, run }: &CaptureArgs, json: bool) 
         let mut renderdoc = RenderDoc::attach()?;
         let mut offscreen = Offscreen::new(gpu, &workload.config, run.size, PixelFormat::Srgb8)?;
         let config = measure::metered(&mut offscreen, &workload.scene, &workload.config)?;
-        offscreen.set_config(&config)?;
+        // A capture is for looking at every pass, so none is spared.
+        let mut redrawing = config.clone();
+        redrawing.keep_maps = false;
+        offscreen.set_config(&redrawing)?;
         // The frames lead up to `--time`, so that the last has the uploads and the motion of a scene that moves.
         for frame in 1 - i64::from(frames)..0 {
             workload.pose_at_frame(frame)?;

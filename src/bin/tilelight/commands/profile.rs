@@ -8,7 +8,7 @@ use super::{sections, traffic};
 use crate::{
     arguments::{RunArgs, values},
     failure::Outcome,
-    measure::{Bench, Conditions, ImageError, Profile, ReferenceArgs, ReferencePicture, Times},
+    measure::{Bench, Conditions, ImageError, Profile, ReferenceArgs, ReferencePicture, Times, WorstFrame},
     reports::{Report, ReportArgs},
     terminal::{self, ProgressLine, TextTable, bold, dim, heading, plain, units},
     workload::Workload,
@@ -43,6 +43,8 @@ struct ProfileDocument<'a> {
     conditions: Conditions,
     #[serde(flatten)]
     profile: &'a Profile,
+    /// `None` if no shadow map or probe was kept, so that the timed frames are the worst.
+    worst_frame: Option<WorstFrame>,
     /// Measured only for a report's folder, since the reference takes a while.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<ImageError>,
@@ -59,13 +61,15 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
         let mut trial = bench.start_trial(&config, Vec::new())?;
         let progress = ProgressLine::new("Profiling", *frames as usize);
         bench.time(&mut trial, (*warmup).into(), *frames, &|| progress.step())?;
+        let worst_frame = bench.time_worst_frame(&trial.recording)?;
         drop(progress);
         if report.output.is_some() {
             bench.render_pictures(&mut trial)?;
         }
         let measured = bench.finish(trial)?;
         let (profile, references) = (&measured.profile, &bench.references[..]);
-        let profiled = ProfileDocument { conditions: bench.conditions(), profile, error: measured.error, references };
+        let profiled =
+            ProfileDocument { conditions: bench.conditions(), profile, worst_frame, error: measured.error, references };
         // The measurements are printed even if the report cannot be saved.
         let saved = Report { command: "profile", results: std::slice::from_ref(&measured), references }
             .write(report, &profiled);
@@ -74,6 +78,7 @@ pub fn run(ProfileArgs { frames, warmup, report, reference, run }: &ProfileArgs,
                 sections::title(&it.conditions, &profile.config),
                 traffic::summary(&profile.bytes, profile.render_passes.iter().map(|pass| &pass.plan), report.fps),
                 times(profile),
+                it.worst_frame.as_ref().map(|worst| worst_times(worst, profile)).unwrap_or_default(),
                 sections::bandwidth(&profile.bytes, run.size, profile.config.views, report.fps),
                 traffic::assets(&profile.bytes),
                 totals(profile),
@@ -124,6 +129,29 @@ fn times(profile: &Profile) -> String {
             ))
     });
     format!("{}{table}{}", heading("Time", &source), note.unwrap_or_default())
+}
+
+fn worst_times(worst: &WorstFrame, steady: &Profile) -> String {
+    let median = |times: Option<Times>| {
+        times.map_or(units::UNKNOWN.into(), |it| units::milliseconds(it.median, steady.frame_ms.median))
+    };
+    let mut table = TextTable::new(&["", ">worst", ">steady", ">kept"]);
+    for (name, times) in [
+        ("frame", [Some(worst.frame_ms), Some(steady.frame_ms)]),
+        ("CPU", [Some(worst.cpu_ms), Some(steady.cpu_ms)]),
+        ("GPU", [worst.gpu_ms, steady.gpu_ms]),
+    ] {
+        table.row([bold(name)].into_iter().chain(times.map(median)));
+    }
+    for redrawn in &worst.redrawn {
+        let steady_ms = steady.render_passes.iter().find(|it| it.plan.name == redrawn.name).and_then(|it| it.gpu_ms);
+        let (name, kept) = (format!("  {}", plain(&redrawn.name)), format!("{:.0}%", 100.0 * redrawn.kept_share));
+        table.row([name, median(redrawn.gpu_ms), median(steady_ms), kept]);
+    }
+    let source = format!("median milliseconds of {} with --keep-maps off", units::counted(worst.frames, "frame"));
+    let note =
+        sections::note("The steady frame keeps its unchanged maps. Samples, draws and bytes are the worst frame's.");
+    format!("{}{table}{note}", heading("Worst frame", &source))
 }
 
 fn totals(profile: &Profile) -> String {

@@ -19,6 +19,7 @@ use super::{
     reference::{ReferencePicture, ReferencePolicy},
     split_run::SplitRun,
     view_check::{Purpose, warn_of_view},
+    worst_frame::WorstFrame,
 };
 use crate::{
     arguments::{RunArgs, as_flags},
@@ -35,7 +36,10 @@ pub struct Bench {
     /// Validation messages from devices that were lost and replaced.
     messages: Vec<String>,
     workload: Workload,
+    /// The size that was asked for, which plans are made at.
     size: [u32; 2],
+    /// The size that frames are drawn at.
+    drawn_size: [u32; 2],
     /// The metered exposure, once a trial has needed it.
     exposure: Option<Exposure>,
     policy: ReferencePolicy,
@@ -103,6 +107,7 @@ impl Bench {
             messages,
             workload,
             size,
+            drawn_size: size,
             exposure: None,
             policy,
             view_warnings: None,
@@ -121,6 +126,16 @@ impl Bench {
 
     pub fn preview(&self, config: &Config) -> Result<PlanReport> {
         configs::preview(&self.offscreen, config, &self.workload.scene, self.size)
+    }
+
+    /// Draws at another size from now on. The references are forgotten, so trials need their pictures rendered again.
+    pub fn draw_at(&mut self, size: [u32; 2]) -> Result<()> {
+        if size != self.drawn_size {
+            self.offscreen.resize(size, PixelFormat::Srgb8)?;
+            self.drawn_size = size;
+            self.references.clear();
+        }
+        Ok(())
     }
 
     /// Starts a trial, if the device can run it. An exposure of `auto` is metered once, and shared by all trials.
@@ -217,8 +232,24 @@ impl Bench {
         })
     }
 
+    /// Counts at the size that was asked for, since textures and geometry do not shrink with the picture.
     pub fn count_traffic(&mut self, recording: &Recording) -> Result<PlanReport> {
-        self.surviving_device_loss(|bench| recording.count_traffic(&mut bench.offscreen, &mut bench.workload))
+        self.surviving_device_loss(|bench| {
+            bench.offscreen.resize(bench.size, PixelFormat::Srgb8)?;
+            let counted = recording.count_traffic(&mut bench.offscreen, &mut bench.workload);
+            let restored = bench.offscreen.resize(bench.drawn_size, PixelFormat::Srgb8);
+            counted.and_then(|plan| restored.map(|()| plan))
+        })
+    }
+
+    /// Times the same frames again with no map kept. `None` if the `steady` frames kept none.
+    pub fn time_worst_frame(&mut self, steady: &Recording) -> Result<Option<WorstFrame>> {
+        if !steady.has_kept_maps() {
+            return Ok(None);
+        }
+        let (mut worst, frames) = (steady.redrawing_maps(), steady.frames.len().min(WorstFrame::MOST_FRAMES) as u32);
+        self.surviving_device_loss(|it| worst.time(&mut it.offscreen, &mut it.workload, 1, frames, &|| ()))?;
+        Ok(WorstFrame::of(steady, &worst))
     }
 
     /// On a tiler, times the same frames again with split passes. If that fails, the other figures still stand.
@@ -259,7 +290,7 @@ impl Bench {
         self.set_up(config)?;
         let progress = (accumulate > 1).then(|| ProgressLine::new("Reference", 0));
         let report = |done, total| progress.iter().for_each(|progress| progress.set(done, total));
-        let mut still = Still::new(self.size, PixelFormat::Srgb8);
+        let mut still = Still::new(self.drawn_size, PixelFormat::Srgb8);
         (still.frames, still.accumulate) = (configs::frames_to_converge(config), accumulate);
         still.progress = Some(&report);
         let picture = self.offscreen.still(&self.workload.scene, &still)?;
@@ -280,7 +311,7 @@ impl Bench {
     fn surviving_device_loss<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outcome = work(self);
         if matches!(outcome, Err(Error::DeviceLost | Error::Timeout))
-            && let Ok((gpu, offscreen)) = open(&self.options, self.size)
+            && let Ok((gpu, offscreen)) = open(&self.options, self.drawn_size)
         {
             self.messages.extend(self.gpu.take_messages());
             (self.offscreen, self.gpu) = (offscreen, gpu);

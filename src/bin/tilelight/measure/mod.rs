@@ -17,6 +17,7 @@ mod reference;
 mod split_run;
 mod statistics;
 mod view_check;
+mod worst_frame;
 
 pub use self::{
     bench::{Bench, Trial, TrialResult, label},
@@ -30,4 +31,5 @@ pub use self::{
     reference::{ReferenceArgs, ReferencePicture},
     statistics::{Times, Timing},
     view_check::{Purpose, warn_of_view},
+    worst_frame::WorstFrame,
 };

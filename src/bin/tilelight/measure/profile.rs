@@ -108,10 +108,8 @@ impl Recording {
             samples_passed: pass.samples_passed,
             draws: pass.draws,
         };
-        let render_pass = |plan: RenderPassReport| RenderPassProfile {
-            gpu_ms: self.times(|frame| frame.measured.render_passes.iter().find(|it| it.name == plan.name)?.gpu_ms),
-            plan,
-        };
+        let render_pass =
+            |plan: RenderPassReport| RenderPassProfile { gpu_ms: self.render_pass_times(&plan.name), plan };
         let (Timing { times: pipelined_ms, frames, contention }, bottleneck) = self.pipelined()?;
         Ok(Profile {
             config: as_reported(&self.config)?,

@@ -55,6 +55,18 @@ impl Recording {
         Self { config, frames: Vec::new(), scheduled: SchedulerTimes::default() }
     }
 
+    /// An empty recording of the same options, but for drawing every shadow map and probe in every frame.
+    pub fn redrawing_maps(&self) -> Self {
+        let mut redrawing = Self::new(self.config.clone());
+        redrawing.config.keep_maps = false;
+        redrawing
+    }
+
+    /// Whether any timed frame was spared some of its shadow maps or probes.
+    pub fn has_kept_maps(&self) -> bool {
+        self.frames.iter().flat_map(|frame| &frame.measured.render_passes).any(|it| it.kept_share > 0.0)
+    }
+
     /// Renders `warmup` frames, then times `count` more. The scene goes on from where the last round left it.
     pub fn time(
         &mut self,
@@ -80,7 +92,8 @@ impl Recording {
 
     /// Renders the counting frame. It is always at `--time`, so that two runs count the same.
     pub fn count(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<Counts> {
-        self.select(offscreen, workload)?;
+        // The shaders of every pass are wanted, so no shadow map or probe is kept.
+        self.redrawing_maps().select(offscreen, workload)?;
         // The first frame after a change of options has no history to read.
         workload.pose_at_frame(-1)?;
         offscreen.frame(&workload.scene, Measure::Nothing)?;
@@ -128,6 +141,10 @@ impl Recording {
 
     pub fn pass_times(&self, name: &str) -> Option<Times> {
         self.times(|frame| frame.measured.passes.iter().find(|pass| pass.name == name)?.gpu_ms)
+    }
+
+    pub fn render_pass_times(&self, name: &str) -> Option<Times> {
+        self.times(|frame| frame.measured.render_passes.iter().find(|it| it.name == name)?.gpu_ms)
     }
 
     fn select(&self, offscreen: &mut Offscreen, workload: &mut Workload) -> Result<()> {

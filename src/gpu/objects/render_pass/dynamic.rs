@@ -102,7 +102,6 @@ impl Target {
 }
 
 pub struct Commands {
-    area: vk::Extent2D,
     view_mask: u32,
     colors: Vec<vk::RenderingAttachmentInfo<'static>>,
     depth: Option<vk::RenderingAttachmentInfo<'static>>,
@@ -149,12 +148,7 @@ fn functions(device: &Context) -> &LocalReadFunctions {
 }
 
 impl Commands {
-    pub fn new(
-        info: &RenderPassInfo,
-        bound: &DynamicInfo,
-        images: &[(vk::Image, vk::ImageView)],
-        area: vk::Extent2D,
-    ) -> Self {
+    pub fn new(info: &RenderPassInfo, bound: &DynamicInfo, images: &[(vk::Image, vk::ImageView)]) -> Self {
         let operations = |reference: &AttachmentReference| &info.attachments[reference.attachment as usize];
         let view = |reference: &AttachmentReference| images[reference.attachment as usize].1;
         let attachment = |reference: &AttachmentReference| {
@@ -181,7 +175,6 @@ impl Commands {
         let mut colors = Vec::from_iter(bound.colors.iter().map(attachment));
         colors.resize(color_count(bound), vk::RenderingAttachmentInfo::default());
         Self {
-            area,
             view_mask: info.view_mask,
             colors,
             depth: bound.depth.as_ref().map(attachment),
@@ -194,7 +187,7 @@ impl Commands {
 
     /// # Safety
     /// As for [`RenderPassCommands::start_subpass`](super::RenderPassCommands::start_subpass).
-    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32) {
+    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32, area: vk::Rect2D) {
         let (functions, color_count) = (functions(device), self.colors.len());
         let (barrier, mapping) = &self.subpasses[subpass as usize];
         let previous = subpass.checked_sub(1).map_or(&Mapping::INITIAL, |it| &self.subpasses[it as usize].1);
@@ -202,7 +195,7 @@ impl Commands {
         unsafe {
             if subpass == 0 {
                 self.entry.record(device, buffer);
-                (functions.rendering.cmd_begin_rendering_khr)(buffer, &self.rendering_info());
+                (functions.rendering.cmd_begin_rendering_khr)(buffer, &self.rendering_info(area));
             }
             if let Some((source, destination)) = *barrier {
                 // A multiview subpass would add `VIEW_LOCAL`. The validation layer rejects that under dynamic
@@ -226,8 +219,8 @@ impl Commands {
         }
     }
 
-    fn rendering_info(&self) -> vk::RenderingInfo<'_> {
-        let info = vk::RenderingInfo::default().render_area(self.area.into()).layer_count(1).view_mask(self.view_mask);
+    fn rendering_info(&self, area: vk::Rect2D) -> vk::RenderingInfo<'_> {
+        let info = vk::RenderingInfo::default().render_area(area).layer_count(1).view_mask(self.view_mask);
         let info = info.color_attachments(&self.colors);
         let info = self.depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
         self.stencil.as_ref().map_or(info, |stencil| info.stencil_attachment(stencil))

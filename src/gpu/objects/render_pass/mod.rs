@@ -78,10 +78,10 @@ impl RenderPass {
     ) -> Result<Framebuffer> {
         let area = vk::Extent2D { width, height };
         let (commands, object) = match &self.info.dynamic {
-            Some(bound) => (Commands::Dynamic(dynamic::Commands::new(&self.info, bound, images, area).into()), None),
+            Some(bound) => (Commands::Dynamic(dynamic::Commands::new(&self.info, bound, images).into()), None),
             None => {
                 let object = subpasses::framebuffer(device, name, self.handle(), images, area)?;
-                (Commands::Object(subpasses::Commands::new(&self.info, self.handle(), *object, area)), Some(object))
+                (Commands::Object(subpasses::Commands::new(&self.info, self.handle(), *object)), Some(object))
             }
         };
         Ok(Framebuffer { commands: Arc::new(RenderPassCommands(commands)), _object: object })
@@ -139,17 +139,17 @@ impl SubpassTarget {
 }
 
 impl RenderPassCommands {
-    /// Starts a subpass. Starting the first begins the render pass.
+    /// Starts a subpass. Starting the first begins the render pass, which draws within `area`.
     ///
     /// # Safety
     /// `buffer` is recording, in the subpass before or, for the first, outside a render pass. What the framebuffer was
     /// made from lives until the buffer has run.
-    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32) {
+    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32, area: vk::Rect2D) {
         // SAFETY: as the caller promises.
         unsafe {
             match &self.0 {
-                Commands::Object(commands) => commands.start_subpass(device, buffer, subpass),
-                Commands::Dynamic(commands) => commands.start_subpass(device, buffer, subpass),
+                Commands::Object(commands) => commands.start_subpass(device, buffer, subpass, area),
+                Commands::Dynamic(commands) => commands.start_subpass(device, buffer, subpass, area),
             }
         }
     }

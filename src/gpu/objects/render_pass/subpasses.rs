@@ -174,29 +174,23 @@ pub fn framebuffer(
 pub struct Commands {
     render_pass: vk::RenderPass,
     framebuffer: vk::Framebuffer,
-    area: vk::Extent2D,
     /// One for each attachment up to the last that is cleared.
     clear_values: Vec<vk::ClearValue>,
 }
 
 impl Commands {
-    pub fn new(
-        planned: &RenderPassInfo,
-        render_pass: vk::RenderPass,
-        framebuffer: vk::Framebuffer,
-        area: vk::Extent2D,
-    ) -> Self {
+    pub fn new(planned: &RenderPassInfo, render_pass: vk::RenderPass, framebuffer: vk::Framebuffer) -> Self {
         let is_cleared = |it: &AttachmentInfo| [it.load, it.stencil_load].contains(&vk::AttachmentLoadOp::CLEAR);
         let count = planned.attachments.iter().rposition(is_cleared).map_or(0, |last| last + 1);
         let clear_values = planned.attachments[..count].iter().map(AttachmentInfo::clear_value).collect();
-        Self { render_pass, framebuffer, area, clear_values }
+        Self { render_pass, framebuffer, clear_values }
     }
 
     /// # Safety
     /// As for [`RenderPassCommands::start_subpass`](super::RenderPassCommands::start_subpass).
-    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32) {
+    pub unsafe fn start_subpass(&self, device: &Context, buffer: vk::CommandBuffer, subpass: u32, area: vk::Rect2D) {
         let info = vk::RenderPassBeginInfo::default().render_pass(self.render_pass).framebuffer(self.framebuffer);
-        let info = info.render_area(self.area.into()).clear_values(&self.clear_values);
+        let info = info.render_area(area).clear_values(&self.clear_values);
         // SAFETY: as the caller promises.
         unsafe {
             match subpass {

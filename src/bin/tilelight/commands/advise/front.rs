@@ -46,7 +46,7 @@ impl Score {
     }
 
     /// Whether it moves no more bytes than `other`, for as good a picture.
-    fn is_no_worse_apart_from_time(&self, other: &Self) -> bool {
+    pub fn is_no_worse_apart_from_time(&self, other: &Self) -> bool {
         self.bytes <= other.bytes && self.psnr + NEGLIGIBLE_DB >= other.psnr
     }
 
