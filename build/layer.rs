@@ -11,10 +11,12 @@ use std::{
 use crate::Result;
 
 const SOURCES: &str = "src/layer";
+const ONLY_CHECK: &str = "TILELIGHT_ONLY_CHECK_LAYER";
 
 /// Writes `layer.bin`. It is empty where the target cannot have such a library, and `audit` then says so.
 pub fn compile_if_changed(out: &Path) -> Result<()> {
     println!("cargo::rerun-if-changed={SOURCES}");
+    println!("cargo::rerun-if-env-changed={ONLY_CHECK}");
     let (library, stamp_file) = (out.join("layer.bin"), out.join("layer.stamp"));
     let mut rustc = command(&library)?;
     let mut hasher = DefaultHasher::new();
@@ -50,6 +52,10 @@ fn command(library: &Path) -> Result<Command> {
     // The loader unloads a layer with the last instance. This one must keep its file for the next instance.
     if matches!(&*env::var("CARGO_CFG_TARGET_OS")?, "linux" | "android" | "freebsd") {
         rustc.arg("-Clink-arg=-Wl,-z,nodelete");
+    }
+    // A build script cannot tell `cargo check` from a build, and tools/cross checks systems that it has no linker for.
+    if env::var_os(ONLY_CHECK).is_some() {
+        rustc.arg("--emit=metadata");
     }
     Ok(rustc)
 }

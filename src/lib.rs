@@ -42,7 +42,7 @@ pub use self::{
     scene::Scene,
 };
 
-/// What the `tilelight` binary needs for `audit`. Outside the stable API: any release may change it.
+/// What the `tilelight` binary needs for `audit` and `--adb`. Outside the stable API: any release may change it.
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod unstable {
@@ -51,6 +51,12 @@ pub mod unstable {
     }
     pub mod audit {
         pub use crate::audit::*;
+    }
+    pub mod files {
+        pub use crate::files::{
+            gltf::links::{Link, Links, find_links, load_linked_scene},
+            spelling::respelled,
+        };
     }
     pub use crate::description::{Aspects, FrameDescription};
 }

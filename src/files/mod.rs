@@ -9,12 +9,12 @@ mod animation;
 mod config;
 mod environment;
 pub(crate) mod failure;
-mod gltf;
+pub(crate) mod gltf;
 mod image;
 mod input;
 mod limits;
 mod output;
-mod spelling;
+pub(crate) mod spelling;
 mod text;
 
 pub use self::{

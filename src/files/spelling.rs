@@ -24,6 +24,12 @@ pub(super) fn find_any_spelling(folder: &Path, name: &str) -> Option<PathBuf> {
     path.canonicalize().ok()
 }
 
+/// `path` if it exists, or else the file that it names in another spelling, if there is one.
+pub fn respelled(path: &Path) -> PathBuf {
+    let name = path.to_str().filter(|_| !path.exists());
+    name.and_then(|name| find_any_spelling(Path::new("."), name)).unwrap_or_else(|| path.into())
+}
+
 /// A name in decomposed lower case. It is lazy, because most names in a large folder differ at their first letters.
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.nfd().flat_map(char::to_lowercase)

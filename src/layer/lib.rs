@@ -7,8 +7,8 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`json`], [`vk`] | Vulkan's structures, and how each is written as JSON |
-//! | [`output`] | the file, and keeping a failure of the layer away from the program |
-//! | [`loader`], [`hooks`] | joining the chain of layers, and the table of calls that are intercepted |
+//! | [`place`], [`output`] | the file, and keeping a failure of the layer away from the program |
+//! | [`loader`], [`android`], [`hooks`] | joining the chain of layers, and the table of calls that are intercepted |
 //! | [`device`], [`layouts`], [`descriptors`], [`pipelines`] | what must be remembered about objects |
 //! | [`commands`], [`draws`], [`distinct`] | command buffers, in which thousands of draws shrink to one record |
 //! | [`targets`], [`render_passes`] | render passes, and the key by which each is found again in another run |
@@ -24,6 +24,7 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, reason = "nearly every line reads the arguments of a C call")]
 #![allow(clippy::missing_safety_doc, reason = "the one contract is stated above")]
 
+mod android;
 mod commands;
 mod descriptors;
 mod device;
@@ -37,6 +38,7 @@ mod loader;
 mod output;
 mod pictures;
 mod pipelines;
+mod place;
 mod poison;
 mod proving;
 mod render_passes;

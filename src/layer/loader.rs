@@ -81,7 +81,7 @@ unsafe fn instance_of(handle: Dispatchable) -> Option<Instance> {
     instances.iter().find(|it| it.handle == handle).or(instances.iter().find(|it| it.key == key)).copied()
 }
 
-unsafe extern "system" fn get_instance_function(instance: Dispatchable, name: *const c_char) -> Pointer {
+pub unsafe extern "system" fn get_instance_function(instance: Dispatchable, name: *const c_char) -> Pointer {
     match CStr::from_ptr(name).to_bytes() {
         b"vkGetInstanceProcAddr" => get_instance_function as Pointer,
         b"vkGetDeviceProcAddr" => get_device_function as Pointer,
@@ -98,7 +98,7 @@ unsafe extern "system" fn get_physical_device_function(instance: Dispatchable, n
     instance_of(instance).and_then(|it| it.get_physical_device_function).map_or(ptr::null(), |get| get(instance, name))
 }
 
-unsafe extern "system" fn get_device_function(device: Dispatchable, name: *const c_char) -> Pointer {
+pub unsafe extern "system" fn get_device_function(device: Dispatchable, name: *const c_char) -> Pointer {
     if CStr::from_ptr(name) == c"vkGetDeviceProcAddr" {
         return get_device_function as Pointer;
     }

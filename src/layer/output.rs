@@ -1,7 +1,6 @@
 //! The recording's file. It is flushed at each submission, so a crash loses nothing that the device was given.
 
 use std::{
-    env,
     fs::File,
     io::{self, Write},
     panic::{self, AssertUnwindSafe},
@@ -15,6 +14,7 @@ use std::{
 
 use crate::{
     json::{Json, Value, record},
+    place,
     vk::Dispatchable,
 };
 
@@ -24,7 +24,9 @@ const VERSION: u32 = 1;
 const FLUSH_BYTES: usize = 64 << 10;
 
 static OUTPUT: LazyLock<Option<Mutex<Output>>> = LazyLock::new(|| {
-    let path = PathBuf::from(env::var_os("TILELIGHT_RECORDING").unwrap_or("tilelight.tlrec".into()));
+    let path = place::recording();
+    #[cfg(windows)]
+    stay_loaded();
     let opened = Output::create(path.clone()).inspect_err(|error| stop(&format!("{}: {error}", path.display())));
     opened.ok().map(Mutex::new)
 });
@@ -56,6 +58,20 @@ impl Output {
         }
         self.pending.0.clear();
     }
+}
+
+/// The loader unloads a layer with the last instance, but the next instance belongs in the same file. Other systems have
+/// a linker flag for this, in build/layer.rs.
+#[cfg(windows)]
+fn stay_loaded() {
+    const PIN: u32 = 1;
+    const FROM_ADDRESS: u32 = 4;
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetModuleHandleExW(flags: u32, address: *const AtomicBool, module: &mut usize) -> i32;
+    }
+    // SAFETY: the address is inside this library, and is not read.
+    unsafe { GetModuleHandleExW(PIN | FROM_ADDRESS, &HAS_STOPPED, &mut 0) };
 }
 
 /// Whatever thread panicked has already stopped the recording, so the data is still good enough to pass calls on.

@@ -14,7 +14,7 @@ use std::{
 
 const WITH_DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tools/with-driver");
 
-/// The exit code of tools/with-driver and tools/build-arm64 when what they need cannot be had.
+/// The exit code of tools/with-driver and tools/cross when what they need cannot be had.
 const UNAVAILABLE: i32 = 69;
 
 fn test_name() -> String {

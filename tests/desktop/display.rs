@@ -16,8 +16,6 @@ use x11rb::{
     wrapper::ConnectionExt as _,
 };
 
-use crate::support::stdout_of;
-
 /// Only a failure waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(90);
 
@@ -63,7 +61,8 @@ impl Display {
 
     /// Sends real key presses and pointer movements.
     pub fn xdotool(&self, arguments: &str) {
-        stdout_of(Command::new("xdotool").args(arguments.split_whitespace()).env("DISPLAY", &self.name));
+        let output = Command::new("xdotool").args(arguments.split_whitespace()).env("DISPLAY", &self.name).output();
+        assert!(output.as_ref().is_ok_and(|it| it.status.success()), "xdotool {arguments}: {output:?}");
     }
 
     /// The one window that is showing.

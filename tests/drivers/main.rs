@@ -8,6 +8,8 @@ mod budgets;
 #[path = "../common/mod.rs"]
 mod common;
 mod counters;
+#[path = "../common/cross.rs"]
+mod cross;
 mod exceptions;
 mod panvk;
 #[path = "../common/programs.rs"]

@@ -1,16 +1,12 @@
 //! Running the `tilelight` command on a real GPU's driver.
 
-use std::{
-    ffi::OsStr,
-    path::PathBuf,
-    process::{Command, Output},
-    sync::LazyLock,
-};
+use std::{ffi::OsStr, path::PathBuf, process::Command};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::{
+    cross,
     programs::{ROOT, in_checkout, stdout_of},
     with_driver,
 };
@@ -22,20 +18,13 @@ pub struct Stub {
     binary: PathBuf,
 }
 
-/// The binary for the arm64 drivers. It takes minutes to build, so `TILELIGHT_ARM64` can name one that exists.
-fn arm64_binary() -> Option<PathBuf> {
-    static BUILD: LazyLock<Output> =
-        LazyLock::new(|| in_checkout(&format!("{ROOT}/tools/build-arm64")).output().unwrap());
-    std::env::var("TILELIGHT_ARM64").ok().or_else(|| with_driver::if_available(&BUILD)).map(PathBuf::from)
-}
-
 impl Stub {
     /// `None` if the driver cannot be had, which has then been reported: `let Some(stub) = … else { return };`.
     pub fn new(name: &'static str) -> Option<Self> {
         with_driver::fetch(name)?;
         let drivers = stdout_of(in_checkout(&format!("{ROOT}/tools/with-driver")).arg("list"));
         let is_arm64 = drivers.lines().any(|line| line == format!("{name} arm64"));
-        let binary = if is_arm64 { arm64_binary()? } else { env!("CARGO_BIN_EXE_tilelight").into() };
+        let binary = if is_arm64 { cross::arm64()? } else { env!("CARGO_BIN_EXE_tilelight").into() };
         Some(Self { name, folder: TempDir::new().unwrap(), binary })
     }
 

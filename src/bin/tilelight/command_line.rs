@@ -1,9 +1,11 @@
 //! The list of commands, and reading the process's arguments into one of them.
 
-use clap::{Parser, Subcommand};
+use std::ffi::OsString;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{
-    arguments::join_switch_values,
+    arguments::{adb_flag, join_serial, join_switch_values},
     commands,
     failure::{Failure, Outcome},
 };
@@ -13,6 +15,7 @@ Examples:
   tilelight profile level.glb --add-lights 1000
   tilelight render builtin:showcase --aa msaa-edge -o showcase.png
   tilelight compare level.glb --vary aa=none,msaa,msaa-edge -o report
+  tilelight profile level.glb --adb
   tilelight plan --technique prepass --passes split
   tilelight audit -o report -- ./game
 
@@ -32,18 +35,25 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum ChosenCommand {
     /// List the Vulkan devices and what each supports.
+    #[command(arg = adb_flag())]
     Info(commands::info::InfoArgs),
     /// Render one picture to a .png or an .exr.
+    #[command(arg = adb_flag())]
     Render(commands::render::RenderArgs),
     /// Show a frame's render passes, loads, stores, dependencies and bytes.
+    #[command(arg = adb_flag())]
     Plan(commands::plan::PlanArgs),
     /// Measure the time, counts and bytes of each pass.
+    #[command(arg = adb_flag())]
     Profile(commands::profile::ProfileArgs),
     /// Set configurations side by side: time, bytes and error.
+    #[command(arg = adb_flag())]
     Compare(commands::compare::CompareArgs),
     /// Search the configurations, and print the best trade-offs of time, bytes and error.
+    #[command(arg = adb_flag())]
     Advise(commands::advise::AdviseArgs),
     /// Show what the driver's compiler makes of each pass's shaders.
+    #[command(arg = adb_flag())]
     Shaders(commands::shaders::ShadersArgs),
     /// Find the wasted bandwidth in any Vulkan program, or in a RenderDoc capture.
     Audit(commands::audit::AuditArgs),
@@ -59,14 +69,27 @@ pub enum ChosenCommand {
 }
 
 impl Cli {
-    /// Reads the process's arguments. Asked for help or the version, it prints that and exits.
-    pub fn read() -> Outcome<Self> {
-        use clap::error::ErrorKind::{DisplayHelp, DisplayHelpOnMissingArgumentOrSubcommand, DisplayVersion};
+    pub fn of(parsed: &ArgMatches) -> Outcome<Self> {
+        Self::from_arg_matches(parsed).map_err(usage_failure)
+    }
+}
 
-        Self::try_parse_from(join_switch_values(std::env::args_os())).map_err(|error| match error.kind() {
-            DisplayHelp | DisplayHelpOnMissingArgumentOrSubcommand | DisplayVersion => error.exit(),
-            _ => Failure::Usage(in_one_line(&error.to_string())),
-        })
+/// The process's arguments, with each optional value joined to its flag.
+pub fn words() -> Vec<OsString> {
+    join_serial(join_switch_values(std::env::args_os()))
+}
+
+/// Asked for help or the version, it prints that and exits.
+pub fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
+    Cli::command().try_get_matches_from(words).map_err(usage_failure)
+}
+
+fn usage_failure(error: clap::Error) -> Failure {
+    use clap::error::ErrorKind::{DisplayHelp, DisplayHelpOnMissingArgumentOrSubcommand, DisplayVersion};
+
+    match error.kind() {
+        DisplayHelp | DisplayHelpOnMissingArgumentOrSubcommand | DisplayVersion => error.exit(),
+        _ => Failure::Usage(in_one_line(&error.to_string())),
     }
 }
 

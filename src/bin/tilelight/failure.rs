@@ -2,12 +2,13 @@
 
 use std::{fmt, process::ExitCode};
 
+use serde::{Deserialize, Serialize};
 use tilelight::Error;
 
 /// The result of a command, or of a step in one.
 pub type Outcome<T = ()> = Result<T, Failure>;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Failure {
     /// The work failed. The text names the cause.
     Failed(String),

@@ -4,7 +4,8 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `failure`, `terminal`, `output` | exit codes, printing, and writing files whole |
+//! | `failure`, `relay` | exit codes, and the messages between a phone and the computer |
+//! | `terminal`, `output` | printing, and writing files whole |
 //! | `arguments` | the flags that commands share |
 //! | `device`, `workload` | opening the device and loading the scene that those flags name |
 //! | `shaders` | reading the statistics of a driver's compiler |
@@ -12,6 +13,7 @@
 //! | `measure` | timing configurations, and judging their pictures |
 //! | `reports` | the page, CSV and trace of measurements |
 //! | `commands`, `view` | one module for each command |
+//! | `phone` | running a command on a phone |
 //! | `command_line` | the list of commands |
 
 mod arguments;
@@ -21,6 +23,8 @@ mod device;
 mod failure;
 mod measure;
 mod output;
+mod phone;
+mod relay;
 mod reports;
 mod shaders;
 mod sources;
@@ -29,7 +33,7 @@ mod terminal;
 mod view;
 mod workload;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 
 use clap::CommandFactory;
 
@@ -41,7 +45,8 @@ use self::{
 fn main() -> ExitCode {
     output::hold_signals_while_writing();
     keep_freed_memory();
-    match Cli::read().and_then(run) {
+    let outcome = if phone::is_guest() { phone::serve(run_here) } else { run_where_asked(&command_line::words()) };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::error(&failure);
@@ -56,6 +61,15 @@ fn main() -> ExitCode {
 /// costs no physical memory.
 fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
+}
+
+fn run_where_asked(words: &[OsString]) -> Outcome {
+    let parsed = command_line::parse(words)?;
+    phone::run_if_asked(words, &parsed).unwrap_or_else(|| run(Cli::of(&parsed)?))
+}
+
+fn run_here(words: &[OsString]) -> Outcome {
+    run(Cli::of(&command_line::parse(words)?)?)
 }
 
 fn run(Cli { command, json }: Cli) -> Outcome {

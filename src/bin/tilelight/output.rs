@@ -1,4 +1,6 @@
 //! Writing the commands' files, so that Ctrl-C never leaves part of one.
+//!
+//! On a phone they are sent to the computer, which has checked their paths before it started the run.
 
 use std::{
     path::Path,
@@ -8,9 +10,12 @@ use std::{
     },
 };
 
-use tilelight::files;
+use tilelight::{Config, files, headless::Picture};
 
-use crate::failure::{Failure, Outcome};
+use crate::{
+    failure::{Failure, Outcome},
+    relay::{self, Bytes, Contents},
+};
 
 /// Held while a file is written. The signal handler takes it before it ends the process.
 static WRITING: Mutex<()> = Mutex::new(());
@@ -83,16 +88,43 @@ pub fn hold_signals_while_writing() {
 
 /// Finds out before the long work whether a file can be written.
 pub fn check_file(path: &Path) -> Outcome {
+    if relay::computer().is_some() {
+        return Ok(());
+    }
     Ok(uninterrupted(|| files::check_writable(path))?)
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Outcome {
-    Ok(uninterrupted(|| files::write_whole(path, bytes))?)
+    match relay::computer() {
+        Some(computer) => computer.save(path, Contents::File(Bytes::of(bytes))),
+        None => Ok(uninterrupted(|| files::write_whole(path, bytes))?),
+    }
+}
+
+pub fn write_picture(path: &Path, picture: &Picture) -> Outcome {
+    if relay::computer().is_none() {
+        return Ok(uninterrupted(|| picture.save(path))?);
+    }
+    // The library encodes a picture only into a file, whose extension chooses the format.
+    let failed = |error| Failure::Failed(format!("the phone's temporary folder: {error}"));
+    let encoded = uninterrupted(|| {
+        let folder = tempfile::tempdir().map_err(failed)?;
+        let file = folder.path().join("picture").with_extension(path.extension().unwrap_or_default());
+        picture.save(&file)?;
+        std::fs::read(file).map_err(failed)
+    });
+    write_file(path, &encoded?)
+}
+
+pub fn write_config(path: &Path, config: &Config) -> Outcome {
+    let Some(computer) = relay::computer() else { return Ok(uninterrupted(|| config.save(path))?) };
+    let options = Config::OPTIONS.iter().map(|option| Ok((option.key.into(), config.get(option.key)?)));
+    computer.save(path, Contents::Config(options.collect::<Outcome<_>>()?))
 }
 
 /// Finds out whether a report's folder can be written. The folder need not exist, and is not created.
 pub fn check_folder(folder: &Path) -> Outcome {
-    if folder.exists() && !folder.is_dir() {
+    if relay::computer().is_none() && folder.exists() && !folder.is_dir() {
         return Err(Failure::Failed(format!("{}: not a folder", folder.display())));
     }
     let page = folder.join("index.html");
@@ -102,6 +134,10 @@ pub fn check_folder(folder: &Path) -> Outcome {
 
 /// Writes named files into a folder, which is made if it is missing.
 pub fn write_folder(folder: &Path, contents: &[(String, &[u8])]) -> Outcome {
+    if let Some(computer) = relay::computer() {
+        let files = contents.iter().map(|(name, bytes)| (name.clone(), Bytes::of(bytes)));
+        return computer.save(folder, Contents::Folder(files.collect()));
+    }
     uninterrupted(|| {
         std::fs::create_dir_all(folder).map_err(|error| Failure::Failed(format!("{}: {error}", folder.display())))?;
         contents.iter().try_for_each(|(name, bytes)| Ok(files::write_whole(&folder.join(name), bytes)?))

@@ -16,7 +16,7 @@ use super::{
     failure::{Outcome, contain, file_error, one_line},
     input::read_whole,
     limits,
-    spelling::find_any_spelling,
+    spelling::respelled,
 };
 use crate::{Result, scene::Environment};
 
@@ -33,9 +33,8 @@ pub fn load_environment(path: &Path) -> Result<Environment> {
 /// As [`load_environment`], with one line for each thing in the file that was ignored or replaced.
 pub fn load_environment_with_warnings(path: &Path) -> Result<(Environment, Vec<String>)> {
     let load = || {
-        let respelled = || find_any_spelling(Path::new("."), path.to_str().filter(|_| !path.exists())?);
         let mut warnings = Vec::new();
-        let mut panorama = decode(&read_whole(respelled().as_deref().unwrap_or(path))?, &mut warnings)?;
+        let mut panorama = decode(&read_whole(&respelled(path))?, &mut warnings)?;
         if replace_unusable_values(bytemuck::cast_slice_mut(&mut panorama.radiance)) {
             warnings.push("NaN counts as 0, and infinity as the brightest finite value".into());
         }

@@ -22,6 +22,8 @@ mod images;
 mod instances;
 mod json;
 mod lights;
+#[cfg(feature = "cli")]
+pub(crate) mod links;
 mod materials;
 mod meshopt;
 mod primitive;
@@ -48,7 +50,7 @@ use self::{
     materials::UvUse,
     report::{Progress, Warnings},
     schema::{Document, Int},
-    uri::Resolver,
+    uri::{Locator, Resolver},
 };
 use super::{
     Animation,
@@ -94,10 +96,14 @@ pub struct LoadedScene {
 /// # Errors
 /// [`Error::File`](crate::Error::File) if the file is missing, damaged, of another format or past the limits.
 pub fn load_scene(path: &Path, options: &LoadOptions) -> Result<LoadedScene> {
+    load_in_pool(path, options, None)
+}
+
+fn load_in_pool(path: &Path, options: &LoadOptions, locator: Option<Locator>) -> Result<LoadedScene> {
     // A pool of its own bounds the address space that threads reserve, and ends them with the load.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::THREADS));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().within("starting threads");
-    pool.and_then(|pool| pool.install(|| load(path, options))).map_err(|cause| file_error(path, &cause))
+    pool.and_then(|pool| pool.install(|| load(path, options, locator))).map_err(|cause| file_error(path, &cause))
 }
 
 /// An open file: what every part of the importer reads from and reports to.
@@ -109,7 +115,7 @@ struct Source<'a> {
     warnings: &'a Warnings,
 }
 
-fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
+fn load(path: &Path, options: &LoadOptions, locator: Option<Locator>) -> Outcome<LoadedScene> {
     let mut bytes = read_whole(path)?;
     let (document, binary) = container::parse(&bytes)?;
     if binary.is_none() {
@@ -121,7 +127,8 @@ fn load(path: &Path, options: &LoadOptions) -> Outcome<LoadedScene> {
     let members = hierarchy::members(&document, &rig, options.scene.as_deref())?;
     let visible = hierarchy::visible(&document, &rig, &members);
 
-    let resolver = Resolver::new(path, options.asset_root.as_deref(), &warnings)?;
+    let mut resolver = Resolver::new(path, options.asset_root.as_deref(), &warnings)?;
+    resolver.locator = locator;
     let buffers = Buffers::new(&document, binary.map(|range| &bytes[range]), &resolver);
     let geometry = Budget::new("geometry and animation", limits::GEOMETRY_BYTES);
     let source = Source { document: &document, buffers, resolver: &resolver, geometry, warnings: &warnings };

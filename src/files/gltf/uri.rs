@@ -19,13 +19,19 @@ pub struct Resolver<'a> {
     folder: PathBuf,
     asset_root: Option<PathBuf>,
     warnings: &'a Warnings,
+    /// Answers in place of a search, if the files were looked for on another machine.
+    pub locator: Option<Locator<'a>>,
 }
+
+/// Gives the file that a URI refers to.
+pub type Locator<'a> = &'a (dyn Fn(&str, &Warnings) -> Outcome<PathBuf> + Sync);
 
 impl<'a> Resolver<'a> {
     pub fn new(scene: &Path, asset_root: Option<&Path>, warnings: &'a Warnings) -> Outcome<Self> {
         let folder = scene.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let root = asset_root.map(|root| root.canonicalize().within(format_args!("asset root {}", root.display())));
-        Ok(Self { folder: folder.canonicalize().within("its folder")?, asset_root: root.transpose()?, warnings })
+        let folder = folder.canonicalize().within("its folder")?;
+        Ok(Self { folder, asset_root: root.transpose()?, warnings, locator: None })
     }
 
     /// The data that `uri` refers to. Of a file, at most `wanted` bytes are read.
@@ -36,9 +42,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn locate(&self, uri: &str) -> Outcome<PathBuf> {
+    pub fn locate(&self, uri: &str) -> Outcome<PathBuf> {
+        if let Some(locator) = self.locator {
+            return locator(uri, self.warnings);
+        }
         let slashed = uri.replace('\\', "/");
         let local = match strip_scheme(&slashed, "file://") {
+            // The standard form has a slash before the drive letter: file:///C:/art/wall.png.
+            Some(path) if cfg!(windows) && path.starts_with('/') && path.get(2..3) == Some(":") => &path[1..],
             Some(path) if path.starts_with('/') || path.get(1..2) == Some(":") => path,
             _ => &slashed,
         };
@@ -84,7 +95,11 @@ impl<'a> Resolver<'a> {
 
 /// A URI as messages show it.
 pub fn label(uri: &str) -> &str {
-    if strip_scheme(uri, "data:").is_some() { "data URI" } else { uri }
+    if is_data(uri) { "data URI" } else { uri }
+}
+
+pub fn is_data(uri: &str) -> bool {
+    strip_scheme(uri, "data:").is_some()
 }
 
 fn strip_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {

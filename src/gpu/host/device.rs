@@ -12,7 +12,8 @@ use super::{
     DeviceInfo, GpuOptions,
     cache::CacheFile,
     failed,
-    instance::{self, Instance, offers},
+    instance::{Instance, offers},
+    library,
     physical::{self, Physical},
 };
 use crate::{
@@ -51,7 +52,7 @@ impl Gpu {
     /// # Errors
     /// [`Error::Unavailable`] if there is no loader or no such device.
     pub fn list() -> Result<Vec<DeviceInfo>> {
-        let instance = Instance::new(instance::load()?, &GpuOptions::default(), &[])?;
+        let instance = Instance::new(library::load()?, &GpuOptions::default(), &[])?;
         Ok(physical::list(&instance)?.into_iter().map(|device| device.info).collect())
     }
 
@@ -60,7 +61,7 @@ impl Gpu {
     /// # Errors
     /// [`Error::Unavailable`] if the loader, the device or the layer is missing.
     pub fn open(options: &GpuOptions) -> Result<Self> {
-        Self::open_with(instance::load()?, options)
+        Self::open_with(library::load()?, options)
     }
 
     /// As [`open`](Self::open), with every Vulkan function loaded through the one given.

@@ -1,4 +1,4 @@
-//! The loader and the instance.
+//! The instance.
 
 use std::ffi::CStr;
 
@@ -6,6 +6,7 @@ use ash::{ext, khr, vk};
 
 use super::{
     GpuOptions, failed,
+    library::no_driver,
     validation::{self, Messages},
 };
 use crate::{
@@ -14,23 +15,12 @@ use crate::{
     gpu::objects::loader::{changing_lists, searching_lists},
 };
 
-pub(super) const NO_DRIVER: &str =
-    "there is no Vulkan 1.1 device: install your GPU's driver, or mesa-vulkan-drivers to render without one";
-
 pub(in crate::gpu) struct Instance {
     pub raw: ash::Instance,
     pub entry: ash::Entry,
     pub extensions: Vec<&'static CStr>,
     messenger: vk::DebugUtilsMessengerEXT,
     pub(super) messages: Messages,
-}
-
-/// Finds the system's loader.
-pub(in crate::gpu) fn load() -> Result<ash::Entry> {
-    // SAFETY: the library is the system's Vulkan loader, and `Instance` keeps it for as long as it is called.
-    unsafe { ash::Entry::load() }.map_err(|error| {
-        Error::Unavailable(format!("there is no Vulkan loader ({error}): install libvulkan1 or your GPU's driver"))
-    })
 }
 
 pub(in crate::gpu) fn offers(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
@@ -77,7 +67,7 @@ impl Instance {
         }
         // SAFETY: all that `info` points to is alive, and the instance is destroyed on drop.
         let raw = changing_lists(|| unsafe { entry.create_instance(&info, None) }).map_err(|code| match code {
-            vk::Result::ERROR_INCOMPATIBLE_DRIVER => Error::Unavailable(NO_DRIVER.into()),
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER => no_driver(),
             vk::Result::ERROR_LAYER_NOT_PRESENT => no_layer(),
             _ => failed("the instance")(code),
         })?;

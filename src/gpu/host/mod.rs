@@ -5,6 +5,7 @@ mod canvas;
 pub(super) mod commands;
 mod device;
 pub(super) mod instance;
+pub(super) mod library;
 mod options;
 pub(super) mod owned;
 pub(super) mod physical;

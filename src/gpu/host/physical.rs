@@ -6,7 +6,8 @@ use ash::{ext, khr, vk};
 
 use super::{
     failed,
-    instance::{Instance, NO_DRIVER, offers},
+    instance::{Instance, offers},
+    library::no_driver,
 };
 use crate::{
     Config, Error, Result,
@@ -91,7 +92,7 @@ pub(in crate::gpu) fn list(instance: &Instance) -> Result<Vec<Physical>> {
     devices.sort_by_cached_key(|Physical { info, .. }| {
         (KINDS.iter().position(|(_, kind)| *kind == info.kind), info.name.to_lowercase(), info.driver.clone())
     });
-    if devices.is_empty() { Err(Error::Unavailable(NO_DRIVER.into())) } else { Ok(devices) }
+    if devices.is_empty() { Err(no_driver()) } else { Ok(devices) }
 }
 
 /// Takes the device that `wanted` numbers or names.

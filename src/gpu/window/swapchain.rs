@@ -10,7 +10,8 @@ use crate::{
     Error, Result,
     gpu::host::{
         Gpu, GpuOptions, failed,
-        instance::{self, Instance, offers},
+        instance::{Instance, offers},
+        library,
         owned::Owned,
         physical::{self, Physical},
     },
@@ -45,7 +46,7 @@ impl Surface {
         let names = ash_window::enumerate_required_extensions(display).map_err(failed("the window's surface"))?;
         // SAFETY: they are ash's own static names.
         let names: Vec<_> = names.iter().map(|&name| unsafe { CStr::from_ptr(name) }).collect();
-        let instance = Arc::new(Instance::new(instance::load()?, options, &names)?);
+        let instance = Arc::new(Instance::new(library::load()?, options, &names)?);
         // SAFETY: the extensions are enabled, and the surface keeps the window and the instance alive.
         let raw = searching_lists(|| unsafe {
             ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None)

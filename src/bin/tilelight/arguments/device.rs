@@ -25,13 +25,15 @@ impl DeviceArgs {
         options.device = self.device.clone();
         options.validate = self.validate || self.best_practices;
         options.best_practices = self.best_practices;
-        options.pipeline_cache = cache_folder().map(|folder| folder.join("tilelight").join("pipelines.bin"));
+        options.pipeline_cache = cache_folder().map(|folder| folder.join("pipelines.bin"));
         options
     }
 }
 
-fn cache_folder() -> Option<PathBuf> {
+/// tilelight's folder among the user's caches.
+pub fn cache_folder() -> Option<PathBuf> {
     let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(|| Some(variable("HOME")?.join(in_home)))
+    let caches = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
+    Some(caches.or_else(|| Some(variable("HOME")?.join(in_home)))?.join("tilelight"))
 }

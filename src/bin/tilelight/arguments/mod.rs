@@ -3,6 +3,7 @@
 //! Each group of flags is a plain struct for clap. Nothing here loads a scene or opens a device, so every other module
 //! may import this one. A command's own flags are declared beside the command.
 
+mod adb;
 mod device;
 mod options;
 mod scene;
@@ -12,7 +13,8 @@ mod vary;
 use clap::Args;
 
 pub use self::{
-    device::DeviceArgs,
+    adb::{ADB, adb_flag, join_serial},
+    device::{DeviceArgs, cache_folder},
     options::{OptionFlags, as_flags, join_switch_values},
     scene::SceneArgs,
     vary::{Axis, Combination, combinations},

@@ -39,6 +39,11 @@ impl OptionFlags {
         Ok(config)
     }
 
+    /// The value of `--config`.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
     /// Whether the option has a flag on this command line.
     pub fn has_flag(&self, key: &str) -> bool {
         self.given.iter().any(|(given, _)| *given == key)

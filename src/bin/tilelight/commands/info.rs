@@ -8,6 +8,7 @@ use crate::{
     arguments::DeviceArgs,
     device,
     failure::{Failure, Outcome},
+    measure::Phone,
     terminal::{self, TextTable, bold, dim, plain, units},
 };
 
@@ -25,6 +26,8 @@ pub struct InfoArgs {
 
 #[derive(Serialize)]
 struct Devices {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    phone: Option<Phone>,
     devices: Vec<Listed>,
 }
 
@@ -44,7 +47,10 @@ pub fn run(arguments: &InfoArgs, json: bool) -> Outcome {
         let opened = device::with_gpu(&arguments.device.options(), |gpu| Ok(gpu.info().name.clone()))?;
         devices.retain(|device| arguments.device.device.is_none() || device.info.name == opened);
     }
-    terminal::present(json, &Devices { devices }, |all| all.devices.iter().map(describe).collect::<Vec<_>>().join("\n"))
+    terminal::present(json, &Devices { phone: Phone::so_far(), devices }, |all| {
+        let phone = all.phone.iter().map(|phone| plain(&phone.description()) + "\n");
+        Vec::from_iter(phone.chain(all.devices.iter().map(describe))).join("\n")
+    })
 }
 
 fn describe(Listed { index, info }: &Listed) -> String {

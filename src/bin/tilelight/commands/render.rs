@@ -99,7 +99,7 @@ pub fn run(arguments: &RenderArgs, json: bool) -> Outcome {
         Ok((picture, conditions, measure::as_reported(&config)?))
     })?;
 
-    output::uninterrupted(|| picture.save(path))?;
+    output::write_picture(path, &picture)?;
     let output = path.to_string_lossy().into_owned();
     let rendered = RenderDocument { output, conditions, config, frames: still.frames, accumulate: *accumulate };
     terminal::present(json, &rendered, |it| {

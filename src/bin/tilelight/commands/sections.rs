@@ -13,13 +13,14 @@ use crate::{
     terminal::{TextTable, bold, dim, heading, plain, units},
 };
 
-/// A line that names the scene and the device.
-pub fn scene_line(Conditions { device, scene, size, .. }: &Conditions) -> String {
+/// A line that names the scene and the device, and another for a phone.
+pub fn scene_line(Conditions { device, phone, scene, size, .. }: &Conditions) -> String {
     let contents = [units::counted(scene.instances, "object"), units::counted(scene.lights, "light")].join(", ");
     let device = device.as_ref().map_or("a device that can do everything".into(), |device| plain(&device.name));
     let camera =
         if scene.camera.is_empty() { String::new() } else { dim(format!("  camera {}", plain(&scene.camera))) };
-    format!("{}  {contents}, {} on {device}{camera}\n", bold(plain(&scene.name)), units::dimensions(*size))
+    let phone = phone.as_ref().map(|phone| dim(plain(&phone.description())) + "\n").unwrap_or_default();
+    format!("{}  {contents}, {} on {device}{camera}\n{phone}", bold(plain(&scene.name)), units::dimensions(*size))
 }
 
 /// Two lines that name the scene, the device and the options.

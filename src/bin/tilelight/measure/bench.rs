@@ -120,8 +120,9 @@ impl Bench {
     }
 
     pub fn conditions(&self) -> Conditions {
-        let warnings = self.view_warnings.clone().unwrap_or_default();
-        Conditions { warnings, ..Conditions::new(Some(&self.gpu), &self.workload, self.size) }
+        let mut conditions = Conditions::new(Some(&self.gpu), &self.workload, self.size);
+        conditions.warnings.extend(self.view_warnings.iter().flatten().cloned());
+        conditions
     }
 
     pub fn preview(&self, config: &Config) -> Result<PlanReport> {

@@ -11,6 +11,7 @@ mod configs;
 mod contention;
 mod dropouts;
 mod image_error;
+mod phone;
 mod profile;
 mod recording;
 mod reference;
@@ -26,6 +27,7 @@ pub use self::{
     configs::{as_reported, frames_to_converge, metered, preview},
     dropouts::Dropouts,
     image_error::{HIGHEST_PSNR, ImageError},
+    phone::Phone,
     profile::{CpuParts, Profile},
     recording::{Bottleneck, Recording, TimedFrame},
     reference::{ReferenceArgs, ReferencePicture},

@@ -1,7 +1,9 @@
 //! Everything that is printed.
 //!
 //! Results go to stdout, and warnings, errors and progress to stderr. Colour and progress bars need a terminal.
+//! On a phone, all of it is sent to the computer.
 
+mod progress;
 mod style;
 mod table;
 pub mod units;
@@ -10,26 +12,32 @@ use std::{
     collections::BTreeSet,
     fmt::Display,
     io::{self, Write},
-    sync::{LazyLock, Mutex, PoisonError},
+    sync::{Mutex, PoisonError},
 };
 
 use console::Style;
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use self::progress::BARS;
 pub use self::{
+    progress::ProgressLine,
     style::{bad, bold, caution, dim, good, heading, plain},
     table::TextTable,
 };
-use crate::failure::{Failure, Outcome};
+use crate::{
+    failure::{Failure, Outcome},
+    relay::{self, Message},
+};
 
 /// The version of every JSON document.
 pub const FORMAT: u32 = 1;
 
-static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
-
 /// Prints a result. A closed pipe is not a failure.
 pub fn print(text: &str) -> Outcome {
+    if let Some(computer) = relay::computer() {
+        computer.send(&Message::Print(text.into()));
+        return Ok(());
+    }
     let mut stdout = io::stdout().lock();
     match writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Failed(format!("stdout: {error}"))),
@@ -57,7 +65,9 @@ pub fn to_json(document: &impl Serialize) -> Outcome<String> {
 /// Prints a warning on stderr. A warning that repeats is printed only once.
 pub fn warn(message: impl Display) {
     static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if PRINTED.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_string()) {
+    if let Some(computer) = relay::computer() {
+        computer.send(&Message::Warning(message.to_string()));
+    } else if PRINTED.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_string()) {
         say("warning:", Style::new().yellow(), message);
     }
 }
@@ -67,36 +77,19 @@ pub fn error(message: impl Display) {
 }
 
 pub fn validation_message(message: impl Display) {
-    say("validation:", Style::new().magenta(), message.to_string().replace('\n', " "));
+    match relay::computer() {
+        Some(computer) => computer.send(&Message::Validation(message.to_string())),
+        None => say("validation:", Style::new().magenta(), message.to_string().replace('\n', " ")),
+    }
+}
+
+/// Prints a line that a phone's driver or shell wrote.
+pub fn phone_output(line: &str) {
+    say("phone:", Style::new().cyan(), line);
 }
 
 fn say(label: &str, color: Style, message: impl Display) {
     let label = color.bold().for_stderr().apply_to(label);
     // There is nowhere left to report a failure of stderr.
     _ = BARS.suspend(|| writeln!(io::stderr(), "{label} {}", plain(&message.to_string())));
-}
-
-/// A progress bar that goes away when it is dropped.
-pub struct ProgressLine(ProgressBar);
-
-impl ProgressLine {
-    pub fn new(doing: &'static str, total: usize) -> Self {
-        let look = ProgressStyle::with_template("{prefix:>12.bold} {bar:28.cyan/dim} {pos}/{len} {wide_msg:.dim}");
-        let look = look.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("━╸─");
-        let bar = BARS.add(ProgressBar::new(total as u64)).with_style(look).with_prefix(doing);
-        Self(bar.with_finish(ProgressFinish::AndClear))
-    }
-
-    pub fn set(&self, done: usize, total: usize) {
-        self.0.set_length(total as u64);
-        self.0.set_position(done as u64);
-    }
-
-    pub fn step(&self) {
-        self.0.inc(1);
-    }
-
-    pub fn describe(&self, current: &str) {
-        self.0.set_message(plain(current));
-    }
 }

@@ -1,10 +1,14 @@
 //! A cache of panoramas, since reading and filtering one is slow and a comparison switches between them often.
 
-use std::{collections::HashMap, path::PathBuf, sync::Arc};
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use tilelight::{Config, Result, Scene, files, scene::Environment};
 
-use crate::terminal;
+use crate::{relay, terminal};
 
 pub struct Environments {
     of_scene: Option<Arc<Environment>>,
@@ -20,8 +24,12 @@ impl Environments {
     pub fn named_by(&mut self, config: &Config) -> Result<Option<Arc<Environment>>> {
         let Some(path) = &config.environment else { return Ok(self.of_scene.clone()) };
         if !self.from_files.contains_key(path) {
-            let (environment, warnings) = files::load_environment_with_warnings(path)?;
-            warnings.iter().for_each(terminal::warn);
+            let environment = relay::reading(path, |file| {
+                let (environment, warnings) = files::load_environment_with_warnings(file)?;
+                let [file, name] = [file, path].map(Path::to_string_lossy);
+                warnings.iter().for_each(|warning| terminal::warn(warning.replacen(&*file, &name, 1)));
+                Ok(environment)
+            })?;
             self.from_files.insert(path.clone(), Arc::new(environment));
         }
         Ok(self.from_files.get(path).cloned())

@@ -14,6 +14,7 @@ use tilelight::{
     scene::{Instance, Light, builtin},
 };
 
+pub use self::source::builtin_name;
 use self::{environments::Environments, source::SceneAnimation};
 use crate::{arguments::RunArgs, failure::Outcome};
 

@@ -108,7 +108,7 @@ pub fn run(arguments: &AdviseArgs, json: bool) -> Outcome {
             limits.choose(&results.iter().map(|it| score(it, limits)).collect::<Vec<_>>(), usual_psnr).unzip();
         let config = chosen.and_then(|at| given.iter().find(|(label, _)| *label == results[at].label));
         let saved = arguments.output.as_ref().zip(config);
-        let saved = saved.map(|(path, (_, config))| output::uninterrupted(|| config.save(path)));
+        let saved = saved.map(|(path, (_, config))| output::write_config(path, config));
 
         let (conditions, limits, references, rendered) =
             (bench.conditions(), *limits, &bench.references[..], scores.len());

@@ -129,9 +129,14 @@ fn mismatches(old: &SavedProfile, new: &SavedProfile) -> Vec<String> {
     let stalls = [old, new].map(|it| it.passes.iter().any(|pass| it.is_misattributed(pass)));
     let timing = (stalls[0] != stalls[1])
         .then(|| "one profile has timestamps inside a tiler's render passes, which slow the whole frame".into());
-    [devices.or(drivers), difference("the sizes differ", &old.size, &new.size), timing, models]
+    let phones = difference("the phones differ", &old.phone["model"], &new.phone["model"]);
+    let throttled = [("old", old), ("new", new)].map(|(age, profile)| {
+        (profile.phone["throttled"] == true).then(|| format!("the phone throttled during the {age} profile"))
+    });
+    [devices.or(drivers).or(phones), difference("the sizes differ", &old.size, &new.size), timing, models]
         .into_iter()
         .chain(of_scene)
+        .chain(throttled)
         .flatten()
         .collect()
 }

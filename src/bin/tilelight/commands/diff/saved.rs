@@ -20,6 +20,8 @@ const TILER_NAMES: [&str; 9] =
 pub struct SavedProfile {
     pub device: Value,
     #[serde(default)]
+    pub phone: Value,
+    #[serde(default)]
     pub scene: Value,
     #[serde(default)]
     pub size: Value,

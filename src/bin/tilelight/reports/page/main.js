@@ -1,7 +1,7 @@
 // Puts the page together.
 
 function masthead() {
-  const { scene, device, size } = report;
+  const { scene, device, phone, size } = report;
   const facts = [
     size.join("×"), `${count(scene.instances)} objects`, `${count(scene.lights)} lights`,
     scene.camera && `camera ${scene.camera}`, scene.time && `at ${scene.time} s`,
@@ -12,6 +12,10 @@ function masthead() {
     html("p.about", {}, facts.filter(Boolean).join(" · ")),
     html("p.about", {}, `${device.name} · ${device.driver}`,
       device.kind === "cpu" && " · a software driver, whose times say little about a GPU’s"),
+    phone && html("p.about", {}, [
+      [phone.manufacturer, phone.model].filter(Boolean).join(" "), phone.chip, phone.android && `Android ${phone.android}`,
+      `thermal status ${phone.thermal?.worst ?? "unknown"}`,
+    ].filter(Boolean).join(" · ")),
     (report.warnings ?? []).map((warning) => html("p.about.warn", {}, `Warning: ${warning}.`)));
 }
 
