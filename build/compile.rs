@@ -17,6 +17,9 @@ use crate::{
     sources::ShaderSources,
 };
 
+/// tools/test builds for many features and systems, and names a new folder here so that they compile each shader once.
+const SHARED_FOLDER: &str = "TILELIGHT_SHARED_SHADERS";
+
 /// A shader, with all that was read from its sources.
 pub struct Program {
     pub shader: ShaderSources,
@@ -95,6 +98,33 @@ impl Program {
         }
         // An error halfway must not leave new SPIR-V under the old stamp.
         fs::write(&stamp, [])?;
+        match env::var_os(SHARED_FOLDER) {
+            Some(shared) => self.copy_from(Path::new(&shared), compiler, out, embed_source)?,
+            None => self.write_variants(compiler, out, embed_source)?,
+        }
+        Ok(fs::write(&stamp, inputs)?)
+    }
+
+    /// Takes the variants from a folder that several builds share, where the first of them compiles them.
+    fn copy_from(&self, shared: &Path, compiler: &Compiler, out: &Path, embed_source: bool) -> Result<()> {
+        let mut hasher = DefaultHasher::new();
+        (&self.shader, embed_source).hash(&mut hasher);
+        let folder = shared.join(format!("{}-{:x}", self.shader.main.name(), hasher.finish()));
+        if !folder.exists() {
+            let draft = folder.with_added_extension(std::process::id().to_string());
+            fs::create_dir_all(&draft)?;
+            self.write_variants(compiler, &draft, embed_source)?;
+            // Another build may have been quicker, and its files are the same.
+            fs::rename(&draft, &folder).or_else(|error| if folder.exists() { Ok(()) } else { Err(error) })?;
+        }
+        for file in fs::read_dir(folder)? {
+            let file = file?;
+            fs::copy(file.path(), out.join(file.file_name()))?;
+        }
+        Ok(())
+    }
+
+    fn write_variants(&self, compiler: &Compiler, out: &Path, embed_source: bool) -> Result<()> {
         let mut codes = Vec::new();
         for (index, variant) in self.variants().iter().enumerate() {
             let (file, module) = (self.file_of(variant), self.compile(compiler, variant, embed_source)?);
@@ -104,7 +134,7 @@ impl Program {
             // The plain module is for tests, and for tools such as spirv-dis.
             fs::write(out.join(file), Vec::from_iter(module.iter().flat_map(|word| word.to_ne_bytes())))?;
         }
-        Ok(fs::write(&stamp, inputs)?)
+        Ok(())
     }
 
     /// A static that embeds the compressed SPIR-V of every variant.
