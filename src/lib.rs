@@ -64,3 +64,7 @@ pub mod unstable {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/views.md")]
+struct ViewsGuide;

@@ -19,7 +19,6 @@ pub use self::{
     pipelines::{Pipelines, pipeline},
     pixels::Pixels,
 };
-pub use crate::programs::stdout_of;
 
 /// Options as `key=value key=value`. There is no tone curve, so that pictures have closed forms.
 pub fn config(options: &str) -> tilelight::Config {
