@@ -28,9 +28,6 @@
 // Gives 0 to a float field whose default is another number.
 #define TL_ZERO 1e-30f
 
-// How many values TlHookContext.variant can have, for hosts that compile their shaders ahead of time.
-#define TL_HOOK_VARIANT_COUNT 10
-
 // The version of this header.
 #define TL_VERSION_MAJOR 0
 
@@ -46,6 +43,9 @@
 
 // For an item's `zeros`: every field means what it holds, so a value can be animated down to 0.
 #define TL_ZERO_IS_ZERO 1514492495
+
+// How many values TlHookContext.variant can have, for hosts that compile their shaders ahead of time.
+#define TL_HOOK_VARIANT_COUNT 10
 
 // How a call ended. Later versions may add errors.
 typedef enum {
@@ -687,7 +687,7 @@ typedef struct {
 typedef struct {
     // The number of bound colour attachments, and the length of each array here.
     uint32_t color_count;
-    // For VkPipelineRenderingCreateInfo, as the next two are.
+    // For VkPipelineRenderingCreateInfo, as the next two are. Its viewMask is the context's view_mask.
     const VkFormat *color_formats;
     VkFormat depth_format;
     VkFormat stencil_format;
@@ -978,14 +978,14 @@ typedef struct {
 extern "C" {
 #endif // __cplusplus
 
-// The TL_VERSION of the library that is loaded. It serves programs whose own is the same or lower.
-uint32_t tl_version(void);
-
 // The depth of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-depth" on.
 TlResult tl_renderer_depth(const TlRenderer *renderer, TlKeptDepth *depth, TlError *error);
 
 // The normals of the last recorded frame. TL_ERROR_UNAVAILABLE unless that had "keep-normals" on.
 TlResult tl_renderer_normals(const TlRenderer *renderer, TlKeptNormals *normals, TlError *error);
+
+// The TL_VERSION of the library that is loaded. It serves programs whose own is the same or lower.
+uint32_t tl_version(void);
 
 // Frees text that a call returned, unchanged. NULL is ignored, as by every tl_*_destroy.
 void tl_text_free(char *text);
