@@ -36,7 +36,7 @@ fn add(plan: &mut Builder, setup: &Setup, inputs: PostInputs) -> Image {
             blurs_down,
             ..setup.display_options(color)
         };
-        Pass::new(name, outputs.iter().copied())
+        Pass { covers: true, ..Pass::new(name, outputs.iter().copied()) }
             .draw(Geometry::Screen, [Step::screen(shader, options)])
             .avoided_by("--glow off")
     };
