@@ -4,8 +4,8 @@ const { document: report, extras } = JSON.parse(document.getElementById("data").
 // A profile is its own only result.
 const results = report.results ?? [{ ...report, label: "this configuration", reference: report.references ? 0 : null }];
 const references = report.references ?? [];
-// The size is each view's, and a picture has the views side by side.
-const pictureSize = (result) => [report.size[0] * result.config.views, report.size[1]];
+// The size is each view's, and a picture has the views side by side. An audit has no result, and one size.
+const pictureSize = (result) => [report.size[0] * (result?.config.views ?? 1), report.size[1]];
 const overPixels = (amount, result) => (amount == null ? null : amount / pictureSize(result).reduce((a, b) => a * b));
 const UNKNOWN = "–";
 const HIGHEST_PSNR = 100;
