@@ -20,6 +20,8 @@ pub struct DriverFacts {
     pub merges_across_sample_counts: bool,
     /// Whether a lazily allocated attachment loses its contents from one subpass to the next.
     pub loses_lazy_contents: bool,
+    /// Whether its resolve of depth leaves out every layer but the first.
+    pub resolves_one_depth_layer: bool,
     pub source: &'static str,
 }
 
@@ -42,6 +44,7 @@ const fn tiler(name: &'static str, subpasses: Merging, local_read: Merging, sour
         least_draws_on_tile: 0,
         merges_across_sample_counts: false,
         loses_lazy_contents: false,
+        resolves_one_depth_layer: false,
         source,
     }
 }
@@ -86,6 +89,10 @@ const MOLTENVK: DriverFacts = DriverFacts {
         "its source; it has not been run",
     )
 };
+
+/// `ImageView::resolveDepthStencil` in its source marks several layers as not implemented.
+const SWIFTSHADER: DriverFacts =
+    DriverFacts { resolves_one_depth_layer: true, ..without_tiles("SwiftShader", SOFTWARE) };
 
 const fn of_family(model: GpuModel, facts: DriverFacts) -> DriverFacts {
     DriverFacts { model: Some(model), ..facts }
@@ -141,7 +148,7 @@ const TABLE: &[(i32, DriverFacts)] = &[
     (7, IMAGINATION),
     (8, QUALCOMM),
     (9, ARM),
-    (10, without_tiles("SwiftShader", SOFTWARE)),
+    (10, SWIFTSHADER),
     (13, without_tiles("lavapipe", SOFTWARE)),
     (14, MOLTENVK),
     (18, TURNIP),

@@ -27,7 +27,9 @@ fn resolved(plan: &mut Builder, setup: &Setup, name: &'static str, image: Image)
     let resolved = plan.image(name, image.format, setup.output_extent());
     // The hardware can pick a sample of depth, but would average normals. Dynamic rendering always has that resolve.
     let has_resolve = setup.caps.depth_resolve || api::choose(setup) == RenderPassApi::Dynamic;
-    let is_resolvable = has_resolve && format::is_depth(image.format) && image.extent.is_multisampled();
+    let loses_a_view = setup.config.views > 1 && setup.caps.driver.is_some_and(|it| it.resolves_one_depth_layer);
+    let is_resolvable =
+        has_resolve && !loses_a_view && format::is_depth(image.format) && image.extent.is_multisampled();
     if !(is_resolvable && plan.try_resolve_depth(image, resolved)) {
         plan.subpass(resolve_kept::pass(image, resolved));
     }

@@ -70,11 +70,24 @@ pub unsafe fn caps(
         multiview: host.multiview,
         mixes_up_views: driver_id == vk::DriverId::MESA_LLVMPIPE
             && vk::api_version_major(properties.driver_version) < 26,
-        depth_resolve: host
-            .has_extensions(&[ash::khr::create_renderpass2::NAME, ash::khr::depth_stencil_resolve::NAME]),
+        // SAFETY: as the caller promises.
+        depth_resolve: unsafe { resolves_first_depth_sample(instance, host) },
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
         standard_sample_locations: limits.standard_sample_locations == vk::TRUE,
     }
+}
+
+/// # Safety
+/// As for [`caps`].
+unsafe fn resolves_first_depth_sample(instance: &ash::Instance, host: &HostDevice) -> bool {
+    if !host.has_extensions(&[ash::khr::create_renderpass2::NAME, ash::khr::depth_stencil_resolve::NAME]) {
+        return false;
+    }
+    let mut resolve = vk::PhysicalDeviceDepthStencilResolveProperties::default();
+    let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut resolve);
+    // SAFETY: as the caller promises, and the device has the structure's extension.
+    unsafe { instance.get_physical_device_properties2(host.physical_device, &mut properties) };
+    resolve.supported_depth_resolve_modes.contains(vk::ResolveModeFlags::SAMPLE_ZERO)
 }
 
 /// The formats that the device fetches as vertex attributes, and that shaders read as floats.
