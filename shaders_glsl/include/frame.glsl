@@ -102,8 +102,7 @@ vec2 spiral(int index, int count, float turn) {
     return sqrt((float(index) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));
 }
 
-vec4 fetch_clamped(sampler2D image, ivec2 pixel) {
-    return texelFetch(image, clamp(pixel, ivec2(0), textureSize(image, 0) - 1), 0);
-}
+// It is a macro because in stereo some of a shader's images have layers and others have none, which are two types.
+#define fetch_clamped(image, pixel) texelFetch(image, clamp(pixel, ivec2(0), textureSize(image, 0) - 1), 0)
 
 #endif

@@ -127,7 +127,9 @@ Fragment read_fragment() {
     FieldHit hit = march_field(drawn_placement(), varying_position());
     if (!hit.found) discard;
     position = hit.position;
+#ifdef FOLLOWS_MOTION
     previous_position = previous_view_position(v_indices.x, hit.point);
+#endif
     color.rgb *= hit.color;
     vec3 to_eye = towards_eye(position), normal = normalize_or(hit.normal, to_eye);
     depth = ndc_of(position).z;

@@ -16,7 +16,7 @@ Placement placement_from_texel_buffer(int instance, bool previous) {
     return placement_in_table(instances, instance * INSTANCE_TEXELS + (previous ? PLACEMENT_SIZE_IN_TEXELS : 0));
 }
 
-// For vertex shaders only. A fragment shader's storage buffers count against maxFragmentCombinedOutputResources, which
+// Not for the G-buffer. A fragment shader's storage buffers count against maxFragmentCombinedOutputResources, which
 // may be as low as 4, and a G-buffer needs all of those.
 Placement load_placement(int instance, bool previous) {
     if (INSTANCES_IN_STORAGE) return stored_placements[2 * instance + (previous ? 1 : 0)];
