@@ -62,9 +62,9 @@ impl Setup<'_> {
         self.config.guide_size == GuideSize::Half
     }
 
-    /// Whether surfaces glow with different strengths, so that the glow needs a guide to them.
+    /// Whether surfaces glow with different strengths, so that the glow needs a guide to them. A host's surfaces may.
     pub fn varies_glow(&self) -> bool {
-        self.scene.has.varied_glow
+        self.scene.has.varied_glow || self.config.glow && self.has_hook(Hook::Guides)
     }
 
     pub fn has_hook(&self, hook: Hook) -> bool {
