@@ -137,6 +137,18 @@ pub fn is_mock_drivers_fault(message: &str) -> bool {
     ["vkCmdDraw", "vkCmdDrawIndexed"].iter().any(|call| message.starts_with(&format!("[VUID-{call}-None-06479]")))
 }
 
+/// In a multiview subpass the validation layer takes a write of the stencil for a write of the depth beside it, which a
+/// shader reads. It is silent on the same draws in one view. tests/drivers/exceptions.rs fails once this is mended.
+pub fn is_layers_fault_in_stereo(message: &str) -> bool {
+    let has = |part| message.contains(part);
+    let writes_only_stencil =
+        has("writes to stencil aspect of") || has("VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL");
+    message.starts_with("[SYNC-HAZARD-")
+        && has("INPUT_ATTACHMENT_READ_BIT")
+        && has("DEPTH_STENCIL_ATTACHMENT_WRITE_BIT")
+        && writes_only_stencil
+}
+
 fn is_ours(gpu: &Gpu) -> impl Fn(&String) -> bool + use<> {
     let is_mock = gpu.info().name.to_lowercase().contains(Driver::Mock.name());
     move |message| !(is_mock && is_mock_drivers_fault(message))

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use tilelight::{
     Config,
-    config::Exposure,
+    config::{Exposure, LightMethod},
     embed::Measure,
     glam::Vec3,
     headless::{Gpu, Offscreen, PixelFormat},
@@ -62,4 +62,17 @@ fn the_mock_driver_still_compares_depth_in_no_format() {
         !messages.is_empty() && messages.iter().all(|message| common::is_mock_drivers_fault(message)),
         "{messages:?}"
     );
+}
+
+#[test]
+fn the_validation_layer_still_takes_stencil_for_depth_in_stereo() {
+    let (gpu, scene) = (common::gpu(Driver::SwiftShader), builtin::load("lights").unwrap().scene);
+    let [one, two] = [1, 2].map(|views| {
+        let mut config = Config::default();
+        (config.lights, config.views, config.exposure) = (LightMethod::Stencil, views, Exposure::Fixed(1.0));
+        Offscreen::new(&gpu, &config, [8, 8], PixelFormat::Srgb8).unwrap().frame(&scene, Measure::Nothing).unwrap();
+        gpu.take_messages()
+    });
+    assert!(one.is_empty(), "{one:?}");
+    assert!(!two.is_empty() && two.iter().all(|message| common::is_layers_fault_in_stereo(message)), "{two:?}");
 }

@@ -8,7 +8,7 @@ use tilelight::{
 };
 
 use super::Image;
-use crate::common::{Driver, gpu, messages};
+use crate::common::{Driver, gpu, is_layers_fault_in_stereo, messages};
 
 /// A configuration from words such as `"technique=forward aa=msaa"`. Unless they say otherwise, the exposure is 1
 /// and there is no ambient light, as in the caster.
@@ -74,7 +74,8 @@ impl Rig {
     }
 
     pub fn check_silent(&self) -> Result<(), String> {
-        let mut messages = messages(&self.gpu).into_iter();
+        let is_stereo = self.offscreen.renderer().config().views > 1;
+        let mut messages = messages(&self.gpu).into_iter().filter(|it| !(is_stereo && is_layers_fault_in_stereo(it)));
         messages.next().map_or(Ok(()), |first| Err(format!("{first} (and {} more messages)", messages.count())))
     }
 
