@@ -83,10 +83,12 @@ fn check(stub: &Stub, flags: &str) -> Result<Value, String> {
     let plan =
         stub.frames(1, flags, &[("MESA_GPU_TRACES", "print".as_ref()), ("MESA_GPU_TRACEFILE", file.as_ref())])?;
     let (traced, planned) = (parse(&fs::read_to_string(file).unwrap()), items(&plan["render_passes"]));
-    if traced.len() != planned.len() {
-        return Err(format!("{} render passes were planned, and {} traced", planned.len(), traced.len()));
+    // A still with motion blur is drawn after a frame that gives it the motion.
+    let frames = if flags.contains("--motion-blur") { 2 } else { 1 };
+    if traced.len() != frames * planned.len() {
+        return Err(format!("{frames} × {} render passes were planned, and {} traced", planned.len(), traced.len()));
     }
-    for (Traced { traffic, left_the_tile, draws }, render_pass) in traced.iter().zip(planned) {
+    for (Traced { traffic, left_the_tile, draws }, render_pass) in traced.iter().zip(planned.iter().cycle()) {
         if *traffic != ledger(render_pass) {
             return Err(format!("the driver has {traffic:?}, and the ledger {:?}", ledger(render_pass)));
         }

@@ -185,7 +185,8 @@ fn the_cpp_example_draws_its_own_material_with_a_shadow() {
     let (output, picture) = run(&[]);
     assert!(output.contains("6 frames, 2 pipelines"), "{output}");
     let [with, without] = [true, false].map(|casts_shadow| wrong_share_of(Ball::Striped { casts_shadow }, &picture));
-    assert!(with < MOST_WRONG && without > 2.0 * MOST_WRONG, "{with} are wrong, or {without} if there is no shadow");
+    // The shadow covers a sixtieth of the picture, which is enough to fail without it.
+    assert!(with < MOST_WRONG && without > with + MOST_WRONG, "{with} are wrong, or {without} if there is no shadow");
 
     let (output, _) = run(&["aa", "msaa-rerender", "motion-blur", "on"]);
     assert!(output.contains("6 frames, 4 pipelines"), "{output}");

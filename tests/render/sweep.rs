@@ -208,6 +208,10 @@ fn lit_forward(config: &Config) -> Config {
             forward.set(option.key, &config.get(option.key).unwrap()).unwrap();
         }
         (forward.technique, forward.light_buffer) = (Technique::Forward, LightBuffer::Rgba16f);
+        // A reused map serves every light, while a small atlas has room for the sun alone.
+        if config.shadows && config.shadow_maps == ShadowMaps::Reuse {
+            forward.shadow_atlas = 1024;
+        }
         if forward.aa == AntiAliasing::MsaaBilateral {
             forward.aa = AntiAliasing::Msaa;
         }
@@ -229,6 +233,8 @@ fn allowed_error(config: &Config) -> f64 {
         // Both light some pixels with a neighbour's light, and at this size a third of the pixels are on an edge.
         (config.technique == Technique::Inferred && config.light_scale < 1.0, 0.04),
         (config.aa == AntiAliasing::MsaaBilateral, 0.04),
+        // The edges of its shadows are at the smaller size too.
+        (config.technique == Technique::Inferred && config.light_scale < 1.0 && config.shadows, 0.01),
         // Samples whose surfaces are alike are lit once, and at this size a ball's neighbouring samples differ a lot.
         (config.aa == AntiAliasing::MsaaEdge, 0.02),
         // The hardware averages encoded samples, which is not the mean of their colours, and rounds the multiplier.

@@ -47,7 +47,7 @@ fn names_load_in_any_case_and_others_are_refused() {
     for name in NAMES {
         let (first, second) = (load(name).unwrap(), load(&name.to_uppercase()).unwrap());
         assert!(first.scene.active_camera().is_some());
-        assert_eq!(items::<Instance>(&first.scene), items(&second.scene));
+        assert_eq!(world_triangles(&first.scene), world_triangles(&second.scene));
         assert_eq!(items::<Light>(&first.scene), items(&second.scene));
         first.options.iter().for_each(|(key, value)| Config::default().set(key, value).unwrap());
     }

@@ -199,7 +199,13 @@ proptest! {
         let with = |passes| case.try_plan(&Config { passes, ..case.config.clone() }).map(|(plan, _)| plan);
         let (Ok(merged), split) = (with(Passes::Merged), with(Passes::Split).unwrap()) else { return Ok(()) };
         let names = |plan: &Plan| plan.passes().map(|pass| pass.name.clone()).collect::<Vec<_>>();
-        prop_assert_eq!(names(&merged), names(&split));
+        // Only a merged frame packs its picture on the tile, or tone-maps in its last effect.
+        let (mut merged_names, mut split_names) = (names(&merged), names(&split));
+        merged_names.retain(|name| name != "pack");
+        if (case.config.glow || case.config.motion_blur) && !merged_names.iter().any(|name| name == "tonemap") {
+            split_names.retain(|name| name != "tonemap");
+        }
+        prop_assert_eq!(merged_names, split_names);
         prop_assert_eq!(split.render_passes.len(), names(&split).len());
         let [merged, split] = [merged, split].map(|plan| report(&plan).bandwidth);
         prop_assert!(merged.attachment_load_bytes <= split.attachment_load_bytes);

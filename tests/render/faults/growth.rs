@@ -123,13 +123,9 @@ fn no_anti_aliasing_depends_on_the_ground_or_the_far_plane() {
 #[test]
 fn no_effect_depends_on_the_size_of_the_picture() {
     // Both pictures are reduced to one size, and edges still fall on other samples in each.
-    let effects = [
-        ("shadows=on", 0.05),
-        ("ssao=on", 0.25),
-        ("glow=on", 0.05),
-        ("motion_blur=on", 0.15),
-        ("preset=lean ssao=on", 0.25),
-    ];
-    let growth = (larger_scene(), 6..=8_u32).prop_map(|(growth, size)| Growth { size, ..growth });
-    assert_unmoved(&effects, Growth { size: 2, ..UNGROWN }, growth);
+    let effects = [("shadows=on", 0.05), ("ssao=on", 0.25), ("glow=on", 0.05), ("motion_blur=on", 0.15)];
+    let growth = |sizes| (larger_scene(), sizes).prop_map(|(growth, size)| Growth { size, ..growth });
+    assert_unmoved(&effects, Growth { size: 2, ..UNGROWN }, growth(6..=8_u32));
+    // Occlusion at half size has the same texels as above in pictures that are twice as large.
+    assert_unmoved(&[("preset=lean ssao=on", 0.25)], Growth { size: 4, ..UNGROWN }, growth(12..=16));
 }
