@@ -14,7 +14,7 @@ pub use self::whole_frame::Pricing;
 use crate::{
     Result,
     description::FrameDescription,
-    drivers::{DriverFacts, Subpasses},
+    drivers::Subpasses,
     report::{DriverReport, Merges, PlanReport, RenderPassReport},
 };
 
@@ -34,7 +34,7 @@ pub fn priced(frame: &FrameDescription, pricing: &Pricing) -> Result<PlanReport>
 
 /// As [`priced`], for the family of `driver`, which is that of the device at hand if there is one.
 #[cfg(any(test, feature = "cli"))]
-pub fn report(frame: &FrameDescription, driver: Option<&DriverFacts>) -> Result<PlanReport> {
+pub fn report(frame: &FrameDescription, driver: Option<&crate::drivers::DriverFacts>) -> Result<PlanReport> {
     priced(frame, &Pricing { driver, ..Default::default() })
 }
 
