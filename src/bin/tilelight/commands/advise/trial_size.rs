@@ -7,7 +7,7 @@ use crate::measure::{Times, Timing};
 /// A search costs about as much as this many frames with the options given, its reference pictures included.
 const FRAMES_OF_A_SEARCH: f64 = 450.0;
 /// The share of the budget for filling pixels. The rest goes on compiling shaders and on vertices, at any size.
-const SHARE_FOR_PIXELS: f64 = 0.25;
+const SHARE_FOR_PIXELS: f64 = 0.125;
 /// Below a quarter each way, or this many pixels, vertices take most of a frame and all candidates look alike.
 const MOST_SHRINK: u32 = 4;
 const LEAST_SIDE: u32 = 90;
@@ -53,7 +53,7 @@ mod tests {
     #[test]
     fn trials_shrink_only_as_far_as_the_budget_needs_and_the_picture_allows() {
         let shrink = |size, ms| TrialSize::shrink_to_fit(size, ms, Duration::from_secs(45));
-        assert_eq!([2.0, 80.0, 280.0, 5000.0].map(|ms| shrink([1280, 720], ms)), [1, 2, 4, 4]);
+        assert_eq!([2.0, 40.0, 80.0, 180.0, 5000.0].map(|ms| shrink([1280, 720], ms)), [1, 2, 3, 4, 4]);
         assert_eq!([[320, 180], [64, 48]].map(|size| shrink(size, 5000.0)), [2, 1]);
     }
 }
