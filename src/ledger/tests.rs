@@ -5,6 +5,7 @@ use ash::vk::{DriverId, Format};
 use super::*;
 use crate::{
     description::{examples::*, *},
+    drivers::DriverFacts,
     report::Bandwidth,
 };
 

@@ -10,6 +10,7 @@ mod options;
 pub(super) mod owned;
 pub(super) mod physical;
 #[cfg(feature = "cli")]
+#[cfg_attr(target_vendor = "apple", path = "no_renderdoc.rs")]
 pub mod renderdoc;
 pub(super) mod target;
 mod validation;
