@@ -22,6 +22,8 @@ pub struct DriverFacts {
     pub loses_lazy_contents: bool,
     /// Whether its resolve of depth leaves out every layer but the first.
     pub resolves_one_depth_layer: bool,
+    /// Major versions below this one mix up the views of a multiview draw.
+    pub mixes_up_views_before: u32,
     pub source: &'static str,
 }
 
@@ -45,6 +47,7 @@ const fn tiler(name: &'static str, subpasses: Merging, local_read: Merging, sour
         merges_across_sample_counts: false,
         loses_lazy_contents: false,
         resolves_one_depth_layer: false,
+        mixes_up_views_before: 0,
         source,
     }
 }
@@ -149,7 +152,7 @@ const TABLE: &[(i32, DriverFacts)] = &[
     (8, QUALCOMM),
     (9, ARM),
     (10, SWIFTSHADER),
-    (13, without_tiles("lavapipe", SOFTWARE)),
+    (13, DriverFacts { mixes_up_views_before: 26, ..without_tiles("lavapipe", SOFTWARE) }),
     (14, MOLTENVK),
     (18, TURNIP),
     (19, V3DV),

@@ -51,7 +51,7 @@ pub unsafe fn caps(
     };
     let sizes = [limits.max_framebuffer_width, limits.max_framebuffer_height];
     // SAFETY: as the caller promises.
-    let driver_id = unsafe { driver(instance, physical) }.driver_id;
+    let facts = DriverFacts::of(unsafe { driver(instance, physical) }.driver_id.as_raw(), has_lazy_memory);
     DeviceCaps {
         formats: format::all().filter_map(|format| Some((format, format_caps(format)?))).collect(),
         max_size: sizes.map(|side| side.min(limits.max_image_dimension2_d)),
@@ -66,10 +66,9 @@ pub unsafe fn caps(
         max_color_attachments: limits.max_color_attachments,
         // SAFETY: as the caller promises, and the host says that the device has local read.
         local_read: host.local_read.then(|| unsafe { local_read::caps(instance, physical, properties.api_version) }),
-        driver: Some(DriverFacts::of(driver_id.as_raw(), has_lazy_memory)),
+        driver: Some(facts),
         multiview: host.multiview,
-        mixes_up_views: driver_id == vk::DriverId::MESA_LLVMPIPE
-            && vk::api_version_major(properties.driver_version) < 26,
+        mixes_up_views: vk::api_version_major(properties.driver_version) < facts.mixes_up_views_before,
         // SAFETY: as the caller promises.
         depth_resolve: unsafe { resolves_first_depth_sample(instance, host) },
         sample_shading: host.features.sample_rate_shading == vk::TRUE,
