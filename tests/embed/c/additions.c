@@ -5,18 +5,8 @@
 #include <string.h>
 #include <tilelight.h>
 
+#include "check.h"
 #include "host.h"
-
-static TlError error;
-
-static void check(bool condition, const char *what, int line) {
-    if (condition) return;
-    fprintf(stderr, "line %d: %s\nlast error: %s\n", line, what, error.message);
-    exit(1);
-}
-
-#define CHECK(condition) check(condition, #condition, __LINE__)
-#define OK(call) CHECK((call) == TL_OK)
 
 static bool is_listed(const char *const *names, const char *name) {
     while (*names && strcmp(*names, name)) names++;

@@ -5,23 +5,14 @@
 #include <string.h>
 #include <tilelight.h>
 
+#include "check.h"
 #include "host.h"
 
 enum { SIDE = 16, BYTES = 4 * SIDE * SIDE };
 
-static TlError error;
 static Host host;
 // How many pipelines the driver was asked for, and how many meshes were given memory.
 static size_t pipelines, meshes;
-
-static void check(bool condition, const char *what, int line) {
-    if (condition) return;
-    fprintf(stderr, "line %d: %s\nlast error: %s\n", line, what, error.message);
-    exit(1);
-}
-
-#define CHECK(condition) check(condition, #condition, __LINE__)
-#define OK(call) CHECK((call) == TL_OK)
 
 static VkResult counting_pipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                    const VkGraphicsPipelineCreateInfo *infos, const VkAllocationCallbacks *callbacks,

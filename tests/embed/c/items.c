@@ -5,20 +5,12 @@
 #include <string.h>
 #include <tilelight.h>
 
+#include "check.h"
+
 #if TL_VERSION < 1000 || TL_VERSION % 1000 != TL_VERSION_PATCH
 #error "the preprocessor cannot compare TL_VERSION"
 #endif
 
-static TlError error;
-
-static void check(bool condition, const char *what, int line) {
-    if (condition) return;
-    fprintf(stderr, "line %d: %s\nlast error: %s\n", line, what, error.message);
-    exit(1);
-}
-
-#define CHECK(condition) check(condition, #condition, __LINE__)
-#define OK(call) CHECK((call) == TL_OK)
 #define INVALID(call, cause) CHECK((call) == TL_ERROR_INVALID_INPUT && strstr(error.message, cause))
 
 static TlHandle materials(TlScene *scene) {
